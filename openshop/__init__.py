@@ -1,0 +1,31 @@
+"""Routing open shop schedules, each with a proved lower bound.
+
+The names here are the library's public surface. The modules below are internal.
+"""
+
+from openshop.errors import InvalidInput, LimitExceeded
+from openshop.formats.instance_reader import load
+from openshop.formats.python_input import from_arrays, from_networkx
+from openshop.model import Instance
+from openshop.schedules.a_prime import a_prime
+from openshop.solution import Route, Solution
+from openshop.solver import solve
+from openshop.verifier import Verdict, Violation, verify
+from openshop.version import __version__
+
+__all__ = [
+    "Instance",
+    "InvalidInput",
+    "LimitExceeded",
+    "Route",
+    "Solution",
+    "Verdict",
+    "Violation",
+    "__version__",
+    "a_prime",
+    "from_arrays",
+    "from_networkx",
+    "load",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,1 @@
+"""Everything that enters or leaves as text: JSON, imported files, exports."""

@@ -1,0 +1,217 @@
+"""JSON to `Instance`: resolves ids, and checks what involves more than one field."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from openshop import limits
+from openshop.errors import Fault, InvalidInput, quote, suggestion
+from openshop.formats.fields import MAX_ERRORS, load_with
+from openshop.formats.instance_schema import InstanceSchema
+from openshop.formats.json_text import parse_json
+from openshop.model import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
+from openshop.numeric import Floats, Ints
+
+Columns = dict[str, Any]
+Source = Instance | Mapping[str, Any] | bytes | str
+
+_SCHEMA = InstanceSchema()
+
+
+class IdIndex:
+    """Positions by id, where 7 and "7" are the same."""
+
+    def __init__(self, ids: Sequence[Id], pointer: str = "") -> None:
+        self.ids = list(ids)
+        self.positions = dict(zip(map(str, ids), range(len(ids)), strict=True))
+        if len(self.positions) < len(ids):
+            _refuse_repeats(ids, pointer)
+
+    def extend(self, ids: Sequence[Id]) -> Ints:
+        """The positions of the ids, the new ones among them being added."""
+        positions, known = self.positions, len(self.ids)
+        found = np.array([positions.setdefault(key, len(positions)) for key in map(str, ids)], np.intp)
+        # A new id's first mention is where the running maximum rises.
+        highest = np.maximum.accumulate(np.concatenate(([known - 1], found)))
+        self.ids += map(ids.__getitem__, np.flatnonzero(highest[1:] > highest[:-1]).tolist())
+        return found
+
+    def find(self, ids: Sequence[Id], pointer: str) -> Ints:
+        """The positions of locations that must exist. `pointer` has a `{}` for the item."""
+        try:
+            return np.fromiter(map(self.positions.__getitem__, map(str, ids)), np.intp, len(ids))
+        except KeyError:
+            unknown = [k for k, id_ in enumerate(ids) if str(id_) not in self.positions][:MAX_ERRORS]
+        detail = "The network has no location {}.{}"
+        raise InvalidInput(
+            *(
+                Fault(pointer.format(k), detail.format(quote(ids[k]), suggestion(ids[k], self.ids)))
+                for k in unknown
+            )
+        )
+
+
+def load(source: Source) -> Instance:
+    """Validate an instance given as JSON text or as the dict that it stands for.
+
+    Raises `InvalidInput`, whose `errors` point at the faults.
+    """
+    if isinstance(source, Instance):
+        return source
+    if isinstance(source, str):
+        source = source.encode(errors="surrogatepass")
+    return read_instance(parse_json(source) if isinstance(source, bytes) else source)
+
+
+def read_instance(document: Any) -> Instance:
+    data = load_with(_SCHEMA, document)
+    jobs, network = data["jobs"], data.get("network")
+    if not jobs["count"]:
+        raise InvalidInput.at("/jobs", "Expected at least one job.")
+    if "time_unit" not in data and ("start_time" in data or (network and network["type"] == "haversine")):
+        reason = "start_time" if "start_time" in data else "a haversine network"
+        raise InvalidInput.at("/time_unit", f"Required with {reason}: seconds, minutes or hours.")
+
+    machines = data.get("machines", {"count": int(jobs["durations"].lengths[0])})
+    if not machines["count"]:
+        raise InvalidInput.at("/machines", "Expected at least one machine.")
+    durations = jobs["durations"].by_machine(machines["count"], "/jobs/{}/durations")
+    limits.enforce(durations.size, limits.OPERATIONS, "operations (jobs × machines)", "/jobs")
+
+    locations = data.get("locations", {"count": 0, "id": []})
+    places = IdIndex(locations["id"], "/locations/{}/id")
+    model = _network(data, places, machines["count"]) if network else None
+    # Without a single road or location, the jobs' own locations are all that there is.
+    job_locations = _job_locations(jobs, places, required=bool(network), known=bool(network and places.ids))
+    depots = _depots(data.get("depot"), places, known=bool(network))
+    limits.enforce(len(places.ids), limits.LOCATIONS, "locations", "/network")
+
+    instance = Instance(
+        job_ids=_ids(jobs, range(jobs["count"]), "/jobs/{}/id"),
+        durations=durations,
+        job_locations=job_locations,
+        machine_ids=_ids(machines, default_machine_ids(machines["count"]), "/machines/{}/id"),
+        travel_factors=_numbers(machines, "travel_factor", machines["count"], default=1),
+        location_ids=places.ids,
+        xy=_points(locations, "x", "y", len(places.ids)),
+        latlon=_points(locations, "lat", "lon", len(places.ids)),
+        network=model,
+        depots=depots,
+        name=data.get("name"),
+        time_unit=data.get("time_unit"),
+        start_time=data.get("start_time"),
+        options=read_options(data.get("options", {}), places),
+    )
+    _require_coordinates(instance)
+    return instance
+
+
+def default_machine_ids(count: int) -> list[Id]:
+    return [f"M{number}" for number in range(1, count + 1)]
+
+
+def read_options(options: Columns, places: IdIndex) -> Options:
+    tour = options.get("tour")
+    if not isinstance(tour, list):
+        return Options(**options)
+    if len(tour) > 1 and str(tour[0]) == str(tour[-1]):
+        tour = tour[:-1]
+    IdIndex(tour, "/options/tour/{}")
+    return Options(**{**options, "tour": "given", "given_tour": places.find(tour, "/options/tour/{}")})
+
+
+def _refuse_repeats(ids: Sequence[Id], pointer: str) -> None:
+    first: dict[str, int] = {}
+    repeats = [k for k, id_ in enumerate(ids) if first.setdefault(str(id_), k) != k][:MAX_ERRORS]
+    detail = "{} is used twice: see also " + pointer + "."
+    raise InvalidInput(
+        *(Fault(pointer.format(k), detail.format(quote(ids[k]), first[str(ids[k])])) for k in repeats)
+    )
+
+
+def _ids(table: Columns, defaults: Sequence[Id], pointer: str) -> Sequence[Id]:
+    if "id" not in table:
+        return defaults
+    rows, ids = table["id"]
+    if len(ids) < len(defaults):
+        given = dict(zip(rows, ids, strict=True))
+        ids = [given.get(row, default) for row, default in enumerate(defaults)]
+    if len(set(map(str, ids))) < len(ids):
+        _refuse_repeats(ids, pointer)
+    return ids
+
+
+def _numbers(table: Columns, name: str, count: int, default: float = np.nan) -> Floats:
+    numbers = np.full(count, default, float)
+    if name in table:
+        rows, values = table[name]
+        numbers[: table["count"]][rows] = values
+    return numbers
+
+
+def _points(locations: Columns, first: str, second: str, count: int) -> Floats | None:
+    if first not in locations and second not in locations:
+        return None
+    points = np.column_stack([_numbers(locations, name, count) for name in (first, second)])
+    absent = np.isnan(points)
+    for row in np.flatnonzero(absent[:, 0] != absent[:, 1])[:1]:
+        name = first if absent[row, 0] else second
+        raise InvalidInput.at(f"/locations/{row}/{name}", f"Missing: {first} and {second} go together.")
+    return points
+
+
+def _network(data: Columns, places: IdIndex, machines: int) -> Graph | Matrix | Coordinates:
+    network = data["network"]
+    if network["type"] == "graph":
+        edges = network["edges"]
+        ends = places.extend(list(chain.from_iterable(zip(edges["from"], edges["to"], strict=True))))
+        times = edges["time"].by_machine(machines, "/network/edges/{}/time")
+        return Graph(ends[0::2].copy(), ends[1::2].copy(), times, network["directed"])
+    if network["type"] == "matrix":
+        layers, size, _ = network["times"].shape
+        if layers not in (1, machines):
+            detail = f"Expected one matrix, or one for each of the {machines} machines, not {layers}."
+            raise InvalidInput.at("/network/times", detail)
+        if "locations" not in data:
+            places.extend(range(size))
+        if len(places.ids) != size:
+            detail = f"The matrix has {size} rows, but there are {len(places.ids)} locations."
+            raise InvalidInput.at("/network/times", detail)
+        return Matrix(network["times"])
+    if not places.ids:
+        raise InvalidInput.at("/locations", f"A {network['type']} network needs locations with coordinates.")
+    if network["type"] == "haversine":
+        return Coordinates("haversine", network["speed_kmh"] * SECONDS_PER[data["time_unit"]] / 3600)
+    return Coordinates(network["type"], network["speed"])
+
+
+def _job_locations(jobs: Columns, places: IdIndex, required: bool, known: bool) -> Ints:
+    rows, ids = jobs.get("location", ([], []))
+    found = np.full(jobs["count"], -1, np.intp)
+    if required and len(ids) < len(found):
+        found[rows] = 0
+        detail = "Missing: every job needs a location where there is a network."
+        raise InvalidInput(
+            *(Fault(f"/jobs/{k}/location", detail) for k in np.flatnonzero(found < 0)[:MAX_ERRORS])
+        )
+    found[rows] = places.find(ids, "/jobs/{}/location") if known else places.extend(ids)
+    return found
+
+
+def _depots(depot: Any, places: IdIndex, known: bool) -> Ints | None:
+    if depot is None:
+        return None
+    ids, pointer = (depot, "/depot/{}") if isinstance(depot, list) else ([depot], "/depot")
+    return np.unique(places.find(ids, pointer) if known else places.extend(ids))
+
+
+def _require_coordinates(instance: Instance) -> None:
+    if not isinstance(instance.network, Coordinates):
+        return
+    metric = instance.network.metric
+    points, names = (instance.latlon, "lat and lon") if metric == "haversine" else (instance.xy, "x and y")
+    lacking = [0] if points is None else np.flatnonzero(np.isnan(points[:, 0]))[:MAX_ERRORS].tolist()
+    if lacking:
+        raise InvalidInput(*(Fault(f"/locations/{k}", f"A {metric} network needs {names}.") for k in lacking))

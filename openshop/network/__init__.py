@@ -1,0 +1,1 @@
+"""Quickest times and paths between locations, for every type of network."""

@@ -1,0 +1,40 @@
+"""What every type of network offers the solver."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from openshop.numeric import Floats, Ints
+
+
+class Travel(ABC):
+    """One set of travel times: a machine's own under Rtt, else everybody's before its factor.
+
+    Locations are positions in the instance's list. All times are by the quickest way, and infinite
+    where there is none.
+    """
+
+    symmetric: bool
+
+    @abstractmethod
+    def between(self, sources: Ints, targets: Ints) -> Floats:
+        """The time from each source to each target."""
+
+    @abstractmethod
+    def legs(self, tails: Ints, heads: Ints) -> Floats:
+        """The time from each tail to its head."""
+
+    @abstractmethod
+    def paths(self, tails: Ints, heads: Ints) -> list[list[int]]:
+        """The locations passed between each tail and its head."""
+
+    @abstractmethod
+    def components(self) -> Ints:
+        """A label per location; one can go there and back between those with equal labels."""
+
+    def among(self, sites: Ints) -> Floats:
+        return self.between(sites, sites)
+
+    def round_trip(self, order: Ints) -> Floats:
+        """The leg into each location of a cyclic order."""
+        return self.legs(np.concatenate((order[-1:], order[:-1])), order)

@@ -1,0 +1,1 @@
+"""Algorithms that turn tours and durations into timed routes."""

@@ -1,0 +1,1 @@
+"""Round trips through the sites, and proved bounds on their length."""

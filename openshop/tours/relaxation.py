@@ -1,0 +1,121 @@
+"""The Held–Karp bound: the subtour programme, with cuts and edges added until none is missing."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from openshop.clock import Clock
+from openshop.numeric import Floats, Ints
+from openshop.tours.cuts import comb_cuts, subtour_cuts
+from openshop.tours.program import Duals, TourProgram
+from openshop.tours.search import TourSearch
+
+_ROUNDS_PER_PRICING = 8
+_COMB_ROUNDS = 30
+_EDGES_PER_SITE = 60  # branching on more than this is hopeless
+
+
+class Relaxation:
+    def __init__(self, search: TourSearch) -> None:
+        self.search, self.costs = search, search.costs
+        self.program = TourProgram(self.costs, search.length)
+        tails, heads = self.costs.near_edges(search.order)
+        if not self.costs.symmetric:
+            tails, heads = np.append(tails, heads), np.append(heads, tails)
+        self.program.add_edges(tails, heads)
+        self.bound = 0.0
+        self._best: Duals | None = None
+        self._pricing_seconds = 8e-9 * self.costs.size**2
+
+    def tighten(self, clock: Clock, report: Callable[[float], bool], combs: bool) -> bool:
+        """Raises `bound`, and passes each new one to `report`, which says whether that will do.
+
+        Returns whether the relaxation is solved and a gap is left.
+        """
+        comb_rounds = _COMB_ROUNDS if combs else 0
+        while clock.left > self._pricing_seconds:
+            solving = Clock(clock.left - self._pricing_seconds)
+            settled = solved = False
+            for _ in range(_ROUNDS_PER_PRICING):
+                if solving.expired or not self.program.solve(solving):
+                    break
+                solved = True
+                support = self.program.support()
+                cuts = subtour_cuts(support)
+                if not cuts and comb_rounds:
+                    cuts, comb_rounds = comb_cuts(support), comb_rounds - 1
+                if not cuts:
+                    settled = True
+                    offer_if_tour(self.program, self.search)
+                    break
+                self.program.add_cuts(cuts)
+            if not solved:
+                return False
+            added = self._price()
+            if report(self.bound):
+                return False
+            if settled and not added:
+                return True
+        return False
+
+    def _price(self) -> bool:
+        """Bounds the tour over all edges, and adds those that could shorten the programme's solution."""
+        began = time.perf_counter()
+        duals = self.program.duals()
+        keys, reduced = self._edges_below(duals, 0)
+        bound = duals.offered + reduced.sum() * (1 + 1e-14)
+        if bound > self.bound:
+            self.bound, self._best = float(bound), duals
+        wanted = ~np.isin(keys, self._keys()) & (reduced < -1e-13 * self.search.length)
+        keys = keys[wanted][np.argsort(reduced[wanted])[: 2 * self.costs.size]]
+        if keys.size:
+            self.program.add_edges(*np.divmod(keys, self.costs.size))
+        self._pricing_seconds = 1.3 * (time.perf_counter() - began)
+        return bool(keys.size)
+
+    def eliminate(self, cutoff: float) -> bool:
+        """Leaves the programme with exactly the edges that a tour below `cutoff` could use, if few."""
+        if self._best is None:
+            return False
+        keys, _ = self._edges_below(self._best, cutoff - self.bound)
+        if len(keys) > _EDGES_PER_SITE * self.costs.size:
+            return False
+        # The best tour's edges keep the programme feasible.
+        order = self.search.order
+        ends = (order, np.roll(order, -1))
+        tails, heads = np.sort(ends, axis=0) if self.costs.symmetric else ends
+        keys = np.union1d(keys, tails * self.costs.size + heads)
+        self.program.keep_edges(np.isin(self._keys(), keys))
+        self.program.add_edges(*np.divmod(np.setdiff1d(keys, self._keys()), self.costs.size))
+        return True
+
+    def _keys(self) -> Ints:
+        return self.program.tails * self.costs.size + self.program.heads
+
+    def _edges_below(self, duals: Duals, threshold: float) -> tuple[Ints, Floats]:
+        keys, values = [], []
+        for rows, reduced in self.program.all_reduced_costs(duals):
+            found = np.flatnonzero(reduced < threshold)
+            keys.append(found + rows.start * self.costs.size)
+            values.append(reduced.ravel()[found])
+        return np.concatenate(keys), np.concatenate(values)
+
+
+def offer_if_tour(program: TourProgram, search: TourSearch) -> bool:
+    """Hands the programme's solution to the search if it is one whole tour."""
+    chosen = program.values > 1 - 1e-6
+    if np.count_nonzero(chosen) != program.size:
+        return False
+    onward: list[list[int]] = [[] for _ in range(program.size)]
+    for tail, head in zip(program.tails[chosen].tolist(), program.heads[chosen].tolist(), strict=True):
+        onward[tail].append(head)
+        if program.costs.symmetric:
+            onward[head].append(tail)
+    visited, here = {0: None}, 0
+    while following := [site for site in onward[here] if site not in visited]:
+        here = following[0]
+        visited[here] = None
+    if len(visited) == program.size:
+        search.offer(np.array(list(visited)))
+    return len(visited) == program.size
