@@ -10,6 +10,7 @@ EDGES = 3_000_000
 MATRIX_LOCATIONS = 5_000
 ID_LENGTH = 256
 TIME_LIMIT = 600
+BATCH_INSTANCES = 100_000
 
 # A tour search needs the times between all sites. Cacti, lines and convex sets need no search.
 ROAD_SITES = 5_000

@@ -1,8 +1,7 @@
 """JSON text to Python values, within the limits on its size."""
 
 import json
-import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
@@ -10,9 +9,19 @@ import numpy as np
 from openshop import limits
 from openshop.errors import LimitExceeded, NotJson
 
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_DEPTH_CHANGE = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+(?:"|\\?\Z)', re.DOTALL)
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{},"'))
+_DEPTH_CHANGE = np.zeros(256, np.int8)
+_DEPTH_CHANGE[list(b"[{")], _DEPTH_CHANGE[list(b"]}")] = 1, -1
+_SCAN_BYTES = 1 << 20
+
+
+class Outline(NamedTuple):
+    """How much there is in a JSON text."""
+
+    depth: int
+    containers: int
+    commas: int
+    second_level_commas: int
 
 
 def as_utf8(text: bytes) -> bytes:
@@ -39,26 +48,32 @@ def parse_json(text: bytes) -> Any:
     except UnicodeDecodeError as error:
         line = text.count(b"\n", 0, error.start) + 1
         raise NotJson.at("", f"Not JSON: line {line} is not UTF-8. Save the text as UTF-8.") from error
-    except RecursionError as error:
-        raise too_deep() from error
     except ValueError as error:
         raise LimitExceeded.at("", f"A number is above the limit of {limits.NUMBER:.0e}.") from error
 
 
-def too_deep() -> LimitExceeded:
-    return LimitExceeded.at("", f"The JSON is nested deeper than the limit of {limits.NESTING} levels.")
+def outline(text: bytes) -> Outline:
+    """Counts without parsing, so in little memory whatever the text holds."""
+    if b"\\" in text:
+        text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(text.translate(None, _NOT_STRUCTURE).replace(b'""', b""), np.uint8)
+    deepest = containers = commas = second_level = depth = 0
+    in_string = False
+    for first in range(0, len(marks), _SCAN_BYTES):
+        part = marks[first : first + _SCAN_BYTES]
+        quoted = np.logical_xor.accumulate(part == ord('"')) ^ in_string
+        part, in_string = part[~quoted], quoted[-1]
+        changes, is_comma = _DEPTH_CHANGE[part], part == ord(",")
+        depths = changes.cumsum(dtype=np.int32) + depth
+        deepest, depth = int(depths.max(initial=deepest)), int(depths[-1]) if part.size else depth
+        containers += int(np.count_nonzero(changes > 0))
+        commas += int(np.count_nonzero(is_comma))
+        second_level += int(np.count_nonzero(depths[is_comma] == 2))
+    return Outline(deepest, containers, commas, second_level)
 
 
 def _enforce_limits(text: bytes) -> None:
-    if len(text) > limits.JSON_CONTAINERS:
-        containers = text.count(b"[") + text.count(b"{")
-        limits.enforce(containers, limits.JSON_CONTAINERS, "JSON lists and objects", "")
-        limits.enforce(text.count(b","), limits.JSON_VALUES, "JSON values", "")
-    # Brackets in strings do not count, but taking the strings out is slow: look first.
-    if _depth(text) > limits.NESTING and _depth(_STRING.sub(b"", text)) > limits.NESTING:
-        raise too_deep()
-
-
-def _depth(text: bytes) -> int:
-    changes = np.frombuffer(text.translate(_DEPTH_CHANGE, _NOT_BRACKETS), np.int8)
-    return int(changes[: 2 * limits.JSON_CONTAINERS].cumsum(dtype=np.int32).max(initial=0))
+    size = outline(text)
+    limits.enforce(size.depth, limits.NESTING, "levels of nested JSON", "")
+    limits.enforce(size.containers, limits.JSON_CONTAINERS, "JSON lists and objects", "")
+    limits.enforce(size.commas, limits.JSON_VALUES, "JSON values", "")

@@ -1,0 +1,23 @@
+"""The `openshop` command."""
+
+import click
+
+from openshop import __version__
+from service.cli import servers
+
+EXIT_STATUS = """\b
+Exit status:
+  0  done
+  1  the answer is no: a plan is infeasible, or some of a batch failed
+  2  bad usage or bad input
+  3  the service cannot start, or cannot be reached"""
+
+
+@click.group(epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="openshop")
+def main() -> None:
+    """Schedule crews that must each visit every job on a road network, with a proof of how good the plan is."""
+
+
+for command in (servers.serve, servers.worker):
+    main.add_command(command)

@@ -1,0 +1,79 @@
+"""Every setting, with its default. docs/operations.md has the table."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+MEGABYTE = 1 << 20
+_SHORTEST_KEY = 16
+_LOG_LEVELS = ("debug", "info", "warning", "error")
+
+
+class SettingError(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Settings:
+    redis_url: str | None
+    host: str
+    port: int
+    data_dir: Path
+    api_processes: int
+    workers: int
+    sync_slots: int
+    api_keys: tuple[str, ...]
+    allow_anonymous: bool
+    cors_origins: tuple[str, ...]
+    max_body_bytes: int
+    queue_limit: int
+    retention_seconds: int
+    cache_bytes: int
+    redis_bytes: int
+
+
+def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
+    """An empty variable counts as not set."""
+
+    def text(name: str, default: str = "") -> str:
+        return environment.get(f"OPENSHOP_{name}", "").strip() or default
+
+    def number(name: str, default: int, low: int, high: int = 10**9) -> int:
+        value = text(name, str(default))
+        if not (value.isascii() and value.isdigit() and low <= int(value) <= high):
+            raise SettingError(f"OPENSHOP_{name} must be a whole number from {low} to {high}, not {value!r}.")
+        return int(value)
+
+    def choice(name: str, default: str, choices: tuple[str, ...]) -> str:
+        if (value := text(name, default).lower()) not in choices:
+            raise SettingError(f"OPENSHOP_{name} must be one of {', '.join(choices)}, not {value!r}.")
+        return value
+
+    def items(name: str) -> tuple[str, ...]:
+        return tuple(filter(None, map(str.strip, text(name).split(","))))
+
+    redis_url = environment.get("REDIS_URL", "").strip() or None
+    if redis_url and not redis_url.startswith(("redis://", "rediss://", "unix://")):
+        raise SettingError("REDIS_URL must start with redis://, rediss:// or unix://.")
+    if any(len(key) < _SHORTEST_KEY or not key.isascii() for key in items("API_KEYS")):
+        raise SettingError(f"Each of OPENSHOP_API_KEYS must be {_SHORTEST_KEY} or more ASCII characters.")
+    choice("LOG_LEVEL", "info", _LOG_LEVELS)
+    cores = min(os.cpu_count() or 1, 8)
+    return Settings(
+        redis_url=redis_url,
+        host=text("HOST", "127.0.0.1"),
+        port=number("PORT", 8000, 0, 65535),
+        data_dir=Path(text("DATA_DIR", "openshop-data")),
+        api_processes=number("API_PROCESSES", cores, 1, 256),
+        workers=number("WORKERS", cores, 0, 256),
+        sync_slots=number("SYNC_SLOTS", 2, 1, 64),
+        api_keys=items("API_KEYS"),
+        allow_anonymous=choice("ALLOW_ANONYMOUS", "0", ("0", "1", "false", "true")) in ("1", "true"),
+        cors_origins=items("CORS_ORIGINS"),
+        max_body_bytes=number("MAX_BODY_MB", 256, 1, 500) * MEGABYTE,
+        queue_limit=number("QUEUE_LIMIT", 300_000, 1),
+        retention_seconds=number("RETENTION_SECONDS", 7 * 24 * 3600, 10),
+        cache_bytes=number("CACHE_MB", 256, 1) * MEGABYTE,
+        redis_bytes=number("REDIS_MB", 2048, 8) * MEGABYTE,
+    )

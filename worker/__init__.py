@@ -1,0 +1,1 @@
+"""All that lives in Redis: the cache, tasks, batches, the RQ worker, the embedded server."""

@@ -1,0 +1,28 @@
+"""One worker process. `openshop worker` starts these, and starts them again when they end."""
+
+import gc
+import logging
+import os
+import sys
+
+from redis import RedisError
+
+import worker.runner  # noqa: F401 (loaded once here, not in each horse)
+from openshop.solver import preload
+from worker.connection import patient
+from worker.logs import configure_logging
+from worker.rq_worker import ChunkWorker
+
+
+def main() -> None:
+    configure_logging()
+    preload()
+    gc.freeze()  # or each horse's collector would copy every page of its parent
+    try:
+        ChunkWorker(patient(os.environ["REDIS_URL"])).work(logging_level="ERROR")
+    except RedisError as error:
+        logging.getLogger("worker").error("Redis is not available: %s", error)
+        sys.exit(1)
+
+
+main()
