@@ -52,7 +52,7 @@ class Shop:
     @cached_property
     def sites(self) -> Ints:
         """The locations that some machine must visit."""
-        return self.sites_of(self.needed.any(axis=0))
+        return self.sites_of(np.logical_or.reduce(self.needed))
 
     def sites_of(self, jobs: Bools) -> Ints:
         present = np.zeros(max(1, len(self.instance.location_ids)), bool)

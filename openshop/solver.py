@@ -90,9 +90,9 @@ def _paths(shop: Shop, schedule: Schedule) -> list[list[list[int]]]:
 
 def _warnings(shop: Shop) -> list[str]:
     instance, warnings = shop.instance, []
-    if isinstance(instance.network, Matrix) and len(instance.location_ids) > 1:
-        if not instance.network.times.any():
-            warnings.append("Every travel time is 0. Were the locations matched to the roads correctly?")
+    network = instance.network
+    if isinstance(network, Matrix) and len(instance.location_ids) > 1 and not network.times.any():
+        warnings.append("Every travel time is 0. Were the locations matched to the roads correctly?")
     if not shop.needed.all() and (unvisited := np.flatnonzero(~shop.needed.any(axis=0))).size:
         more = f" and {unvisited.size - 1} more" if unvisited.size > 1 else ""
         warnings.append(f"Every machine skips job {quote(instance.job_ids[unvisited[0]])}{more}.")

@@ -168,7 +168,9 @@ class _Check:
                 if _before(later.start, earlier.end) and _before(earlier.start, later.end):
                     other = self.instance.machine_ids[earlier.machine]
                     start, end = _plain(later.start), _plain(earlier.end)
-                    what = f"starts job {quote(id_)} at {start}, while machine {quote(other)} is on it until {end}"
+                    what = (
+                        f"starts job {quote(id_)} at {start}, but machine {quote(other)} has it until {end}"
+                    )
                     self._report(
                         "overlap", later.machine, id_, what, start=start, earliest=end, other_machine=other
                     )

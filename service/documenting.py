@@ -31,7 +31,10 @@ def body(content: dict[str, Any]) -> dict[str, Any]:
     return {"required": True, "content": content}
 
 
-ACCEPTED_HEADERS = {"Location": header("Where to poll."), "Retry-After": header("Seconds to wait.", "integer")}
+ACCEPTED_HEADERS = {
+    "Location": header("Where to poll."),
+    "Retry-After": header("Seconds to wait.", "integer"),
+}
 IDEMPOTENCY_KEY = parameter(
     "header", "Idempotency-Key", "A retry with this key gets the same answer; another body with it, a 422."
 )

@@ -31,7 +31,11 @@ REQUEST_EXAMPLES = {
 
 def _route(machine: str, totals: tuple[int, ...], *steps: tuple[Any, ...]) -> dict[str, Any]:
     rows = [dict(zip(("job", "location", "arrival", "start", "end"), step, strict=True)) for step in steps]
-    return {"machine": machine, **dict(zip(("finish", "work", "travel", "wait"), totals, strict=True)), "steps": rows}
+    return {
+        "machine": machine,
+        **dict(zip(("finish", "work", "travel", "wait"), totals, strict=True)),
+        "steps": rows,
+    }
 
 
 SOLUTION_EXAMPLE = {

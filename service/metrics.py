@@ -27,8 +27,13 @@ def count_request(method: str, route: str, status: str, seconds: float, cache_re
 
 
 @cache
-def _series(method: str, route: str, status: str, cache_result: str | None) -> tuple[list[Counter], Histogram]:
-    counters = [_REQUESTS.labels(method, route, status), *([_CACHE.labels(cache_result)] if cache_result else [])]
+def _series(
+    method: str, route: str, status: str, cache_result: str | None
+) -> tuple[list[Counter], Histogram]:
+    counters = [
+        _REQUESTS.labels(method, route, status),
+        *([_CACHE.labels(cache_result)] if cache_result else []),
+    ]
     return counters, _SECONDS.labels(route)
 
 
@@ -53,7 +58,11 @@ class _RedisGauges:
                 ("redis_used_bytes", "Redis's memory in use.", memory["used_memory"]),
                 ("redis_limit_bytes", "Redis's memory limit; 0 is none.", memory["maxmemory"]),
                 ("cache_bytes", "What the cache has used of its budget.", self.backend.cache.cache_bytes()),
-                ("queued_instances", "Accepted instances that have not ended.", self.backend.ledger.backlog()[0]),
+                (
+                    "queued_instances",
+                    "Accepted instances that have not ended.",
+                    self.backend.ledger.backlog()[0],
+                ),
                 ("workers", "Workers heard from lately.", len(live_worker_hosts(redis))),
             ]
         except RedisError:

@@ -47,7 +47,9 @@ def serve(settings: Settings) -> None:
         command += ["--bind", f"fd://{listener.fileno()}"]
         host, port = listener.getsockname()[:2]
         # gunicorn goes first, so that the kernels are compiled once and the workers find them cached.
-        supervisor.start(Child("gunicorn", command, environment, (listener.fileno(),)), lambda: _answers(host, port))
+        supervisor.start(
+            Child("gunicorn", command, environment, (listener.fileno(),)), lambda: _answers(host, port)
+        )
         _start_workers(supervisor, url, settings.workers)
         print(f"openshop is listening on http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
         supervisor.watch(embedded.sync_to_disk if lock else lambda: None)
@@ -97,7 +99,9 @@ def _lock(folder: Path) -> IO[bytes]:
         _patiently(lambda: fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB))
     except OSError as error:
         file.close()
-        raise StartError(f"Another openshop is using the data folder {folder}. Stop it, or set --data-dir.") from error
+        raise StartError(
+            f"Another openshop is using the data folder {folder}. Stop it, or set --data-dir."
+        ) from error
     return file
 
 
@@ -105,7 +109,9 @@ def _listen(settings: Settings) -> socket.socket:
     try:
         found = socket.getaddrinfo(settings.host, settings.port, type=socket.SOCK_STREAM)
         family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_anonymous):
+        if not (
+            ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_anonymous
+        ):
             raise StartError(
                 f"Anybody who can reach {settings.host} could use the service. "
                 "Set OPENSHOP_API_KEYS, or OPENSHOP_ALLOW_ANONYMOUS=1 to allow that."

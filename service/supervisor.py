@@ -54,7 +54,9 @@ class Supervisor:
 
     def __exit__(self, kind: type[BaseException] | None, *_: Any) -> bool:
         for last in (False, True):
-            self._stop([child.process for child in self._children if child.process and child.stops_last == last])
+            self._stop(
+                [child.process for child in self._children if child.process and child.stops_last == last]
+            )
         return kind is Stopped
 
     def start(self, child: Child, ready: Callable[[], bool] | None = None) -> None:
@@ -84,7 +86,11 @@ class Supervisor:
     def _restart_the_dead(self) -> None:
         for child in self._children:
             ended = child.process and child.process.poll()
-            if ended is not None and time.monotonic() - child.started > _RESTART_SECONDS and not self._stopping:
+            if (
+                ended is not None
+                and time.monotonic() - child.started > _RESTART_SECONDS
+                and not self._stopping
+            ):
                 log.warning("%s ended with status %s; starting it again", child.name, ended)
                 self._spawn(child)
 

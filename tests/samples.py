@@ -54,3 +54,13 @@ def two_sites(**changes):
         "network": {"type": "graph", "edges": [{"from": "A", "to": "B", "time": 12}]},
         **changes,
     }
+
+
+def unprovable(time_limit, seed=0):
+    """Takes its whole time limit."""
+    return scattered(700, seed, longest=0, time_limit=time_limit)
+
+
+def numbered(number):
+    """Solved in a moment, with a makespan that tells it from the others: number + 1."""
+    return {"jobs": [{"durations": [number, 1]}]}

@@ -12,7 +12,7 @@ _SOCKET_PATH_BYTES = 100
 
 class EmbeddedRedis:
     def __init__(self, data_dir: Path, scratch: Path, memory_bytes: int) -> None:
-        """`scratch` is a private folder with a short path, for the socket if `data_dir` is too long for one."""
+        """`scratch` is a private folder with a short path, for the socket if `data_dir` is too long."""
         self.data_dir, self.memory_bytes = data_dir, memory_bytes
         fits = len(bytes(data_dir / "redis.sock")) <= _SOCKET_PATH_BYTES
         self.socket = (data_dir if fits else scratch) / "redis.sock"

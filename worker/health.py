@@ -15,7 +15,9 @@ from worker.connection import impatient
 def live_worker_hosts(redis: Redis) -> list[str | None]:
     recently = datetime.now(UTC) - timedelta(seconds=LEASE_SECONDS)
     workers = Worker.all(queue=Chunks(redis).queue)
-    return [worker.hostname for worker in workers if worker.last_heartbeat and worker.last_heartbeat > recently]
+    return [
+        worker.hostname for worker in workers if worker.last_heartbeat and worker.last_heartbeat > recently
+    ]
 
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@ import time
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         entry = {
-            "time": time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(record.created)) + f".{int(record.msecs):03}Z",
+            "time": time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(record.created))
+            + f".{int(record.msecs):03}Z",
             "level": record.levelname.lower(),
             "logger": record.name,
             "pid": record.process,
@@ -24,5 +25,7 @@ class JsonFormatter(logging.Formatter):
 def configure_logging() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonFormatter())
-    logging.basicConfig(level=os.environ.get("OPENSHOP_LOG_LEVEL", "").upper() or "INFO", handlers=[handler], force=True)
+    logging.basicConfig(
+        level=os.environ.get("OPENSHOP_LOG_LEVEL", "").upper() or "INFO", handlers=[handler], force=True
+    )
     logging.captureWarnings(True)

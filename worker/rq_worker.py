@@ -62,7 +62,11 @@ class ChunkWorker(Worker):
     def maintain_heartbeats(self, job: Job, execution: Any) -> None:
         """Runs every second beside the horse."""
         overdue = self._stop_requested and time.monotonic() > self._stop_by
-        if overdue or not self.chunks.lease(job.id, renewal=True) or not self.ledger.is_open(Chunk.of(job.id)):
+        if (
+            overdue
+            or not self.chunks.lease(job.id, renewal=True)
+            or not self.ledger.is_open(Chunk.of(job.id))
+        ):
             self._interrupted = True
             self.kill_horse()
         with contextlib.suppress(RedisError):  # a full Redis refuses these writes, but takes the results
@@ -98,4 +102,4 @@ class ChunkWorker(Worker):
             self.connection.expire(name, 60)
 
     def subscribe(self) -> None:
-        """Cancelling goes through the ledger, so RQ's command thread, which can hang an exit, is not started."""
+        """Cancelling goes through the ledger, so RQ's command thread, which can hang an exit, stays off."""

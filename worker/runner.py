@@ -66,7 +66,9 @@ class ChunkRunner:
         names = list(map(fingerprint, instances.values()))
         known = dict(zip(names, self.solutions.claim(self.chunk.owner, names, terms), strict=True))
         for (index, instance), name in zip(instances.items(), names, strict=True):
-            outcomes.append(Outcome(index, known[name]) if known[name] else self._solve(index, instance, name))
+            outcomes.append(
+                Outcome(index, known[name]) if known[name] else self._solve(index, instance, name)
+            )
             known[name] = outcomes[-1].solution_id
             if self._turn_is_over():
                 break
@@ -87,4 +89,6 @@ class ChunkRunner:
             return problem(500, "The solve took longer than a worker allows.")
         if isinstance(error, MemoryError):
             return problem(500, "The worker ran out of memory on this instance.")
-        return problem(500, f"The solver failed. The worker's log has the details under {self.chunk.work_id}.")
+        return problem(
+            500, f"The solver failed. The worker's log has the details under {self.chunk.work_id}."
+        )

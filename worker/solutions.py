@@ -21,13 +21,17 @@ class Stored(NamedTuple):
 class Solutions:
     def __init__(self, redis: Redis) -> None:
         self.redis = redis
-        self._get, self._put, self._claim = (script(redis, f"cache_{name}") for name in ("get", "put", "claim"))
+        self._get, self._put, self._claim = (
+            script(redis, f"cache_{name}") for name in ("get", "put", "claim")
+        )
 
     def cached(self, owner: str, fingerprint: str) -> Stored | None:
         found = self._get([key(owner, "cache", fingerprint)], [key(owner, "solution")])
         return Stored(found[0].decode(), found[1]) if found else None
 
-    def add(self, owner: str, fingerprints: Sequence[str], solution: Stored, instance: bytes, terms: Terms) -> None:
+    def add(
+        self, owner: str, fingerprints: Sequence[str], solution: Stored, instance: bytes, terms: Terms
+    ) -> None:
         keys = [key(owner, "solution", solution.id), *(key(owner, "cache", name) for name in fingerprints)]
         self._put(keys, [solution.id, solution.text, instance, *terms])
 

@@ -78,7 +78,7 @@ def _each(field: fields.Field, values: list[Any]) -> list[Any]:
             if len(errors) == MAX_ERRORS:
                 break
     if errors:
-        raise ValidationError(errors)  # type: ignore[arg-type]
+        raise ValidationError(errors)
     return loaded
 
 
@@ -360,7 +360,7 @@ class Matrices(fields.Field):
             try:
                 layers.append(self._matrix(_as_list(matrix, "a square matrix"), len(first)))
             except ValidationError as error:
-                raise ValidationError({machine: error.messages}) from None  # type: ignore[dict-item]
+                raise ValidationError({machine: error.messages}) from None
         return np.stack(layers)
 
     def _matrix(self, rows: list[Any], size: int) -> Floats:

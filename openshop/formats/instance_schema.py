@@ -119,7 +119,7 @@ class NetworkField(fields.Field):
         except ValidationError as error:
             missing = [f"Missing: give one of {', '.join(self.schemas)}."]
             raise ValidationError({"type": error.messages if "type" in value else missing}) from None
-        return self.schemas[kind].load(value)
+        return self.schemas[str(kind)].load(value)
 
 
 class Moment(Text):

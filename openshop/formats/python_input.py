@@ -40,7 +40,7 @@ def from_networkx(
 
 def graph_fields(graph: Any, time: str | Sequence[str]) -> dict[str, Any]:
     """The `locations` and `network` of an instance on this graph."""
-    edges = []
+    edges: list[dict[str, Any]] = []
     for tail, head, attributes in graph.edges(data=True):
         try:
             value = attributes[time] if isinstance(time, str) else [attributes[name] for name in time]

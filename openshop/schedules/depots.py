@@ -77,7 +77,7 @@ def _journeys(shop: Shop, depots: Ints) -> tuple[Floats, Floats]:
     """Zero for a job that the machine skips."""
     out, back = np.zeros((2, shop.machines, len(depots), shop.work.shape[1]))
     for travel, machines in shop.layers.items():
-        sites = shop.sites_of(shop.needed[machines].any(axis=0))
+        sites = shop.sites_of(np.logical_or.reduce(shop.needed[machines]))
         there = travel.between(depots, sites)
         home = there if travel.symmetric else travel.between(sites, depots).T
         for machine in machines:

@@ -6,7 +6,6 @@ starts, local search, CP-SAT. The later ones are imported when they are reached,
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 
@@ -120,23 +119,24 @@ class GeneralSolver:
         if self.best.proved:
             return
 
+        if small:
+            with self.clock.paused():
+                import openshop.schedules.exact  # noqa: F401
+
         # The second core goes on annealing while the first runs CP-SAT, or anneals on its own.
         finished = threading.Event()
         with ThreadPoolExecutor(1) as pool:
+            helper = pool.submit(annealer.run, self.bound, self.clock, done=finished.is_set)
             try:
                 if small:
-                    self._solve_exactly(
-                        stops,
-                        positions,
-                        lambda: pool.submit(annealer.run, self.bound, self.clock, done=finished.is_set),
-                    )
+                    self._solve_exactly(stops, positions)
                 else:
-                    helper = pool.submit(annealer.run, self.bound, self.clock, done=finished.is_set)
                     second = Annealer(stops, locations, self.best, seed=1)
                     second.run(self.bound, self.clock, done=helper.done)
                     self._offer(*second.best(), "local_search", "local_search")
             finally:
                 finished.set()
+        helper.result()
         self._offer(*annealer.best(), "local_search", "local_search")
 
     def _is_small(self) -> bool:
@@ -145,11 +145,9 @@ class GeneralSolver:
             return bool(counts.sum() <= _EXACT_OPERATIONS)
         return bool((counts**2).sum() <= _EXACT_ARCS)
 
-    def _solve_exactly(self, stops: Stops, positions: Ints, meanwhile) -> None:
-        with self.clock.paused():
-            from openshop.schedules.exact import ExactModel
+    def _solve_exactly(self, stops: Stops, positions: Ints) -> None:
+        from openshop.schedules.exact import ExactModel
 
-        meanwhile()
         positions = positions[self.depots.bounds[positions] < self.best.makespan]
         locations = np.union1d(self.depots.locations[positions], [self.best.depot])
         bound, found = ExactModel(stops, locations, self.best).solve(self.clock)

@@ -37,7 +37,7 @@ class Support(NamedTuple):
         keys, edge = np.unique(
             np.minimum(tails, heads) * size + np.maximum(tails, heads), return_inverse=True
         )
-        return cls(size, keys // size, keys % size, np.bincount(edge, values[used]))
+        return cls(size, keys // size, keys % size, np.bincount(edge, values[used]).astype(float))
 
     def components(self, chosen: Bools) -> tuple[int, Ints]:
         starts = np.searchsorted(self.tails[chosen], np.arange(self.size + 1)).astype(np.int32)
@@ -67,7 +67,7 @@ class _Shrinker:
 
     def __init__(self, support: Support) -> None:
         self.edges: dict[int, dict[int, float]] = {site: {} for site in range(support.size)}
-        for tail, head, value in zip(*(column.tolist() for column in support[1:]), strict=True):  # type: ignore[attr-defined]
+        for tail, head, value in zip(*(column.tolist() for column in support[1:]), strict=True):
             self.edges[tail][head] = self.edges[head][tail] = value
         self.members = [[site] for site in range(support.size)]
         self.border = [2.0] * support.size
@@ -95,7 +95,7 @@ class _Shrinker:
                     break
 
     def stoer_wagner_phase(self) -> int:
-        """Adds the most tightly joined vertex in turn, notes a weak border on the way, merges the last two."""
+        """Adds the most tightly joined vertex in turn, notes a weak border, and merges the last two."""
         pull = dict.fromkeys(self.edges, 0.0)
         heap = [(0.0, site) for site in pull]
         order: list[int] = []

@@ -16,7 +16,7 @@ Exit status:
 @click.group(epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="openshop")
 def main() -> None:
-    """Schedule crews that must each visit every job on a road network, with a proof of how good the plan is."""
+    """Schedule crews that must each visit every job on a road network, and prove how good the plan is."""
 
 
 for command in (servers.serve, servers.worker):

@@ -9,13 +9,17 @@ import click
 from service.cli.failures import BadInput, Unavailable
 from service.settings import SettingError, read_settings
 
-_workers = click.option("--workers", type=click.IntRange(0, 256), help="Worker processes.  [default: one per core]")
+_workers = click.option(
+    "--workers", type=click.IntRange(0, 256), help="Worker processes.  [default: one per core]"
+)
 
 
 @click.command()
 @click.option("--host", help="The address to listen on.  [default: 127.0.0.1]")
 @click.option("--port", type=click.IntRange(0, 65535), help="0 takes any free port.  [default: 8000]")
-@click.option("--data-dir", type=Path, help="Where the embedded Redis keeps its data.  [default: openshop-data]")
+@click.option(
+    "--data-dir", type=Path, help="Where the embedded Redis keeps its data.  [default: openshop-data]"
+)
 @_workers
 def serve(**flags: Any) -> None:
     """Run the API, the dashboard and workers.

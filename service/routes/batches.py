@@ -82,7 +82,9 @@ def cancel_batch(id: str) -> Response:
     operationId="getBatchResults",
     parameters=[
         docs.parameter("query", "offset", "The first index.", type="integer", minimum=0, default=0),
-        docs.parameter("query", "limit", "Items per page, at most.", type="integer", minimum=1, default=_PAGE),
+        docs.parameter(
+            "query", "limit", "Items per page, at most.", type="integer", minimum=1, default=_PAGE
+        ),
     ],
 )
 @blueprint.response(200, ResultsSchema)

@@ -17,7 +17,7 @@ blueprint = Blueprint("solutions", __name__, url_prefix="/v1/solutions", descrip
 @docs.problems(blueprint, 404)
 def get_solution(id: str) -> Response:
     """Read a solution"""
-    return json_response(*_stored(id, "solution"))
+    return json_response(_stored(id, "solution")[0])
 
 
 def _stored(id_: str, *parts: str) -> list[bytes]:

@@ -111,7 +111,11 @@ class _Solve:
                 if id_ := cache.claim(self.owner, [name], self.backend.terms)[0]:
                     self.promise.record(cache.redis, Receipt("solution", id_), self.backend.terms.retention)
                 receipt = self.promise.receipt(cache.redis)
-                if receipt and receipt.id != solution.id and (first := cache.read(self.owner, receipt.id, "solution")):
+                if (
+                    receipt
+                    and receipt.id != solution.id
+                    and (first := cache.read(self.owner, receipt.id, "solution"))
+                ):
                     return first[0]
         return solution.text
 

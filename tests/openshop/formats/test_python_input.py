@@ -25,7 +25,7 @@ def test_a_multidigraph_with_an_attribute_per_machine():
 
 
 def test_a_missing_attribute_is_never_taken_for_1():
-    with pytest.raises(openshop.InvalidInput, match="no attribute 'time'. It has: weight"):
+    with pytest.raises(openshop.InvalidInput, match=r"no attribute 'time'\. It has: weight"):
         openshop.from_networkx(nx.Graph([(1, 2, {"weight": 4})]), [{"location": 1, "durations": [1, 1]}])
 
 

@@ -1,0 +1,79 @@
+"""Whatever is past a limit is refused by a server that has too little memory to parse it."""
+
+import gzip
+import json
+import resource
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import requests
+
+from tests.samples import numbered, scattered, unprovable
+from tests.servers import Service
+from tests.service.answers import assert_problem
+
+BODY_MB = 80
+SPARE_BYTES = 1200 << 20
+
+
+@pytest.fixture(scope="module")
+def capped(tmp_path_factory):
+    with Service(tmp_path_factory.mktemp("capped"), max_body_mb=BODY_MB, workers=0, queue_limit=3) as running:
+        (process,) = running.children("gunicorn")[0].children()
+        process.rlimit(resource.RLIMIT_DATA, (process.memory_info().data + SPARE_BYTES,) * 2)
+        yield running
+
+
+def repeated(item, count):
+    return b"[" + b",".join([item] * count) + b"]"
+
+
+def on_graph(edges):
+    return b'{"jobs":[{"location":0,"durations":[1]}],"network":{"type":"graph","edges":%s}}' % edges
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        pytest.param(lambda: b"[" * 5_000_000, "levels of nested JSON", id="nesting"),
+        pytest.param(lambda: repeated(b"[]", 25_000_000), "JSON lists and objects", id="containers"),
+        pytest.param(lambda: repeated(b"0", 35_000_000), "JSON values", id="values"),
+        pytest.param(lambda: b'{"jobs":%s}' % repeated(b'{"durations":[1]}', 1_000_001), "jobs", id="jobs"),
+        pytest.param(lambda: b'{"jobs":[{"durations":%s}]}' % repeated(b"1", 21), "machines", id="machines"),
+        pytest.param(
+            lambda: on_graph(repeated(b'{"from":0,"to":1,"time":1}', 3_000_001)), "edges", id="edges"
+        ),
+        pytest.param(lambda: json.dumps(scattered(20_001)), "20,001 locations", id="sites"),
+        pytest.param(lambda: json.dumps(numbered(10**16)), "1e+15", id="number"),
+        pytest.param(lambda: b'{"jobs":%s}' % (b"9" * 5_000_000), "1e+15", id="digits"),
+    ],
+)
+def test_past_a_limit_is_a_413(capped, body, words):
+    assert_problem(capped.post("/v1/solve", data=body()), 413, words)
+    assert capped.post("/v1/solve", numbered(1)).status_code == 200
+
+
+@pytest.mark.parametrize("route", ["/v1/solve", "/v1/batches", "/v1/verify", "/v1/import"])
+def test_a_body_is_limited_before_and_after_gzip(capped, route):
+    bomb = gzip.compress(b" " * (1 << 24)) * 200
+    words = f"{BODY_MB} MiB"
+    assert_problem(capped.post(route, data=bomb, headers={"Content-Encoding": "gzip"}), 413, words)
+    assert_problem(capped.post(route, data=b" " * ((BODY_MB << 20) + 1)), 413, words)
+    assert_problem(capped.post(route, data=b"{}", headers={"Content-Encoding": "gzip"}), 400, "gzip")
+    assert_problem(capped.post(route, data=b"{}", headers={"Content-Encoding": "br"}), 415)
+
+
+def test_solves_beyond_the_slots_join_the_queue_until_that_is_full(capped):
+    def solve(seed):
+        return requests.post(f"{capped.url}/v1/solve", json=unprovable(2, seed), timeout=60)
+
+    with ThreadPoolExecutor(24) as pool:
+        pending = [pool.submit(solve, seed) for seed in range(24)]
+        time.sleep(0.5)
+        assert capped.get("/healthz").status_code == 200
+        assert not all(future.done() for future in pending)
+    by_status = {future.result().status_code: future.result() for future in pending}
+    assert by_status.keys() == {200, 202, 503}
+    assert_problem(by_status[503], 503, "queue is full")
+    assert_problem(capped.post("/v1/batches", {"instances": [numbered(1)]}), 503, "queue is full")

@@ -1,0 +1,88 @@
+import signal
+import socket
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.samples import numbered, unprovable
+from tests.servers import OPENSHOP, Service, environment, is_running, until
+
+
+def refusal(folder, *arguments, **settings):
+    result = subprocess.run(
+        [OPENSHOP, *arguments],
+        cwd=folder,
+        env=environment(**settings),
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
+    (line,) = (result.stdout + result.stderr).splitlines()
+    return result.returncode, line
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
+def test_a_signal_lets_requests_finish_and_leaves_nothing_running(tmp_path, number):
+    with Service(tmp_path) as service, ThreadPoolExecutor(1) as pool:
+        assert service.url.startswith("http://127.0.0.1:")
+        in_flight = pool.submit(service.post, "/v1/solve", unprovable(2))
+        time.sleep(0.7)
+        family = service.family()
+        service.process.send_signal(number)
+        assert in_flight.result().status_code == 200
+        assert service.process.wait(20) == 0
+        assert not any(map(is_running, family))
+        assert "Traceback" not in service.log.read_text()
+
+
+def test_a_task_that_a_shutdown_cuts_short_runs_after_the_restart(tmp_path):
+    with Service(tmp_path) as service:
+        task = service.submit(unprovable(6))
+        service.wait(task, ["running"])
+    with service:
+        assert service.get(task).json()["state"] == "running"
+        assert service.wait(task)["state"] == "done"
+
+
+def test_killing_the_supervisor_alone_leaves_nothing_running(tmp_path):
+    with Service(tmp_path) as service:
+        service.wait(service.submit(unprovable(60)), ["running"])
+        family = service.family()
+        service.process.kill()
+        until(lambda: not any(map(is_running, family)), 10)
+
+
+def test_a_data_folder_too_long_for_a_socket_works(tmp_path):
+    with Service(tmp_path, data_dir=tmp_path / ("long name " * 12).strip()) as service:
+        assert service.wait(service.submit(numbered(1)))["state"] == "done"
+
+
+def test_a_second_service_on_one_data_folder_refuses(service):
+    status, line = refusal(service.folder, "serve", "--port", "0")
+    assert (status, "Another openshop is using the data folder" in line) == (3, True)
+    assert service.get("/readyz").status_code == 200
+
+
+def test_a_taken_port_gets_one_line(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        status, line = refusal(tmp_path, "serve", "--port", str(port))
+    assert (status, line) == (3, f"Error: Cannot listen on 127.0.0.1, port {port}: Address already in use.")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "settings", "status", "words"),
+    [
+        (["serve", "--host", "0.0.0.0"], {}, 3, "OPENSHOP_ALLOW_ANONYMOUS=1"),
+        (["serve"], {"api_keys": "short"}, 2, "16 or more"),
+        (["serve"], {"workers": "many"}, 2, "OPENSHOP_WORKERS must be a whole number"),
+        (["serve"], {"redis_url": "localhost:6379"}, 2, "must start with redis://"),
+        (["worker"], {}, 3, "Set REDIS_URL"),
+    ],
+)
+def test_a_bad_setting_gets_one_line(tmp_path, arguments, settings, status, words):
+    code, line = refusal(tmp_path, *arguments, **settings)
+    assert code == status
+    assert words in line

@@ -1,0 +1,113 @@
+"""After a 202, work ends and is counted once, whichever processes are killed."""
+
+import contextlib
+import time
+
+import psutil
+import pytest
+
+from tests.samples import numbered, unprovable
+from tests.servers import Service, Workers, until
+from worker.chunks import Chunks
+
+RESUMES_SECONDS = 30
+
+
+def slow_batch(seed):
+    """Quick items, with one that takes a second after every 19."""
+    return [unprovable(1, seed + k) if k % 20 == 19 else numbered(seed + k) for k in range(60)]
+
+
+def assert_whole(service, batch, seed):
+    progress = service.wait(batch, seconds=RESUMES_SECONDS + 5)
+    assert (progress["state"], progress["done"], progress["failed"]) == ("done", 60, 0)
+    makespans = [item["solution"]["makespan"] for item in service.results(batch)]
+    assert all(makespan == seed + k + 1 for k, makespan in enumerate(makespans) if k % 20 != 19)
+
+
+def busy_horse(program):
+    """One that has been at work for a while, so on a slow item."""
+    for horse in program.horses():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if sum(horse.cpu_times()[:2]) > 0.4:
+                return horse
+    return None
+
+
+@pytest.fixture(scope="module")
+def victim(tmp_path_factory):
+    with Service(tmp_path_factory.mktemp("victim")) as running:
+        yield running
+
+
+@pytest.mark.parametrize(
+    ("seed", "target"),
+    [
+        pytest.param(100, lambda service, horse: horse, id="work horse"),
+        pytest.param(200, lambda service, horse: horse.parent(), id="worker"),
+        pytest.param(
+            300, lambda service, _: service.children("gunicorn")[0].children()[0], id="gunicorn worker"
+        ),
+        pytest.param(400, lambda service, _: service.children("gunicorn")[0], id="gunicorn"),
+        pytest.param(500, lambda service, _: service.children("valkey")[0], id="Redis"),
+    ],
+)
+def test_a_batch_survives_a_kill(victim, seed, target):
+    batch = victim.submit(slow_batch(seed))
+    target(victim, until(lambda: busy_horse(victim))).kill()
+    assert_whole(victim, batch, seed)
+
+
+def test_work_survives_a_kill_of_everything_just_after_the_202(victim):
+    batch = victim.submit(slow_batch(600))
+    until(lambda: busy_horse(victim))
+    task = victim.submit(numbered(9000))
+    victim.kill_all()
+    victim.start()
+    assert victim.wait(task, seconds=RESUMES_SECONDS)["state"] == "done"
+    assert_whole(victim, batch, 600)
+
+
+def test_an_instance_that_always_kills_its_worker_fails_alone(victim):
+    batch = victim.submit([unprovable(300) if k == 41 else numbered(k) for k in range(160)])
+    killed = set()
+
+    def ended():
+        if horse := busy_horse(victim):
+            horse.kill()
+            killed.add(horse.pid)
+        return victim.get(batch).json()["state"] == "done"
+
+    until(ended, 60)
+    (failed,) = (item for item in victim.results(batch) if item["state"] != "done")
+    assert (failed["index"], failed["state"]) == (41, "failed")
+    assert "died on this instance 4 times" in failed["error"]["detail"]
+    assert len(killed) <= 6
+
+
+def test_a_chunk_that_was_dequeued_and_never_begun_is_found(tmp_path, redis_server):
+    with Service(tmp_path, redis_server.url, workers=0) as api:
+        task = api.submit(numbered(1))
+        queue = Chunks(redis_server.client).queue
+        assert redis_server.client.lmove(queue.key, queue.intermediate_queue_key)
+        with Workers(tmp_path, redis_server.url):
+            assert api.wait(task, seconds=RESUMES_SECONDS)["state"] == "done"
+
+
+def test_a_worker_that_wakes_after_its_lease_counts_nothing_twice(tmp_path):
+    with Service(tmp_path, workers=2) as service:
+        batch = service.submit(slow_batch(700))
+        horse = until(lambda: busy_horse(service))
+        frozen = [horse.parent(), horse]
+        for process in frozen:
+            process.suspend()
+        try:
+            assert_whole(service, batch, 700)
+            results = service.results(batch)
+        finally:
+            horse.resume()
+            time.sleep(1.5)
+            frozen[0].resume()
+        until(lambda: not service.horses())
+        assert_whole(service, batch, 700)
+        assert service.results(batch) == results
