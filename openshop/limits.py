@@ -26,6 +26,8 @@ MAKESPAN = 2**52
 NESTING = 32
 JSON_CONTAINERS = 8_000_000
 JSON_VALUES = 30_000_000
+TABLE_CELLS = 10_000_000
+XML_BYTES = 100_000_000  # of GraphML, or of an xlsx workbook once unpacked
 
 
 def enforce(count: float, limit: int, what: str, pointer: str) -> None:

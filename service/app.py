@@ -9,7 +9,7 @@ from service import errors
 from service.backend import Backend
 from service.bodies import release_large_slot
 from service.observed import Observed
-from service.routes import batches, health, solutions, solve, tasks, verify
+from service.routes import batches, dashboard, health, imports, solutions, solve, tasks, verify
 from service.settings import Settings, read_settings
 from service.spec import create_api, spec_document
 
@@ -35,9 +35,10 @@ def create_app(settings: Settings | None = None) -> Flask:
         CORS(app, origins=list(settings.cors_origins), expose_headers=_EXPOSED_HEADERS, always_send=False)
 
     api = create_api(app)
-    for module in (solve, tasks, solutions, batches, verify, health):
+    for module in (solve, tasks, solutions, batches, verify, imports, health):
         api.register_blueprint(module.blueprint)
     app.add_url_rule("/openapi.json", "openapi", lambda: errors.json_response(spec_document(app)))
+    app.register_blueprint(dashboard.blueprint)
 
     # The viewer would otherwise send the spec's address to an online validator.
     viewer = {"app_name": "openshop API", "validatorUrl": None, "layout": "BaseLayout"}

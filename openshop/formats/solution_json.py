@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 class Step(msgspec.Struct, omit_defaults=True, gc=False):
     job: Id
     location: Id | None
-    arrival: float
-    start: float
-    end: float
+    arrival: int | float
+    start: int | float
+    end: int | float
     arrival_at: str | None = None
     start_at: str | None = None
     end_at: str | None = None

@@ -3,7 +3,7 @@
 import click
 
 from openshop import __version__
-from service.cli import servers
+from service.cli import batch, plans, servers
 
 EXIT_STATUS = """\b
 Exit status:
@@ -19,5 +19,5 @@ def main() -> None:
     """Schedule crews that must each visit every job on a road network, and prove how good the plan is."""
 
 
-for command in (servers.serve, servers.worker):
+for command in (plans.solve, plans.import_, plans.verify, batch.batch, servers.serve, servers.worker):
     main.add_command(command)

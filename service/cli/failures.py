@@ -1,6 +1,14 @@
 """One-line errors with their exit status."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import click
+
+from openshop import InvalidInput
+from openshop.exports.timetable import label
+from openshop.imports.options import ImportOptionsSchema
 
 
 class BadInput(click.ClickException):
@@ -9,3 +17,31 @@ class BadInput(click.ClickException):
 
 class Unavailable(click.ClickException):
     exit_code = 3
+
+
+@contextmanager
+def one_line_errors() -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        raise BadInput(label(_in_flags(error))) from error
+    except BrokenPipeError:
+        raise  # click ends quietly on this
+    except OSError as error:
+        raise BadInput(label(f"{error.filename or 'A file'}: {error.strerror}.")) from error
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _in_flags(error: InvalidInput) -> str:
+    options, first = ImportOptionsSchema().fields, error.errors[0]
+    if first.pointer.startswith("/files"):
+        return first.detail + (f" (and {len(error.errors) - 1} more)" if error.errors[1:] else "")
+    if first.pointer[1:] not in options:
+        return str(error)
+    text = " ".join(fault.detail for fault in error.errors)
+    if "Give " not in text:
+        return f"{flag(first.pointer[1:])}: {text}"
+    return re.sub(rf"(?<=[Gg]ive )({'|'.join(options)})\b", lambda found: flag(found[0]), text)

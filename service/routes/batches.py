@@ -1,3 +1,4 @@
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -5,7 +6,6 @@ import msgspec
 from flask import Response, request
 from flask_smorest import Blueprint
 
-from openshop import InvalidInput, limits
 from openshop.formats.batch import split_batch
 from service import documenting as docs
 from service.auth import current_owner
@@ -13,6 +13,7 @@ from service.backend import backend
 from service.bodies import read_body
 from service.errors import json_response
 from service.examples import BATCH_EXAMPLE
+from service.queries import query_number
 from service.schemas import BatchRequestSchema, BatchSchema, ItemSchema, ResultsSchema
 from service.submitting import accepted_headers, progress_of, promise_of
 from worker.ledger import Item, Ledger, Progress, Submission
@@ -98,7 +99,8 @@ def get_results(id: str) -> Response:
     """
     owner, ledger = current_owner(), backend().ledger
     progress = progress_of(owner, "batch", id)
-    offset, limit = _count("offset", 0, low=0), min(_count("limit", _PAGE, low=1), _LONGEST_PAGE)
+    offset = min(query_number("offset", 0, 0, math.inf, int), progress.total)
+    limit = min(query_number("limit", _PAGE, 1, math.inf, int), _LONGEST_PAGE)
     wanted = request.accept_mimetypes.best_match(("application/json", *JSON_LINES))
     if wanted in JSON_LINES:
         return Response(_lines(ledger, owner, progress, offset), content_type=wanted)
@@ -110,13 +112,6 @@ def get_results(id: str) -> Response:
 
 def _batch(owner: str, id_: str) -> dict[str, Any]:
     return {**progress_of(owner, "batch", id_)._asdict(), "results_url": f"/v1/batches/{id_}/results"}
-
-
-def _count(name: str, default: int, low: int) -> int:
-    text = request.args.get(name, str(default))
-    if not (text.isascii() and text.isdigit() and int(text) >= low):
-        raise InvalidInput.at("", f"The query's {name} must be a whole number from {low} up.")
-    return min(int(text), limits.BATCH_INSTANCES)
 
 
 def _item(item: Item) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""A solution as pictures, a spreadsheet, GeoJSON and text."""

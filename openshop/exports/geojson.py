@@ -1,0 +1,65 @@
+"""The routes and their stops as RFC 7946 GeoJSON."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from openshop.errors import InvalidInput
+from openshop.exports.svg import colour
+from openshop.exports.timetable import Timetable
+from openshop.exports.tracks import tracks_of
+from openshop.model import Instance
+
+Position = list[float]
+
+
+def routes_geojson(instance: Instance, table: Timetable) -> bytes:
+    """A line for each machine, then a point for each stop. Raises `InvalidInput` without `lat` and `lon`."""
+    tracks = tracks_of(instance, table)
+    if not tracks or instance.latlon is None or not tracks.placed_by(instance.latlon):
+        raise InvalidInput.at("/locations", "GeoJSON needs a network, and lat and lon for every stop.")
+    points = instance.latlon[:, ::-1]
+    features, visits = [], defaultdict(list)
+    for machine, (route, line) in enumerate(zip(table.routes, tracks.lines, strict=True)):
+        totals = {name: getattr(route, name) for name in ("machine", "finish", "work", "travel", "wait")}
+        geometry = _line(points[line[~np.isnan(points[line, 0])]].tolist())
+        features.append(_feature(geometry, kind="route", **totals, stroke=colour(machine)))
+        for number, step in enumerate(route.steps, 1):
+            visit = {
+                "machine": route.machine,
+                "step": number,
+                "job": step.job,
+                "start": step.start,
+                "end": step.end,
+            }
+            clock = {"start_at": step.start_at, "end_at": step.end_at} if step.start_at else {}
+            visits[str(step.location)].append(visit | clock)
+    for site in tracks.sites.tolist():
+        id_, kind = instance.location_ids[site], "depot" if site == tracks.depot else "site"
+        point = {"type": "Point", "coordinates": points[site].tolist()}
+        features.append(_feature(point, kind=kind, location=id_, visits=visits[str(id_)]))
+    return msgspec.json.encode({"type": "FeatureCollection", "features": features})
+
+
+def _feature(geometry: dict[str, Any] | None, **properties: Any) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _line(positions: list[Position]) -> dict[str, Any] | None:
+    """Cut at the antimeridian, as the RFC asks. None for a machine that stays at the depot."""
+    if len(positions) < 2:
+        return None
+    parts = [positions[:1]]
+    for (lon, lat), there in pairwise(positions):
+        if abs(there[0] - lon) > 180:
+            edge = 180.0 if lon > 0 else -180.0
+            crossing = lat + (there[1] - lat) * (edge - lon) / (there[0] + 2 * edge - lon or 1)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append(there)
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}

@@ -1,0 +1,159 @@
+"""The map: each machine's line with its direction, the sites and the depot."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from openshop.exports.layout import positions
+from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, colour, element, picture, text, tip
+from openshop.exports.timetable import Timetable, label
+from openshop.exports.tracks import Tracks, tracks_of
+from openshop.model import Graph, Instance
+from openshop.numeric import Floats
+
+_MARGIN = 36
+_POINTS = 16_000  # in all lines together
+_STREETS = 8_000
+_MARKED_SITES = 1_200
+_NAMED_SITES = 60
+_ARROWS = 14  # per machine, at most
+# Machines often share a tour, so each line leaves the ones below it visible.
+_DASHES = (None, "9 6", "2 6", "12 5 2 5", "5 9")
+
+
+def map_svg(instance: Instance, table: Timetable, width: int = WIDTH) -> bytes:
+    """The size of the text does not grow with the number of jobs."""
+    if tracks := tracks_of(instance, table):
+        return _Map(instance, table, tracks, width).draw()
+    words = "No travel: there is nothing to map."
+    return picture(words, width, 60, text(words, width / 2, 34, text_anchor="middle", fill=MUTED))
+
+
+class _Map:
+    def __init__(self, instance: Instance, table: Timetable, tracks: Tracks, width: int) -> None:
+        self.instance, self.table, self.tracks, self.width = instance, table, tracks, width
+        points, self.to_scale = positions(instance, tracks)
+        self.lines = [line[~np.isnan(points[line, 0])] for line in tracks.lines]
+        used = points[np.concatenate(self.lines)]
+        low, high = used.min(axis=0), used.max(axis=0)
+        room = np.array([width, max(0.6 * width, min(width, 440))]) - 2 * _MARGIN
+        scale = float((room / np.maximum(high - low, 1e-100)).min())
+        self.height = round(max(120, (high - low)[1] * scale) + 2 * _MARGIN)
+        self.points = (points - (low + high) / 2) * [scale, -scale] + [width / 2, self.height / 2]
+
+    def draw(self) -> bytes:
+        routes = [
+            element("g", *self._route(k), class_="route", data_machine=k) for k in range(len(self.lines))
+        ]
+        scene = element("g", *self._streets(), *routes, *self._sites(), class_="scene")
+        legend, height = self._legend()
+        backing = element("rect", y=self.height, width=self.width, height=height - self.height, fill="#fff")
+        title = f"The routes from depot {self.table.depot}"
+        return picture(title, self.width, height, scene, backing, *legend)
+
+    def _streets(self) -> Iterator[str]:
+        graph = self.instance.network
+        if isinstance(graph, Graph) and self.to_scale:
+            ends = np.hstack((self.points[graph.tails], self.points[graph.heads]))
+            frame = np.array([self.width, self.height] * 2)
+            ends = ends[(np.abs(ends - frame / 2) < frame * 0.6).all(axis=1)]
+            if 0 < len(ends) <= _STREETS:
+                outline = "".join("M{:.1f} {:.1f} {:.1f} {:.1f}".format(*row) for row in ends.tolist())
+                yield element("path", d=outline, stroke=FAINT, stroke_width=1.5, fill="none")
+
+    def _stroke(self, machine: int) -> dict[str, object]:
+        bold = 1 if len(self.tracks.sites) <= 150 else 0.6
+        return {
+            "stroke": colour(machine),
+            "stroke_width": bold * (2.4 if machine else 5.0),
+            "stroke_opacity": None if machine else 0.6,
+            "stroke_dasharray": _DASHES[machine and 1 + (machine - 1) % (len(_DASHES) - 1)],
+        }
+
+    def _route(self, machine: int) -> Iterator[str]:
+        line = _thinned(self.points[self.lines[machine]], _POINTS // len(self.lines))
+        if len(line) < 2:
+            return
+        outline = "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line.tolist())
+        name = tip(self.table.routes[machine].machine)
+        yield element("path", name, d=outline, fill="none", stroke_linejoin="round", **self._stroke(machine))
+
+        # Each arrow is on the longest leg of its part of the route, where no other machine's is.
+        legs = np.diff(line, axis=0)
+        lengths = np.hypot(*legs.T)
+        along = (
+            0.25 + 0.2 * (machine + 0.5) / len(self.lines) if len(self.lines) > 2 else 0.3 + 0.12 * machine
+        )
+        for part in np.array_split(np.arange(len(legs)), min(_ARROWS, len(legs))):
+            leg = part[lengths[part].argmax()]
+            turn = f"rotate({np.degrees(np.arctan2(legs[leg, 1], legs[leg, 0])):.0f})"
+            arrow = element(
+                "path", d="M8 0-6 6-3 0-6-6z", fill=colour(machine), stroke="#fff", transform=turn
+            )
+            yield _pinned(line[leg] + along * legs[leg], arrow)
+
+    def _sites(self) -> Iterator[str]:
+        sites, depot = self.tracks.sites, self.tracks.depot
+        others = sites[sites != depot].tolist() if len(sites) <= _MARKED_SITES else []
+        radius = 5 if len(sites) <= _NAMED_SITES else 3.2 if len(sites) <= 200 else 2.2
+        taken = [(x - 6, y - 6, 12.0) for x, y in self.points[others]] if len(sites) <= _NAMED_SITES else []
+        dot = element("circle", r=radius, fill="#fff", stroke=INK, stroke_width=radius / 3)
+        house = element("path", d="M-9 8V-2L0-11 9-2V8z", fill=INK, stroke="#fff", stroke_width=2)
+        marks = []
+        for site in [depot, *others]:
+            id_ = self.instance.location_ids[site]
+            named = site == depot or len(sites) <= _NAMED_SITES
+            name = self._name(label(id_, 24), self.points[site], taken) if named else ""
+            parts = (tip(f"Depot {id_}"), house) if site == depot else (tip(id_), dot)
+            marks.append(_pinned(self.points[site], *parts, name, class_="site", data_location=id_))
+        return reversed(marks)
+
+    def _name(self, words: str, point: Floats, taken: list[tuple[float, float, float]]) -> str:
+        """Beside the point, on the first side that is free. `taken` has the left, top and width of boxes."""
+        width = CHARACTER * len(words)
+        for across, down in ((12, -6), (-12 - width, -6), (-width / 2, -25), (-width / 2, 12)):
+            left, top = point[0] + across, point[1] + down
+            clear = all(left > x + w or x > left + width or abs(top - y) > 13 for x, y, w in taken)
+            if clear and 0 <= left <= self.width - width:
+                taken.append((left, top, width))
+                halo = {
+                    "stroke": "#fff",
+                    "stroke_width": 3,
+                    "paint_order": "stroke",
+                    "stroke_linejoin": "round",
+                }
+                x, anchor = {12: (12, "start"), -12 - width: (-12, "end")}.get(across, (0, "middle"))
+                return text(words, x, down + 10, text_anchor=anchor, **halo)
+        return ""
+
+    def _legend(self) -> tuple[list[str], int]:
+        parts, x, y = [], 10.0, self.height + 16
+        for machine, route in enumerate(self.table.routes):
+            name = label(route.machine, 18)
+            if x + 40 + CHARACTER * len(name) > self.width:
+                x, y = 10.0, y + 20
+            parts += [
+                element("path", d=f"M{x:.0f} {y}h28", **self._stroke(machine)),
+                text(name, x + 34, y + 4),
+            ]
+            x += 54 + CHARACTER * len(name)
+        if not self.to_scale:
+            y += 20
+            parts.append(text("A sketch from the travel times, not to scale.", 10, y + 4, fill=MUTED))
+        return parts, y + 16
+
+
+def _pinned(point: Floats, *children: str, **attributes: object) -> str:
+    """The inner group lets a page that zooms the map keep the mark's size."""
+    place = f"translate({point[0]:.1f} {point[1]:.1f})"
+    return element("g", element("g", *children, class_="pin"), transform=place, **attributes)
+
+
+def _thinned(line: Floats, most: int) -> Floats:
+    """Without the points that are in the same cell as the one before, on a grid that leaves few enough."""
+    for cell in (0.1, 0.5, 1, 2, 4, 8, 16):
+        cells = np.floor(line / cell)
+        kept = line[np.append(True, (cells[1:] != cells[:-1]).any(axis=1))]
+        if len(kept) <= most:
+            return kept
+    return kept[np.linspace(0, len(kept) - 1, most).astype(int)]

@@ -1,0 +1,107 @@
+"""What a file may leave open. A fault whose pointer is an option's name asks for that option."""
+
+import codecs
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from marshmallow import ValidationError
+
+from openshop import limits
+from openshop.errors import InvalidInput, quote
+from openshop.formats.fields import Choice, Strict, Text, load_with
+from openshop.formats.instance_schema import about
+from openshop.model import SECONDS_PER
+
+KILOMETRES_PER = {"metres": 0.001, "kilometres": 1, "miles": 1.609344}
+
+
+class _Speed(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> float:
+        speed = _number(super()._deserialize(value))
+        if not limits.SMALLEST_RATE <= speed <= limits.NUMBER:
+            raise ValidationError(f"Expected a number above 0, not {quote(value)}.")
+        return speed
+
+
+class _Names(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> list[str]:
+        return [name.strip() for name in super()._deserialize(value).split(",")]
+
+
+class _Durations(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> list[float]:
+        durations = list(map(_number, super()._deserialize(value).split(",")))
+        if len(durations) > limits.MACHINES or not all(0 <= time <= limits.NUMBER for time in durations):
+            raise ValidationError(f"Expected a number for each crew, such as 10,15, not {quote(value)}.")
+        return durations
+
+
+class _Encoding(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
+        try:
+            name = codecs.lookup(super()._deserialize(value)).name
+            "a".encode(name).decode(name, "replace")
+        except (LookupError, ValueError):
+            name = ""
+        if not name or name in ("punycode", "idna"):
+            raise ValidationError(f"Expected an encoding such as cp1252 or cp1251, not {quote(value)}.")
+        return name
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+class ImportOptionsSchema(Strict):
+    """Every value comes as text: from a query, a form or the command line."""
+
+    time_unit = Choice(tuple(SECONDS_PER), metadata=about("The unit of the durations, and of the plan."))
+    travel_unit = Choice((*SECONDS_PER, *KILOMETRES_PER), metadata=about("The unit of the travel file."))
+    speed_kmh = _Speed(metadata=about("For lat and lon without a travel file, and for distances."))
+    speed = _Speed(metadata=about("For x and y without a travel file: their units per unit of time."))
+    time_attribute = _Names(metadata=about("The attribute or column with the travel time, or one per crew."))
+    duration_columns = _Names(metadata=about("The crews' columns, such as survey,repair."))
+    durations = _Durations(
+        metadata=about("For a file without durations: the same at each job, such as 10,15.")
+    )
+    directed = Choice(("true", "false"), metadata=about("Whether a row of from, to and time is one-way."))
+    clock = Choice(("h:mm", "m:ss"), metadata=about("How to read 1:30."))
+    decimal = Choice(("point", "comma"), metadata=about("The decimal mark, where 1.234 could be either."))
+    encoding = _Encoding(metadata=about("Of a table that is neither UTF-8 nor UTF-16, such as cp1252."))
+    sheet = Text(metadata=about("The workbook's sheet with the jobs."))
+    rounding = Choice(("true", "false"), metadata=about("false: TSPLIB's plane distances stay unrounded."))
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    time_unit: str | None = None
+    travel_unit: str | None = None
+    speed_kmh: float | None = None
+    speed: float | None = None
+    time_attribute: list[str] | None = None
+    duration_columns: list[str] | None = None
+    durations: list[float] | None = None
+    directed: str | None = None
+    clock: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    rounding: str | None = None
+
+
+def read_import_options(given: Mapping[str, str | None]) -> ImportOptions:
+    """An empty value counts as not given."""
+    return ImportOptions(
+        **load_with(ImportOptionsSchema(), {name: text for name, text in given.items() if text})
+    )
+
+
+def ask(option: str, reason: str) -> InvalidInput:
+    field = ImportOptionsSchema().fields[option]
+    choices = f": {', '.join(field.choices[:-1])} or {field.choices[-1]}" if isinstance(field, Choice) else ""
+    return InvalidInput.at(f"/{option}", f"{reason} Give {option}{choices}.")

@@ -1,0 +1,144 @@
+"""`openshop solve`, `import` and `verify`. None of them needs a server."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+import msgspec
+
+import openshop
+from openshop.exports.gantt import gantt_svg
+from openshop.exports.geojson import routes_geojson
+from openshop.exports.plain_text import plan_text
+from openshop.exports.route_map import map_svg
+from openshop.exports.spreadsheet import schedule_csv
+from openshop.exports.timetable import figure, label, read_timetable
+from openshop.formats.fields import Choice
+from openshop.formats.json_text import parse_json
+from openshop.imports.assembly import import_files
+from openshop.imports.options import ImportOptionsSchema
+from service.cli.failures import BadInput, flag, one_line_errors
+
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")
+
+
+def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
+    parameters = [
+        click.argument("file"),
+        click.argument("times", required=False),
+        click.option(
+            "--depot", multiple=True, metavar="ID", help="Where the crews start. Repeat it for a choice."
+        ),
+        click.option(
+            "--time-limit", type=float, metavar="SECONDS", help="For search and proof.  [default: 1]"
+        ),
+        click.option("--start-time", metavar="MOMENT", help="For clock times: 2027-03-01T08:00+01:00."),
+    ]
+    for name, field in ImportOptionsSchema().fields.items():
+        kind = click.Choice(field.choices) if isinstance(field, Choice) else str
+        metavar = "TEXT" if kind is str else None
+        parameters.append(
+            click.option(flag(name), type=kind, metavar=metavar, help=field.metadata["description"])
+        )
+    for parameter in reversed(parameters):
+        command = parameter(command)
+    return command
+
+
+@click.command()
+@_json
+@click.option("--out", type=Path, metavar="FOLDER", help="Write the JSON, CSV, SVGs and GeoJSON here.")
+@_reads_an_instance
+@one_line_errors()
+def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
+    """Solve FILE and print the plan.
+
+    FILE is an instance in JSON, a table of jobs (CSV, xlsx) or a TSPLIB file; - is standard input. TIMES has
+    the travel times for a table: CSV, xlsx, an answer of OSRM or Valhalla, GraphML or node-link JSON.
+    """
+    document = _document(**inputs)
+    if out:
+        out.mkdir(parents=True, exist_ok=True)
+    solution = openshop.solve(document)
+    text = solution.to_json()
+    if out:
+        _write(out, document, solution.instance, text)
+    click.echo(text if as_json else plan_text(read_timetable(text)))
+
+
+@click.command("import")
+@_reads_an_instance
+@one_line_errors()
+def import_(**inputs: Any) -> None:
+    """Print the instance that FILE and TIMES make, as JSON. They are as for `solve`."""
+    document = _document(**inputs)
+    openshop.load(document)
+    click.echo(msgspec.json.encode(document))
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("plan")
+@_json
+@one_line_errors()
+def verify(instance: str, plan: str, as_json: bool) -> None:
+    """Check a PLAN against its INSTANCE, both in JSON. The exit status is 1 where it is infeasible."""
+    verdict = openshop.verify(_json_file(instance), _json_file(plan))
+    if as_json:
+        click.echo(msgspec.json.encode(verdict.to_dict()))
+    else:
+        makespan = "" if verdict.makespan is None else f" Makespan {figure(verdict.makespan)}."
+        click.echo(("Feasible." if verdict.feasible else "Infeasible.") + makespan)
+        for violation in verdict.violations:
+            click.echo(label(f"  {violation.detail}"))
+    sys.exit(0 if verdict.feasible else 1)
+
+
+def read_file(path: str) -> bytes:
+    return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+
+
+def _json_file(path: str) -> Any:
+    try:
+        return parse_json(read_file(path))
+    except openshop.InvalidInput as error:
+        raise BadInput(label(f"{path}: {error}")) from error
+
+
+def _document(
+    file: str,
+    times: str | None,
+    depot: Sequence[str],
+    time_limit: float | None,
+    start_time: str | None,
+    **options: Any,
+) -> dict[str, Any]:
+    document = import_files([(path, read_file(path)) for path in (file, times) if path is not None], options)
+    if depot:
+        document["depot"] = list(depot) if depot[1:] else depot[0]
+    if time_limit is not None:
+        document["options"] = {**document.get("options", {}), "time_limit": time_limit}
+    if start_time:
+        document["start_time"] = start_time
+    if options["time_unit"]:
+        document.setdefault("time_unit", options["time_unit"])
+    return document
+
+
+def _write(folder: Path, document: dict[str, Any], instance: openshop.Instance, solution: bytes) -> None:
+    table = read_timetable(solution)
+    files = {
+        "instance.json": msgspec.json.encode(document),
+        "solution.json": msgspec.json.format(solution),
+        "schedule.csv": schedule_csv(table),
+        "gantt.svg": gantt_svg(table),
+        "map.svg": map_svg(instance, table),
+    }
+    with contextlib.suppress(openshop.InvalidInput):  # without lat and lon
+        files["routes.geojson"] = routes_geojson(instance, table)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    click.echo(f"Wrote {', '.join(files)} to {folder}.", err=True)

@@ -1,0 +1,35 @@
+// Shows what went wrong, and points at the field or the row.
+import { $, make } from "./dom.js";
+
+export function clearProblem() {
+  $("problem").hidden = true;
+  for (const field of document.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
+}
+
+export function showProblem(problem) {
+  const faults = problem.errors ?? [];
+  const heading = make("h2", {}, faults.length ? "This needs a correction" : problem.message);
+  $("problem").replaceChildren(heading, make("ul", {}, ...faults.map(describe)));
+  $("problem").hidden = false;
+  $("problem").scrollIntoView({ block: "nearest" });
+  const fields = [...document.querySelectorAll("[data-pointer]")].filter((field) =>
+    faults.some((fault) => fault.pointer === field.dataset.pointer),
+  );
+  for (const field of fields) field.setAttribute("aria-invalid", "true");
+  fields[0]?.focus();
+}
+
+/** Wraps an event handler, so that its failure is shown. */
+export const reporting = (action) => async (...parameters) => {
+  try {
+    await action(...parameters);
+  } catch (problem) {
+    showProblem(problem);
+  }
+};
+
+function describe({ pointer, detail }) {
+  // A fault in a file has its row and column in the detail.
+  const named = pointer && !pointer.startsWith("/files");
+  return make("li", {}, ...(named ? [make("code", {}, pointer), " "] : []), detail);
+}

@@ -1,0 +1,102 @@
+// Where the work comes from: an example, pasted text or files, and the questions that files leave open.
+import { callForJson } from "./api.js";
+import { $, make } from "./dom.js";
+import { EXAMPLES } from "./examples.js";
+
+const LABELS = {
+  time_unit: "Unit of the durations", travel_unit: "Unit in the travel file", speed_kmh: "Speed in km/h",
+  speed: "Speed", time_attribute: "Travel time is in", duration_columns: "The crews’ columns",
+  durations: "Durations at every job, such as 10,15", directed: "One-way roads", clock: "1:30 means",
+  decimal: "Decimal mark", encoding: "Encoding, such as cp1252", sheet: "Sheet", rounding: "Round distances",
+};
+const BATCH = /^\s*\{\s*"instances"\s*:|^\s*\{.*\}\s*\n\s*\{/;
+let files = [];
+
+export function watchSource(changed) {
+  const use = (chosen, origin) => {
+    files = chosen;
+    if (origin !== "example") $("example").value = "";
+    if (origin !== "pasted") $("pasted").value = "";
+    if (origin !== "pasted" || !chosen.length) $("questions").replaceChildren();
+    $("chosen").replaceChildren(...(origin === "files" ? files.map(chip) : []));
+    return changed();
+  };
+  const chip = (file) => {
+    const onclick = () => use(files.filter((other) => other !== file), "files");
+    return make("li", {}, file.name, make("button", { type: "button", ariaLabel: `Remove ${file.name}`, onclick }, "✕"));
+  };
+  // A second file joins the first, as travel times join jobs. A file of the same name replaces it.
+  const add = (added) => {
+    const kept = $("chosen").children.length ? files.filter((file) => !added.some(({ name }) => name === file.name)) : [];
+    return use(kept.length + added.length <= 2 ? [...kept, ...added] : added, "files");
+  };
+
+  $("example").append(...Object.keys(EXAMPLES).map((name) => make("option", {}, name)));
+  $("example").onchange = ({ target: { value } }) =>
+    use(value ? [new File([JSON.stringify(EXAMPLES[value]())], "The example")] : [], "example");
+  $("pasted").onchange = ({ target: { value } }) => use(value.trim() ? [new File([value], "The text")] : [], "pasted");
+  $("questions").onchange = changed;
+  $("files").onchange = ({ target }) => {
+    add([...target.files]);
+    target.value = "";
+  };
+  document.ondragover = (event) => {
+    event.preventDefault();
+    document.body.classList.add("dragging");
+  };
+  document.ondragleave = () => document.body.classList.remove("dragging");
+  document.ondrop = (event) => {
+    document.ondragleave();
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    add([...event.dataTransfer.files]);
+  };
+}
+
+/** `{instance}`, `{batch}`, or `{}` where nothing is chosen or a question is open. */
+export async function readSource() {
+  if (!files.length) return {};
+  if (files.length === 1 && (/\.(jsonl|ndjson)$/i.test(files[0].name) || BATCH.test(await files[0].slice(0, 1e6).text()))) {
+    return { batch: files[0] };
+  }
+  const body = new FormData();
+  for (const file of files) body.append("file", file);
+  for (const field of $("questions").querySelectorAll("[name]")) body.append(field.name, field.value);
+  try {
+    return { instance: await callForJson("/v1/import", { method: "POST", body }) };
+  } catch (problem) {
+    const faults = problem.errors ?? [];
+    const isQuestion = ({ pointer, detail }) => pointer.slice(1) in LABELS && detail.includes("Give ");
+    if (faults.length && faults.every(isQuestion)) return ask(faults);
+    selectPastedRow(faults[0]);
+    throw problem;
+  }
+}
+
+export function openQuestion() {
+  return [...$("questions").querySelectorAll("[name]")].find((field) => !field.value);
+}
+
+async function ask(faults) {
+  const { parameters } = (await callForJson("/openapi.json")).paths["/v1/import"].post;
+  for (const { pointer, detail } of faults) {
+    const name = pointer.slice(1);
+    if ($("questions").querySelector(`[name=${name}]`)) continue;
+    const choices = parameters.find((parameter) => parameter.name === name).schema.enum;
+    const options = choices && ["", ...choices].map((choice) => make("option", {}, choice));
+    const field = options ? make("select", { name }, ...options) : make("input", { name });
+    field.dataset.pointer = pointer;
+    const reason = make("small", {}, detail.slice(0, detail.lastIndexOf(" Give ")));
+    $("questions").append(make("label", {}, LABELS[name], field, reason));
+  }
+  return {};
+}
+
+function selectPastedRow(fault) {
+  const row = Number(/\/rows\/(\d+)$/.exec(fault?.pointer)?.[1] ?? /at line (\d+)/.exec(fault?.detail)?.[1]);
+  const lines = $("pasted").value.split("\n");
+  if (!row || !$("pasted").value) return;
+  const start = lines.slice(0, row - 1).reduce((total, line) => total + line.length + 1, 0);
+  $("pasted").focus();
+  $("pasted").setSelectionRange(start, start + (lines[row - 1] ?? "").length);
+}
