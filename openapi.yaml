@@ -327,6 +327,217 @@ paths:
       required: true
       schema:
         type: string
+  /v1/solutions/{id}/gantt.svg:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+      summary: The timeline as a picture
+      tags:
+      - solutions
+      operationId: getGantt
+      parameters:
+      - in: query
+        name: width
+        description: In pixels.
+        schema:
+          type: integer
+          minimum: 280
+          maximum: 4000
+      - in: query
+        name: from
+        description: 'Zoom in: the first time shown.'
+        schema:
+          type: number
+          minimum: 0
+      - in: query
+        name: to
+        description: The last time shown.
+        schema:
+          type: number
+          minimum: 0
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/map.svg:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+      summary: The routes as a picture
+      tags:
+      - solutions
+      operationId: getMap
+      parameters:
+      - in: query
+        name: width
+        description: In pixels.
+        schema:
+          type: integer
+          minimum: 280
+          maximum: 4000
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/routes.geojson:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/geo+json:
+              schema:
+                type: object
+      summary: The routes as GeoJSON
+      description: A 422 where the instance has no `lat` and `lon`.
+      tags:
+      - solutions
+      operationId: getRoutes
+      parameters: []
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/schedule.csv:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
+      summary: The schedule for a spreadsheet
+      tags:
+      - solutions
+      operationId: getSchedule
+      parameters:
+      - in: query
+        name: delimiter
+        description: A semicolon brings decimal commas.
+        schema:
+          type: string
+          enum:
+          - comma
+          - semicolon
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
   /v1/batches:
     post:
       responses:
@@ -725,6 +936,175 @@ paths:
                     arrival: 56
                     start: 56
                     end: 76
+  /v1/import:
+    post:
+      responses:
+        '400':
+          description: The body is not JSON, or not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Instance'
+      summary: Import files
+      description: 'A table of jobs (CSV, xlsx), travel times (CSV, xlsx, OSRM, Valhalla, GraphML, node-link JSON,
+        TSPLIB),
+
+        or one of each. One file may be the body itself. Options come in the query or the form. Where the files
+
+        leave something open, a 422 asks for it: its pointer is the option''s name.'
+      tags:
+      - import
+      operationId: import
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: array
+                  items:
+                    type: string
+                    format: binary
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      parameters:
+      - in: query
+        name: time_unit
+        description: The unit of the durations, and of the plan.
+        schema:
+          type: string
+          enum:
+          - seconds
+          - minutes
+          - hours
+      - in: query
+        name: travel_unit
+        description: The unit of the travel file.
+        schema:
+          type: string
+          enum:
+          - seconds
+          - minutes
+          - hours
+          - metres
+          - kilometres
+          - miles
+      - in: query
+        name: speed_kmh
+        description: For lat and lon without a travel file, and for distances.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: speed
+        description: 'For x and y without a travel file: their units per unit of time.'
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: time_attribute
+        description: The attribute or column with the travel time, or one per crew.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: duration_columns
+        description: The crews' columns, such as survey,repair.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: durations
+        description: 'For a file without durations: the same at each job, such as 10,15.'
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: directed
+        description: Whether a row of from, to and time is one-way.
+        schema:
+          type: string
+          enum:
+          - 'true'
+          - 'false'
+      - in: query
+        name: clock
+        description: How to read 1:30.
+        schema:
+          type: string
+          enum:
+          - h:mm
+          - m:ss
+      - in: query
+        name: decimal
+        description: The decimal mark, where 1.234 could be either.
+        schema:
+          type: string
+          enum:
+          - point
+          - comma
+      - in: query
+        name: encoding
+        description: Of a table that is neither UTF-8 nor UTF-16, such as cp1252.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: sheet
+        description: The workbook's sheet with the jobs.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: rounding
+        description: 'false: TSPLIB''s plane distances stay unrounded.'
+        schema:
+          type: string
+          enum:
+          - 'true'
+          - 'false'
   /healthz:
     get:
       responses:
@@ -796,6 +1176,8 @@ tags:
   description: Many instances at once.
 - name: verify
   description: Check anybody's plan.
+- name: import
+  description: Turn files into an instance.
 - name: operations
   description: Health and metrics.
 components:

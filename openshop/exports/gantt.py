@@ -46,7 +46,7 @@ class _Gantt:
         rows = [element("g", *self._row(*pair)) for pair in enumerate(table.routes)]
         summary = f"Makespan {table.length(table.makespan)}, {table.proof()}"
         heading = label(f"{table.name}: {summary}" if table.name else summary, int(self.width / 7.5))
-        parts = [element("defs", _HATCHING), text(heading, 10, 20, font_weight=600)]
+        parts = [element("defs", _HATCHING), text(heading, 10, 20, font_weight=600, class_="heading")]
         parts += [*self._axis(), *rows, *self._bound(), *self._legend()]
         # With this, a page can turn a position in the picture into a machine and a time.
         plot = f"{self.left} {self.right} {_TOP} {_ROW}"

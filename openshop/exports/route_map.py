@@ -16,7 +16,8 @@ _POINTS = 16_000  # in all lines together
 _STREETS = 8_000
 _MARKED_SITES = 1_200
 _NAMED_SITES = 60
-_ARROWS = 14  # per machine, at most
+_ARROWS = 10  # per machine, at most
+_HALO = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke", "stroke_linejoin": "round"}
 # Machines often share a tour, so each line leaves the ones below it visible.
 _DASHES = (None, "9 6", "2 6", "12 5 2 5", "5 9")
 
@@ -78,14 +79,14 @@ class _Map:
         name = tip(self.table.routes[machine].machine)
         yield element("path", name, d=outline, fill="none", stroke_linejoin="round", **self._stroke(machine))
 
-        # Each arrow is on the longest leg of its part of the route, where no other machine's is.
+        # An arrow is on the longest leg of a part of the route. The machines take turns, or stand in line.
         legs = np.diff(line, axis=0)
-        lengths = np.hypot(*legs.T)
-        along = (
-            0.25 + 0.2 * (machine + 0.5) / len(self.lines) if len(self.lines) > 2 else 0.3 + 0.12 * machine
-        )
-        for part in np.array_split(np.arange(len(legs)), min(_ARROWS, len(legs))):
+        lengths, machines = np.hypot(*legs.T), len(self.lines)
+        parts = np.array_split(np.arange(len(legs)), min(_ARROWS * machines, len(legs)))
+        taking_turns = len(parts) >= 6 * machines
+        for part in parts[machine::machines] if taking_turns else parts:
             leg = part[lengths[part].argmax()]
+            along = 0.5 if taking_turns else 0.15 + 0.35 * (machine + 0.5) / machines
             turn = f"rotate({np.degrees(np.arctan2(legs[leg, 1], legs[leg, 0])):.0f})"
             arrow = element(
                 "path", d="M8 0-6 6-3 0-6-6z", fill=colour(machine), stroke="#fff", transform=turn
@@ -111,19 +112,12 @@ class _Map:
     def _name(self, words: str, point: Floats, taken: list[tuple[float, float, float]]) -> str:
         """Beside the point, on the first side that is free. `taken` has the left, top and width of boxes."""
         width = CHARACTER * len(words)
-        for across, down in ((12, -6), (-12 - width, -6), (-width / 2, -25), (-width / 2, 12)):
-            left, top = point[0] + across, point[1] + down
-            clear = all(left > x + w or x > left + width or abs(top - y) > 13 for x, y, w in taken)
+        for across, down in ((9, -19), (-9, -19), (9, 7), (-9, 7)):
+            left, top = point[0] + across - (width if across < 0 else 0), point[1] + down
+            clear = all(left > x + w or x > left + width or abs(top - y) > 12 for x, y, w in taken)
             if clear and 0 <= left <= self.width - width:
                 taken.append((left, top, width))
-                halo = {
-                    "stroke": "#fff",
-                    "stroke_width": 3,
-                    "paint_order": "stroke",
-                    "stroke_linejoin": "round",
-                }
-                x, anchor = {12: (12, "start"), -12 - width: (-12, "end")}.get(across, (0, "middle"))
-                return text(words, x, down + 10, text_anchor=anchor, **halo)
+                return text(words, across, down + 10, text_anchor="end" if across < 0 else "start", **_HALO)
         return ""
 
     def _legend(self) -> tuple[list[str], int]:

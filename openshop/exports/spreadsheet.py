@@ -39,7 +39,7 @@ def _rows(table: Timetable) -> Iterator[list[Any]]:
         stops: list[Any] = [
             (step.job, step.location, step.arrival, step.start, step.end) for step in route.steps
         ]
-        home = [] if table.depot is None else [(None, table.depot, *[route.finish] * 3)]
+        home: list[Any] = [] if table.depot is None else [(None, table.depot, *[route.finish] * 3)]
         for number, (job, location, arrival, start, end) in enumerate([*stops, *home], 1):
             spans = [_between(*pair) for pair in ((left, arrival), (arrival, start), (start, end))]
             yield [

@@ -19,6 +19,7 @@ from openshop.imports.workbook import read_workbook
 
 Part = JobTable | Roads | dict[str, Any]  # a dict is a whole instance
 _FIRST_MARK = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*(.?)", re.DOTALL)
+_JSON_LINE = re.compile(rb'^\s*\{\s*"', re.MULTILINE)  # below a comment, which the JSON reader then names
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -31,7 +32,11 @@ def read_file(upload: Upload, options: ImportOptions) -> list[Part]:
     mark = _FIRST_MARK.findall(upload.content[:10_000])[0]
     if mark == b"<":
         return [read_graphml(upload, options)]
-    if mark in (b"{", b"["):
+    if (
+        mark in (b"{", b"[")
+        or upload.name.lower().endswith(".json")
+        or _JSON_LINE.search(upload.content[:300])
+    ):
         return [_json(upload, options)]
     if tsplib.SIGNATURE.search(text := upload.content.decode("latin-1")):  # only its comments go beyond ASCII
         return [tsplib.read_tsplib(upload, text.removeprefix("ï»¿"), options)]

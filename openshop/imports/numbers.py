@@ -1,6 +1,7 @@
 """Numbers and durations as people write them. Where two readings are possible, the user is asked."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from openshop import limits
@@ -50,7 +51,9 @@ class Numbers:
     def number(self, row: Row, column: Column | int, cell: Cell, grouped: bool = True) -> float:
         if not isinstance(cell, str):
             return cell
-        text = cell.replace("−", "-").lstrip("'") if len(cell) <= _LONGEST else ""
+        text = (
+            unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'") if len(cell) <= _LONGEST else ""
+        )
         if grouped and _EITHER.fullmatch(text):
             mark = self._mark or ("." if self.table.decimal_point and "." in text else None)
             if not mark:
@@ -62,7 +65,9 @@ class Numbers:
         elif grouped and (groups := _GROUPED.fullmatch(text)):
             text = text.replace(groups[1], "")
         if not _PLAIN.fullmatch(text := text.replace(",", ".")):
-            raise self.table.fault(row, column, f"Expected a number, not {quote(cell)}.")
+            raise self.table.fault(
+                row, column, f"Expected a number, not {quote(cell) if cell else 'an empty cell'}."
+            )
         return float(text)
 
     def degrees(self, row: Row, column: Column) -> float:

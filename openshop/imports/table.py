@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from openshop.errors import InvalidInput, quote
@@ -80,6 +81,12 @@ class Table:
         """The columns, and the rows below their header."""
         header, columns = self.header()
         body = [row for row in self.rows if row.number > header.number and row.cells != header.cells]
+        if body and any(units := _units_row(body[0])):
+            columns = [
+                column._replace(unit=unit or column.unit)
+                for column, unit in zip(columns, chain(units, repeat(None)), strict=False)
+            ]
+            body = body[1:]
         for row in body:
             if len(row.cells) > len(columns):
                 hint = "Does a cell with a comma lack its quotes?"
@@ -126,6 +133,12 @@ def named_columns(table: Table, columns: list[Column], names: list[str], option:
     return [known[key_of(name)] for name in names]
 
 
+def _units_row(row: Row) -> list[str | None]:
+    """The unit in each cell of a row that holds no numbers, as some tables have below the header."""
+    texts = list(map(text_of, row.cells))
+    return [] if re.search(r"\d", "".join(texts)) else [UNIT_OF.get(key_of(text)) for text in texts]
+
+
 def _likeness(row: Row) -> tuple[int, int]:
     """To a header: its known names, then its width."""
     filled = sum(cell != "" for cell in row.cells)
@@ -135,7 +148,7 @@ def _likeness(row: Row) -> tuple[int, int]:
 def _columns(header: Row) -> list[Column]:
     columns = []
     for position, cell in enumerate(header.cells):
-        heading = text_of(cell)[:300].lstrip("%# ")
+        heading = unicodedata.normalize("NFKC", text_of(cell)[:300]).lstrip("%# ")
         suffix = _UNIT_SUFFIX.fullmatch(heading)
         unit = UNIT_OF.get((suffix[2] or suffix[3]).lower()) if suffix else None
         name = suffix[1].strip() if suffix and unit and suffix[1].strip() else heading

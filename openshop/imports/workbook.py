@@ -80,7 +80,7 @@ class _Reader:
         for view in (sheet, typed):
             view.reset_dimensions()  # some programs state them wrongly
         for number, (cells, formulas) in enumerate(zip(sheet.iter_rows(), typed.values, strict=True), 1):
-            self._count(len(cells) + 1)
+            self._count(max(len(cells), 9))  # or a far row number would be counted up to for minutes
             row = [_cell(cell, formula) for cell, formula in zip(cells, formulas, strict=True)]
             if any(cell != "" for cell in row):
                 yield number, row

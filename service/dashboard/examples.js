@@ -46,11 +46,11 @@ function town(seed, crews, skipping) {
 
 function field(seed, size) {
   const random = generator(seed);
-  const locations = Array.from({ length: size }, (_, id) => ({ id, x: random(0, 9000), y: random(0, 5500) }));
+  const locations = Array.from({ length: size }, (_, k) => ({ id: `Meter ${k + 1}`, x: random(0, 9000), y: random(0, 5500) }));
   return {
     time_unit: "minutes",
     machines: [{ id: "Reader" }, { id: "Fitter" }],
-    jobs: locations.map(({ id }) => ({ id: `Meter ${id}`, location: id, durations: [random(1, 6), random(1, 6)] })),
+    jobs: locations.map(({ id }) => ({ id, location: id, durations: [random(1, 6), random(1, 6)] })),
     locations,
     network: { type: "euclidean", speed: 250 },
   };

@@ -80,7 +80,7 @@ export class Timeline {
   #visitAt(event) {
     if (!this.plot) return null;
     const { top, row, from, to, height, width } = this.plot;
-    const [x, y] = shareOf(this.frame, event);
+    const [x, y] = shareOf(this.frame.firstChild, event);
     const [time, slack] = [from + this.#plotShare(x) * (to - from), (to - from) / width];
     const steps = this.solution.routes[Math.floor((y * height - top) / row)]?.steps;
     return steps?.find((step) => step.start - slack <= time && time <= step.end + slack) ?? null;

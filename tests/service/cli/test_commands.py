@@ -1,0 +1,99 @@
+import json
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from service.cli import main
+from tests.samples import numbered, two_sites, unprovable
+from tests.servers import OPENSHOP, free_port
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("instance.json").write_text(json.dumps(two_sites()))
+    return lambda *words, **rest: CliRunner().invoke(
+        main, list(map(str, words)), catch_exceptions=False, **rest
+    )
+
+
+def test_solve_prints_a_plan_or_its_json(run):
+    assert run("solve", "instance.json").stdout.startswith(
+        "Makespan 91, proved optimal.\nDepot: A\n\nsurvey: "
+    )
+    solution = json.loads(run("solve", "-", "--json", "--depot", "B", input=json.dumps(two_sites())).stdout)
+    assert solution["depot"] == "B"
+
+
+def test_solve_writes_files_that_verify_accepts_until_they_are_edited(run):
+    tables = (EXAMPLES / "sites.csv", EXAMPLES / "times.csv", "--travel-unit", "minutes", "--depot", "Yard")
+    assert "08:06" in run("solve", *tables, "--start-time", "2027-03-01T08:00+01:00", "--out", "plan").stdout
+    assert {path.suffix for path in Path("plan").iterdir()} == {".json", ".csv", ".svg", ".geojson"}
+    Path("imported.json").write_text(run("import", *tables).stdout)
+    result = run("verify", "imported.json", "plan/solution.json")
+    assert (result.exit_code, result.stdout) == (0, "Feasible. Makespan 221.\n")
+
+    plan = json.loads(Path("plan/solution.json").read_text())
+    plan["routes"][0]["steps"][0]["start"] = 0
+    result = run("verify", "plan/instance.json", "-", input=json.dumps(plan))
+    assert (result.exit_code, result.stdout.startswith("Infeasible."), "survey" in result.stdout) == (
+        1,
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        (["solve", "absent.json"], 2, "absent.json: No such file"),
+        (["solve", "."], 2, "Is a directory"),
+        (["solve", EXAMPLES / "sites.csv"], 2, "Give --speed-kmh."),
+        (["solve", EXAMPLES / "sites.csv", "--speed-kmh", "fast"], 2, "--speed-kmh: Expected a number"),
+        (
+            ["solve", "instance.json", "--depot", "a"],
+            2,
+            "/depot: The network has no location 'a'. Did you mean 'A'?",
+        ),
+        (["solve", "instance.json", "--out", "instance.json"], 2, "File exists"),
+        (["verify", "instance.json", EXAMPLES / "sites.csv"], 2, "sites.csv: Not JSON"),
+        (["batch", EXAMPLES / "batch.jsonl", "--url", f"127.0.0.1:{free_port()}"], 3, "Cannot reach"),
+    ],
+)
+def test_a_failure_is_one_line_and_a_status(run, words, status, message):
+    result = run(*words)
+    assert (result.exit_code, result.stdout, len(result.stderr.splitlines())) == (status, "", 1)
+    assert message in result.stderr
+
+
+def saved(name):
+    return [json.loads(line) for line in Path(name).read_text().splitlines()]
+
+
+def test_batch_saves_the_results_in_order(run, service):
+    assert run("batch", EXAMPLES / "batch.jsonl", "--url", service.url).exit_code == 0
+    assert [item["solution"]["name"] for item in saved("batch.results.jsonl")] == [
+        "no travel",
+        "matrix",
+        "three crews",
+    ]
+
+    Path("some.json").write_text(json.dumps({"instances": [numbered(1), {}]}, indent=2))
+    result = run("batch", "some.json", "--url", service.url, "--out", "out.jsonl")
+    assert (result.exit_code, result.stdout) == (1, "1 done, 1 failed. The results are in out.jsonl.\n")
+
+
+def test_ctrl_c_cancels_the_batch(run, service):
+    Path("slow.jsonl").write_text(json.dumps(unprovable(200)))
+    command = [OPENSHOP, "batch", "slow.jsonl", "--url", service.url]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        batch = process.stderr.readline().split(service.url)[1].strip()
+        service.wait(batch, ["running"])
+        process.send_signal(signal.SIGINT)
+        assert process.wait(20) == 1
+    assert saved("slow.results.jsonl") == [{"index": 0, "state": "cancelled"}]
