@@ -64,3 +64,15 @@ def unprovable(time_limit, seed=0):
 def numbered(number):
     """Solved in a moment, with a makespan that tells it from the others: number + 1."""
     return {"jobs": [{"durations": [number, 1]}]}
+
+
+def cactus(size, seed=0):
+    """Rings of up to six locations, each hanging off an earlier location."""
+    random = np.random.default_rng(seed)
+    edges, count = [], 1
+    while count < size:
+        loop = [int(random.integers(count)), *range(count, min(size, count + int(random.integers(1, 6))))]
+        count = loop[-1] + 1
+        ends = zip(loop, loop[1:] + loop[:1] * (len(loop) > 2), strict=False)
+        edges += [{"from": u, "to": v, "time": random.integers(1, 20, 2).tolist()} for u, v in ends]
+    return {"network": {"type": "graph", "edges": edges}, "jobs": jobs_at(range(size), seed=seed)}

@@ -52,7 +52,9 @@ def is_running(process):
 class Program:
     """A command that runs in `folder` and writes to a log there, as a context manager."""
 
-    def __init__(self, folder, command, variables=None):
+    def __init__(self, folder, command, variables=None, port=None):
+        """It is ready once it listens on `port` or, without one, says so."""
+        self.port = port
         self.folder, self.command, self.variables = Path(folder), list(map(str, command)), variables
         self.folder.mkdir(parents=True, exist_ok=True)
         self.log = self.folder / f"{id(self)}.log"
@@ -77,6 +79,9 @@ class Program:
         return self
 
     def ready(self):
+        if self.port:
+            with socket.socket() as probe:
+                return not probe.connect_ex(("127.0.0.1", self.port))
         return "openshop is " in self.log.read_text()
 
     def stop(self):

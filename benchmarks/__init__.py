@@ -1,0 +1,1 @@
+"""Speed, memory and quality against their targets: `python -m benchmarks DATA`."""
