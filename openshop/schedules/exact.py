@@ -26,7 +26,7 @@ class ExactModel:
         self._jobs = [np.flatnonzero(row) for row in self.shop.needed]
         self._times = [self._times_of(machine) for machine in range(self.shop.machines)]
         self._choose_scale()
-        self.model = cp_model.CpModel()
+        self.model, self._solver = cp_model.CpModel(), cp_model.CpSolver()
         self._horizon = self._whole(np.array(known.makespan)) + (0 if self._grid else 1)
         self.makespan = self.model.new_int_var(0, self._horizon, "makespan")
         self._add_depot()
@@ -38,7 +38,7 @@ class ExactModel:
 
     def solve(self, clock: Clock) -> tuple[float, tuple[int, list[Route]] | None]:
         """A bound for the model's depots, and the depot and routes of the best schedule found."""
-        solver = cp_model.CpSolver()
+        solver = self._solver
         solver.parameters.max_time_in_seconds = clock.left
         solver.parameters.num_workers = 1 if self.shop.needed.sum() <= _ONE_WORKER_OPERATIONS else 4
         solver.parameters.catch_sigint_signal = False
@@ -49,6 +49,10 @@ class ExactModel:
             return 0.0, None
         bound = solver.best_objective_bound / self._scale
         return math.ceil(bound) if self._integral else bound, self._timed(solver)
+
+    def stop(self) -> None:
+        """From another thread: makes a running `solve` return what it has."""
+        self._solver.stop_search()
 
     def _times_of(self, machine: int) -> tuple[Floats, Floats, Floats]:
         """Among its jobs, from each depot to them, and from them to each depot."""

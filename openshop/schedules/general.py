@@ -5,7 +5,8 @@ starts, local search, CP-SAT. The later ones are imported when they are reached,
 """
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from openshop.schedules.timing import Schedule
 from openshop.shop import Shop
 from openshop.solution import Method, Route
 from openshop.tours.finder import TourFinder
+
+if TYPE_CHECKING:
+    from openshop.schedules.annealing import Annealer
 
 _TOURED_DEPOTS = 6
 _SEARCHED_DEPOTS = 100
@@ -115,28 +119,17 @@ class GeneralSolver:
         annealer = Annealer(stops, locations, self.best)
         small = self._is_small()
         annealer.run(self.bound, self.clock.share(0.25), _ROUNDS_BEFORE_EXACT if small else 0)
-        self._offer(*annealer.best(), "local_search", "local_search")
+        self._offer_record(annealer)
         if self.best.proved:
             return
-
+        # A second search takes the other core. Whichever of the two ends first stops the other.
         if small:
-            with self.clock.paused():
-                import openshop.schedules.exact  # noqa: F401
+            self._race_exact_model(annealer, stops, positions)
+        else:
+            self._race_second(annealer, Annealer(stops, locations, self.best, seed=1))
+        self._offer_record(annealer)
 
-        # The second core goes on annealing while the first runs CP-SAT, or anneals on its own.
-        finished = threading.Event()
-        with ThreadPoolExecutor(1) as pool:
-            helper = pool.submit(annealer.run, self.bound, self.clock, done=finished.is_set)
-            try:
-                if small:
-                    self._solve_exactly(stops, positions)
-                else:
-                    second = Annealer(stops, locations, self.best, seed=1)
-                    second.run(self.bound, self.clock, done=helper.done)
-                    self._offer(*second.best(), "local_search", "local_search")
-            finally:
-                finished.set()
-        helper.result()
+    def _offer_record(self, annealer: "Annealer") -> None:
         self._offer(*annealer.best(), "local_search", "local_search")
 
     def _is_small(self) -> bool:
@@ -145,12 +138,32 @@ class GeneralSolver:
             return bool(counts.sum() <= _EXACT_OPERATIONS)
         return bool((counts**2).sum() <= _EXACT_ARCS)
 
-    def _solve_exactly(self, stops: Stops, positions: Ints) -> None:
-        from openshop.schedules.exact import ExactModel
+    def _race_second(self, annealer: "Annealer", second: "Annealer") -> None:
+        finished = threading.Event()
+        with ThreadPoolExecutor(1) as pool:
+            rival = pool.submit(second.run, self.bound, self.clock, done=finished.is_set)
+            try:
+                annealer.run(self.bound, self.clock, done=rival.done)
+            finally:
+                finished.set()
+        rival.result()
+        self._offer_record(second)
+
+    def _race_exact_model(self, annealer: "Annealer", stops: Stops, positions: Ints) -> None:
+        with self.clock.paused():
+            from openshop.schedules.exact import ExactModel
 
         positions = positions[self.depots.bounds[positions] < self.best.makespan]
         locations = np.union1d(self.depots.locations[positions], [self.best.depot])
-        bound, found = ExactModel(stops, locations, self.best).solve(self.clock)
+        model = ExactModel(stops, locations, self.best)
+        with ThreadPoolExecutor(1) as pool:
+            rival = pool.submit(model.solve, self.clock)
+            try:
+                annealer.run(self.bound, self.clock, done=rival.done)
+            finally:
+                while not wait([rival], 0.002).done:  # a stop that comes before the start is lost
+                    model.stop()
+        bound, found = rival.result()
         if found:
             self._offer(*found, "cp_sat", "cp_sat")
         self._raise_bound(min(bound, self.depots.bound(without=positions)), "cp_sat")
