@@ -37,6 +37,7 @@ def solve(instance: Source) -> Solution:
 
 def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
+    from openshop.network import floyd_warshall  # noqa: F401
     from openshop.schedules import annealing, exact  # noqa: F401
 
 

@@ -9,7 +9,7 @@ from openshop.network.graph import Arcs, GraphTravel
 from openshop.network.travel import Travel
 from openshop.numeric import Floats, Ints, steps_per_unit
 
-_STRIP_BYTES = 300_000  # a strip and its scratch copy stay in the L2 cache
+_COMPILED_SIZE = 400  # below this, loading numba takes longer than it saves
 
 
 class MatrixTravel(Travel):
@@ -65,15 +65,10 @@ def _hub_round_trip(direct: Floats) -> float:
 
 
 def _floyd_warshall(times: np.ndarray) -> np.ndarray:
-    size = len(times)
-    height = max(8, _STRIP_BYTES // (size * times.itemsize))
-    strips = [times[first : first + height] for first in range(0, size, height)]
-    scratch = np.empty_like(strips[0])
-    for own, pivots in enumerate(strips):
-        # The pivots' own strip goes first: the others read it.
-        for strip in (pivots, *strips[:own], *strips[own + 1 :]):
-            through = scratch[: len(strip)]
-            for pivot, row in enumerate(pivots, own * height):
-                np.add(strip[:, pivot, None], row, out=through)
-                np.minimum(strip, through, out=strip)
+    if len(times) >= _COMPILED_SIZE:
+        from openshop.network.floyd_warshall import close_in_place
+
+        return close_in_place(times)
+    for pivot, row in enumerate(times):
+        np.minimum(times, times[:, pivot, None] + row, out=times)
     return times

@@ -1,31 +1,17 @@
 """The compiled inner loops of the general scheduler: dispatching, and annealing over it.
 
-They share a file because numba's cache does not notice a change in a function's callees. Each has a
-signature, so importing this module compiles them, or loads them from that cache.
+They share a file because numba's cache does not notice a change in a function's callees.
 """
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
 import numpy as np
 
+from openshop.compiling import compiled
 from openshop.numeric import Floats, Ints
 
 _MEAN_WEIGHT = 0.1  # the mean finish guides the search where the makespan is flat
 
 
-def _compiled(signature: str) -> Callable[[Any], Any]:
-    def decorate(function: Any) -> Any:
-        try:
-            return numba.njit(signature, cache=True, nogil=True)(function)
-        except RuntimeError:  # no folder to keep the cache in
-            return numba.njit(signature, nogil=True)(function)
-
-    return decorate
-
-
-@_compiled("f8(i8[:,::1], i8[::1], f8[:,::1], f8[:,::1], f8[:,::1], f8, f8[:,::1], f8[::1], f8[::1])")
+@compiled("f8(i8[:,::1], i8[::1], f8[:,::1], f8[:,::1], f8[:,::1], f8, f8[:,::1], f8[::1], f8[::1])")
 def dispatch(
     orders: Ints,
     counts: Ints,
@@ -69,7 +55,7 @@ def dispatch(
     return latest + _MEAN_WEIGHT * total / machines
 
 
-@_compiled("f8(i8[::1], i8, i8, f8[:,::1], f8, i8[::1], f8[::1])")
+@compiled("f8(i8[::1], i8, i8, f8[:,::1], f8, i8[::1], f8[::1])")
 def _fill_legs(
     order: Ints, count: int, depot: int, times: Floats, factor: float, stops: Ints, legs: Floats
 ) -> float:
@@ -82,19 +68,19 @@ def _fill_legs(
     return total
 
 
-@_compiled("i8(i8)")
+@compiled("i8(i8)")
 def _below(count: int) -> int:
     return int(np.random.random() * count)  # noqa: NPY002 (numba's own generator)
 
 
-@_compiled("void(i8[::1], i8, i8)")
+@compiled("void(i8[::1], i8, i8)")
 def _reverse(order: Ints, first: int, last: int) -> None:
     while first < last:
         order[first], order[last] = order[last], order[first]
         first, last = first + 1, last - 1
 
 
-@_compiled("void(i8[::1], i8, i8[:,::1])")
+@compiled("void(i8[::1], i8, i8[:,::1])")
 def _rearrange(order: Ints, count: int, near: Ints) -> None:
     """A random move, most often one that puts a job next to a job nearby."""
     one, two = _below(count), _below(count)
@@ -127,7 +113,7 @@ def _rearrange(order: Ints, count: int, near: Ints) -> None:
         _reverse(order, low, high)
 
 
-@_compiled(
+@compiled(
     "f8(i8[:,:,::1], f8[:,:,::1], i8[::1], f8, i8[::1], f8[:,::1], f8[:,:,::1], i8[::1], f8[::1], i8[::1], "
     "i8[::1], i8[:,::1], f8, f8, i8, i8)"
 )
