@@ -13,6 +13,7 @@ SECTIONS = {
     "linear": linear.algorithms,
     "cactus": linear.cacti,
     "tsplib": tours.tsplib,
+    "towns": tours.towns,
     "large": tours.large,
     "proofs": tours.proofs,
     "time-limit": tours.time_limit,

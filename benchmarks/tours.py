@@ -1,11 +1,11 @@
 """The tour and its bound, which with two machines and a free depot are the whole problem."""
 
 import time
-from statistics import mean
+from statistics import mean, median
 
 from benchmarks import peers as others
 from benchmarks.bench import Bench, Json, limited, peak_memory, percent, solve
-from tests.samples import scattered
+from tests.samples import on_points, scattered, town_points
 
 _LEFT_OUT = {"fnl4461", "usa13509", "rbg323"}  # larger than the target's range
 
@@ -29,6 +29,17 @@ def tsplib(bench: Bench) -> None:
                 print(f"{name:9} {excesses[-1]:.2f} % above, gap {gaps[-1]:.2f} %, {seconds:.2f} s")
     bench.target(f"mean excess of {len(gaps)} tours", mean(excesses), 0.2, " %")
     bench.target("mean gap", mean(gaps), 2, " %")
+
+
+def towns(bench: Bench) -> None:
+    """Tight clusters are the hard case, for the search and for the bound. There is no target."""
+    with bench.service() as service:
+        for sites, limit in ((500, 1), (1000, 1), (2000, 1), (2000, 5)):
+            instances = [on_points(town_points(25, sites // 25, seed), longest=0) for seed in range(5)]
+            gaps = [100 * solve(service, limited(instance, limit))[0]["gap"] for instance in instances]
+            print(
+                f"{sites} sites in 25 towns, {limit} s: gap {median(gaps):.2f} %, at most {max(gaps):.2f} %"
+            )
 
 
 def large(bench: Bench) -> None:

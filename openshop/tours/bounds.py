@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from openshop.clock import Clock
 from openshop.numeric import EPSILON, Floats, Ints
+from openshop.tours.candidates import near_edges
 from openshop.tours.costs import Costs
 
 
@@ -55,7 +56,7 @@ def one_tree_bound(costs: Costs, order: Ints, clock: Clock) -> float:
     pricing = time.perf_counter() - began
     if clock.left < 4 * pricing:
         return best
-    tails, heads = costs.near_edges(order)
+    tails, heads = near_edges(costs, order)
     keys = tails * size + heads
     step = 0.02 * best / size
     for _ in range(8):

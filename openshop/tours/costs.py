@@ -68,12 +68,6 @@ class Costs:
             nearest[rows] = np.argpartition(block, count - 1, axis=1)[:, :count]
         return nearest
 
-    def near_edges(self, order: Ints) -> tuple[Ints, Ints]:
-        """Each pair of neighbours, here or on the tour, once: the lower site first."""
-        owners = np.repeat(np.arange(self.size), self.neighbours.shape[1])
-        ends = np.concatenate((owners, order)), np.concatenate((self.neighbours.ravel(), rotate(order, 1)))
-        return np.divmod(np.unique(np.minimum(*ends) * self.size + np.maximum(*ends)), self.size)
-
     @cached_property
     def steps(self) -> int | None:
         """Every tour's length is a multiple of 1 / steps, where that is known."""

@@ -7,11 +7,12 @@ import numpy as np
 
 from openshop.clock import Clock
 from openshop.numeric import Floats, Ints
+from openshop.tours.candidates import most_wanted, near_edges, town_cuts
 from openshop.tours.cuts import comb_cuts, subtour_cuts
 from openshop.tours.program import Duals, TourProgram
 from openshop.tours.search import TourSearch
 
-_ROUNDS_PER_PRICING = 8
+_ROUNDS_PER_PRICING = 5
 _COMB_ROUNDS = 30
 _EDGES_PER_SITE = 60  # branching on more than this is hopeless
 
@@ -20,10 +21,12 @@ class Relaxation:
     def __init__(self, search: TourSearch) -> None:
         self.search, self.costs = search, search.costs
         self.program = TourProgram(self.costs, search.length)
-        tails, heads = self.costs.near_edges(search.order)
+        tails, heads = near_edges(self.costs, search.order)
         if not self.costs.symmetric:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
         self.program.add_edges(tails, heads)
+        if cuts := town_cuts(self.costs.size, tails, heads, self.program.times):
+            self.program.add_cuts(cuts)
         self.bound = 0.0
         self._best: Duals | None = None
         self._pricing_seconds = 8e-9 * self.costs.size**2
@@ -68,7 +71,7 @@ class Relaxation:
         if bound > self.bound:
             self.bound, self._best = float(bound), duals
         wanted = ~np.isin(keys, self._keys()) & (reduced < -1e-13 * self.search.length)
-        keys = keys[wanted][np.argsort(reduced[wanted])[: 2 * self.costs.size]]
+        keys = most_wanted(self.costs, self.search.order, keys[wanted][np.argsort(reduced[wanted])])
         if keys.size:
             self.program.add_edges(*np.divmod(keys, self.costs.size))
         self._pricing_seconds = 1.3 * (time.perf_counter() - began)
