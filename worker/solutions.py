@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from redis import Redis
+from redis.exceptions import NoScriptError
 
 from worker.records import CACHE_BYTES, Terms, check_format, key
 from worker.scripts import script
@@ -26,7 +27,11 @@ class Solutions:
         )
 
     def cached(self, owner: str, fingerprint: str) -> Stored | None:
-        found = self._get([key(owner, "cache", fingerprint)], [key(owner, "solution")])
+        index, prefix = key(owner, "cache", fingerprint), key(owner, "solution")
+        try:  # calling the script object takes a quarter longer, which shows in cache hits
+            found: Any = self.redis.evalsha(self._get.sha, 1, index, prefix)
+        except NoScriptError:
+            found = self._get([index], [prefix])
         return Stored(found[0].decode(), found[1]) if found else None
 
     def add(
