@@ -6,8 +6,8 @@ but one stretch there and back. Both visit its vertices in the same cyclic order
 optimal for every machine.
 """
 
-from itertools import chain
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -59,7 +59,18 @@ def cactus_tour(arcs: Arcs, sites: Ints) -> CactusTour | None:
     return CactusTour(order, np.array([np.bincount(leg_of, layer, len(sites)) for layer in times]), shape)
 
 
+_found: WeakKeyDictionary[Arcs, dict[int, Rings | None]] = WeakKeyDictionary()
+
+
 def find_rings(arcs: Arcs, root: int) -> Rings | None:
+    """Worked out once, though the check of the limits and each machine's tour all ask."""
+    by_root = _found.setdefault(arcs, {})
+    if root not in by_root:
+        by_root[root] = _rings(arcs, root)
+    return by_root[root]
+
+
+def _rings(arcs: Arcs, root: int) -> Rings | None:
     """Each edge outside a spanning tree closes a ring; in a cactus, no two rings share an edge."""
     size = arcs.size
     tails, heads = arcs.tails, arcs.heads
@@ -77,7 +88,7 @@ def find_rings(arcs: Arcs, root: int) -> Rings | None:
 
     # In the order of discovery, a parent's number is below its child's.
     parent = [0, *found[parents[outward[1:]]].tolist()]
-    cycles, tops, room = [], [], len(outward)
+    on_cycles, lengths, tops = [], [], []
     for left, right in zip(found[tails[closing]].tolist(), found[heads[closing]].tolist(), strict=True):
         down, up = [], []
         while left != right:
@@ -87,17 +98,17 @@ def find_rings(arcs: Arcs, root: int) -> Rings | None:
             else:
                 up.append(right)
                 right = parent[right]
-        cycles.append(down[::-1] + up)
+        on_cycles += down[::-1] + up
+        lengths.append(len(down) + len(up))
         tops.append(left)
-        room -= len(cycles[-1])
-        if room <= 0:
+        if len(on_cycles) >= len(outward):
             return None
-    members = outward[np.fromiter(chain.from_iterable(cycles), np.intp)]
+    members = outward[np.array(on_cycles, np.intp)]
     uses = np.bincount(members, minlength=size)
     if uses.max() > 1:
         return None
     bridges = outward[1:][uses[outward[1:]] == 0]
-    sizes = np.array([*map(len, cycles), *[1] * len(bridges)])
+    sizes = np.array([*lengths, *[1] * len(bridges)])
     return Rings(
         np.concatenate((members, bridges)).astype(np.intp),
         np.repeat(np.arange(len(sizes)), sizes),
