@@ -25,9 +25,8 @@ def small(bench: Bench) -> None:
                 ratios.append((time.perf_counter() - began) / seconds)
                 assert makespan is None or makespan >= solution["lower_bound"]
                 peer_proved += optimal
-            print(
-                f"20 jobs, {name}: {proved} of {len(runs)} proved; CP-SAT {peer_proved} of 5 in {_PEER_SECONDS} s"
-            )
+            theirs = f"CP-SAT {peer_proved} of 5 in {_PEER_SECONDS} s"
+            print(f"20 jobs, {name}: {proved} of {len(runs)} proved; {theirs}")
             bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms")
             bench.target(
                 f"20 jobs, {name}, median speed against CP-SAT", median(ratios), 100, "×", at_least=True

@@ -102,9 +102,8 @@ def overload(bench: Bench) -> None:
             )
     statuses = Counter(answer.status for answer in running.result())
     slowest = max(answer.seconds for answer in running.result())
-    print(
-        f"answers {dict(statuses)}, the slowest {slowest:.1f} s; /healthz {1000 * median(health):.0f} ms, at worst {1000 * max(health):.0f} ms"
-    )
+    print(f"answers {dict(statuses)}, the slowest {slowest:.1f} s")
+    print(f"/healthz {1000 * median(health):.0f} ms, at worst {1000 * max(health):.0f} ms")
     bench.target(
         "500s and time-outs", statuses.total() - sum(statuses[status] for status in (200, 202, 503)), 0
     )
