@@ -8,7 +8,7 @@ import numpy as np
 
 from openshop import limits
 from openshop.errors import Fault, InvalidInput, LimitExceeded, quote
-from openshop.formats.fields import MAX_ERRORS
+from openshop.formats.strict import MAX_ERRORS
 from openshop.model import CLASSICAL_ALGORITHMS, SECONDS_PER, Instance
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel

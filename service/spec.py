@@ -8,7 +8,7 @@ from flask import Flask
 from flask_smorest import Api
 
 from openshop import __version__
-from openshop.formats.fields import Table
+from openshop.formats.bulk_fields import Table
 from openshop.formats.instance_schema import NetworkField
 
 

@@ -1,5 +1,6 @@
 """JSON to `Instance`: resolves ids, and checks what involves more than one field."""
 
+import gc
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
@@ -8,9 +9,9 @@ import numpy as np
 
 from openshop import limits
 from openshop.errors import Fault, InvalidInput, quote, suggestion
-from openshop.formats.fields import MAX_ERRORS, load_with
 from openshop.formats.instance_schema import InstanceSchema
 from openshop.formats.json_text import parse_json
+from openshop.formats.strict import MAX_ERRORS, load_with
 from openshop.model import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
 from openshop.numeric import Floats, Ints
 
@@ -62,7 +63,14 @@ def load(source: Source) -> Instance:
         return source
     if isinstance(source, str):
         source = source.encode(errors="surrogatepass")
-    return read_instance(parse_json(source) if isinstance(source, bytes) else source)
+    # Parsed JSON has no cycles, and searching it for some would double the time that a large text takes.
+    if collecting := gc.isenabled():
+        gc.disable()
+    try:
+        return read_instance(parse_json(source) if isinstance(source, bytes) else source)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def read_instance(document: Any) -> Instance:

@@ -7,19 +7,9 @@ from typing import Any, ClassVar
 from marshmallow import Schema, ValidationError, fields
 
 from openshop import limits
-from openshop.formats.fields import (
-    Choice,
-    Flag,
-    Identifier,
-    Matrices,
-    Number,
-    OneOrList,
-    PerMachine,
-    Strict,
-    Table,
-    Text,
-    describe,
-)
+from openshop.formats.bulk_fields import Matrices, PerMachine, Table
+from openshop.formats.fields import Choice, Flag, Identifier, Number, OneOrList, Text
+from openshop.formats.strict import Strict, describe
 from openshop.model import ALGORITHMS, SECONDS_PER, TOUR_METHODS
 
 

@@ -6,8 +6,10 @@ from marshmallow import EXCLUDE, fields
 
 from openshop import limits
 from openshop.errors import InvalidInput, quote, suggestion
-from openshop.formats.fields import Identifier, Number, Strict, Table, load_with
+from openshop.formats.bulk_fields import Table
+from openshop.formats.fields import Identifier, Number
 from openshop.formats.instance_schema import about
+from openshop.formats.strict import Strict, load_with
 from openshop.model import Id, Instance
 
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from openshop import limits
 from openshop.errors import InvalidInput, quote, suggestion
-from openshop.formats.fields import load_with
 from openshop.formats.instance_reader import IdIndex, default_machine_ids, read_instance, read_options
 from openshop.formats.instance_schema import OptionsSchema
+from openshop.formats.strict import load_with
 from openshop.model import Id, Instance
 from openshop.numeric import Floats
 

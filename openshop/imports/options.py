@@ -10,8 +10,9 @@ from marshmallow import ValidationError
 
 from openshop import limits
 from openshop.errors import InvalidInput, quote
-from openshop.formats.fields import Choice, Strict, Text, load_with
+from openshop.formats.fields import Choice, Text
 from openshop.formats.instance_schema import about
+from openshop.formats.strict import Strict, load_with
 from openshop.model import SECONDS_PER
 
 KILOMETRES_PER = {"metres": 0.001, "kilometres": 1, "miles": 1.609344}

@@ -3,8 +3,8 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 
 import openshop
-from openshop.formats.fields import Strict, load_with
 from openshop.formats.json_text import parse_json
+from openshop.formats.strict import Strict, load_with
 from service import documenting as docs
 from service.auth import current_owner
 from service.bodies import read_body, solving_slot

@@ -1,5 +1,6 @@
 import contextlib
 import copy
+import gc
 import json
 
 import pytest
@@ -137,3 +138,14 @@ def test_any_one_change_is_solved_or_refused_cleanly(instance, data):
     with contextlib.suppress(openshop.InvalidInput):
         solution = openshop.solve(instance)
         assert openshop.verify(instance, solution).violations == []
+
+
+@pytest.mark.parametrize("text", ['{"jobs": [{"durations": [1]}]}', "{"])
+@pytest.mark.parametrize("collecting", [True, False])
+def test_reading_leaves_the_garbage_collector_as_it_was(text, collecting):
+    (gc.enable if collecting else gc.disable)()
+    with contextlib.suppress(NotJson):
+        openshop.load(text)
+    after = gc.isenabled()
+    gc.enable()
+    assert after == collecting
