@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import openshop
 from openshop.clock import Clock
 from openshop.schedules import depots
+from openshop.schedules.annealing import Annealer
 from openshop.schedules.exact import ExactModel
 from openshop.schedules.general import GeneralSolver
 from openshop.schedules.stops import Stops
@@ -108,3 +109,13 @@ def test_a_large_ring_with_three_machines_needs_no_matrix(depot):
     solution = openshop.solve(instance)
     assert openshop.verify(instance, solution).feasible
     assert solution.gap < 0.01
+
+
+def test_cp_sat_is_stopped_once_local_search_is_over(monkeypatch):
+    """Left alone, it would go on for the whole ten minutes."""
+    run = Annealer.run
+    monkeypatch.setattr(Annealer, "run", lambda self, bound, *_, **__: run(self, bound, Clock(0)))
+    instance = samples.on_matrix(samples.road_times(22), machines=5, time_limit=600) | {"depot": 0}
+    for job in instance["jobs"]:
+        job["durations"] = [1, 1, 1, 1, 1]
+    assert solved(instance, time_limit=600)["status"] == "feasible"
