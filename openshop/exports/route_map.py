@@ -16,6 +16,7 @@ _POINTS = 16_000  # in all lines together
 _STREETS = 8_000
 _MARKED_SITES = 1_200
 _NAMED_SITES = 60
+_NAMES_SHARE = 0.15  # of the picture: more names than cover this would hide the routes
 _ARROWS = 10  # per machine, at most
 _HALO = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke", "stroke_linejoin": "round"}
 # Machines often share a tour, so each line leaves the ones below it visible.
@@ -100,14 +101,20 @@ class _Map:
         taken = [(x - 6, y - 6, 12.0) for x, y in self.points[others]] if len(sites) <= _NAMED_SITES else []
         dot = element("circle", r=radius, fill="#fff", stroke=INK, stroke_width=radius / 3)
         house = element("path", d="M-9 8V-2L0-11 9-2V8z", fill=INK, stroke="#fff", stroke_width=2)
-        marks = []
+        marks, all_named = [], self._names_fit()
         for site in [depot, *others]:
             id_ = self.instance.location_ids[site]
-            named = site == depot or len(sites) <= _NAMED_SITES
+            named = site == depot or all_named
             name = self._name(label(id_, 24), self.points[site], taken) if named else ""
             parts = (tip(f"Depot {id_}"), house) if site == depot else (tip(id_), dot)
             marks.append(_pinned(self.points[site], *parts, name, class_="site", data_location=id_))
         return reversed(marks)
+
+    def _names_fit(self) -> bool:
+        if len(self.tracks.sites) > _NAMED_SITES:
+            return False
+        characters = sum(len(label(self.instance.location_ids[site], 24)) for site in self.tracks.sites)
+        return 12 * CHARACTER * characters <= _NAMES_SHARE * self.width * self.height
 
     def _name(self, words: str, point: Floats, taken: list[tuple[float, float, float]]) -> str:
         """Beside the point, on the first side that is free. `taken` has the left, top and width of boxes."""
