@@ -86,6 +86,15 @@ def test_the_map_marks_every_site_and_the_depot():
     assert sites[-1].find(".//{*}title").text == f"Depot {table.depot}"
 
 
+def test_a_map_too_small_for_all_names_keeps_the_depots():
+    names = [f"Pumping station no. {k}" for k in range(20)]
+    locations = [{"id": name, "x": k % 5, "y": k // 5} for k, name in enumerate(names)]
+    jobs = [{"location": name, "durations": [1, 1]} for name in names]
+    instance, table = solved({"locations": locations, "jobs": jobs, "network": {"type": "euclidean"}})
+    assert set(words(map_svg(instance, table, 1600))) >= set(names)
+    assert set(words(map_svg(instance, table, 300))) & set(names) == {table.depot}
+
+
 def test_routes_follow_the_streets():
     instance, table = solved(two_sites(locations=PLACES, network=BENT, depot="A"))
     routes = [group for group in shapes(map_svg(instance, table), "g") if group.get("class") == "route"]

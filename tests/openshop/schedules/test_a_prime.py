@@ -49,7 +49,7 @@ def test_depot_options_are_the_rotations_that_are_as_good(instance):
     ).to_dict()
     times = [oracle.quickest_times(instance, machine) for machine in range(2)]
     forward = [instance["jobs"][step["job"]] for step in solution["routes"][0]["steps"]]
-    expected = set()
+    as_good, within_rounding = set(), set()
     for jobs in (forward, forward[::-1]):
         places = [str(job["location"]) for job in jobs]
         legs = [[own[places[k - 1], places[k]] for own in times] for k in range(len(jobs))]
@@ -57,9 +57,21 @@ def test_depot_options_are_the_rotations_that_are_as_good(instance):
             best = min(
                 simulate([job["durations"] for job in jobs], legs, diagonal, leader) for leader in (0, 1)
             )
+            if best <= solution["makespan"]:
+                as_good.add(job["location"])
             if oracle.at_most(best, solution["makespan"]):
-                expected.add(job["location"])
-    assert sorted(solution["depot_options"]) == sorted(expected)
+                within_rounding.add(job["location"])
+    assert as_good <= set(solution["depot_options"]) <= within_rounding
+
+
+def test_a_depot_that_costs_one_more_in_billions_is_no_option():
+    durations = [("A", [1, 1]), ("A", [1, 2**31]), ("B", [0, 0])]
+    jobs = [{"location": location, "durations": pair} for location, pair in durations]
+    network = {"type": "graph", "edges": [{"from": "A", "to": "B", "time": 0}]}
+    instance = {"jobs": jobs, "network": network}
+    assert simulate([pair for _, pair in durations], [[0, 0]] * 3, 2, 1) == 2**31 + 2
+    solution = openshop.solve({**instance, "options": {"depot_options": True}})
+    assert (solution.makespan, solution.depot_options) == (2**31 + 1, ["A"])
 
 
 def test_legs_of_another_shape_are_refused():
