@@ -52,8 +52,8 @@ def diagonal_routes(jobs: Ints, work: Floats, legs: Floats | None, diagonal: int
     # Only the last step can wait, for the leader's first.
     if (wait := float(behind.end[0] - ahead.start[-1])) > 0:
         start = np.append(ahead.start[:-1], behind.end[0])
-        end = np.append(ahead.end[:-1], behind.end[0] + work[other, diagonal])
-        ahead = replace(ahead, start=start, end=end, finish=float(end[-1]), wait=wait)
+        ahead.end[-1] = behind.end[0] + work[other, diagonal]
+        ahead = replace(ahead, start=start, finish=float(ahead.end[-1]), wait=wait)
     return [ahead, behind] if leader else [behind, ahead]
 
 

@@ -9,7 +9,7 @@ from itertools import permutations
 
 import numpy as np
 
-from openshop.numeric import Floats
+from openshop.numeric import Floats, rotate
 from openshop.schedules.a_prime import best_diagonal, diagonal_routes
 from openshop.schedules.timing import timed_route
 from openshop.solution import Route
@@ -25,10 +25,9 @@ def gonzalez_sahni(work: Floats) -> list[Route]:
     a, b = work
     diagonal = int(np.minimum(a, b).argmax())
     leader = int(a[diagonal] <= b[diagonal])
-    own_set = (a <= b) if leader else (a > b)
-    others = np.flatnonzero(~own_set)
-    own_set[diagonal] = False
-    jobs = np.concatenate(([diagonal], np.flatnonzero(own_set), others))
+    rank = ((a > b) if leader else (a <= b)).view(np.int8)
+    rank[diagonal] = -1
+    jobs = rank.argsort(kind="stable")  # a radix sort, so linear
     return diagonal_routes(jobs, work.take(jobs, axis=1), None, 0, leader)
 
 
@@ -65,9 +64,7 @@ def pinedo_schrage(work: Floats) -> list[Route]:
 
 def de_werra(work: Floats) -> list[Route]:
     """Three blocks, none longer than the bound: M1 takes them as 1, 2, 3 and M2 as 2, 3, 1."""
-    lengths = work.sum(axis=0)
-    bound = max(work.sum(axis=1).max(), lengths.max())
-    middle = int(np.searchsorted(np.cumsum(lengths), bound, side="right"))
+    middle = _jobs_within_bound(work)
     blocks = (slice(middle), slice(middle, middle + 1), slice(middle + 1, None))
     sums = [work[:, block].sum(axis=1) for block in blocks]
 
@@ -75,31 +72,46 @@ def de_werra(work: Floats) -> list[Route]:
         (a1, b1), (a2, b2), (a3, b3) = (sums[block] for block in order)
         return max(max(max(a1, b2) + a2, b2 + b3) + a3, max(b2 + b3, a1) + b1)
 
-    all_jobs = np.arange(work.shape[1])
-    first, *later = (all_jobs[blocks[block]] for block in min(permutations(range(3)), key=makespan))
-    rest = np.concatenate(later)
+    count = work.shape[1]
+    order = [blocks[block].indices(count) for block in min(permutations(range(3)), key=makespan)]
+    first = len(range(*order[0]))
+    on_m1 = np.concatenate([np.arange(*block) for block in order])
+    on_m2 = rotate(on_m1, first)
+    a, b = work[0].take(on_m1), work[1].take(on_m2)
+
+    def after(elsewhere: Floats) -> Floats:
+        release = np.zeros(count)
+        np.cumsum(elsewhere, out=release[count - len(elsewhere) :])
+        return release
+
     # The first block runs a → b, the others b → a.
-    on_m1, on_m2 = np.concatenate((first, rest)), np.concatenate((rest, first))
-    a, b = work[0, on_m1], work[1, on_m2]
     return [
-        timed_route(on_m1, a, None, np.concatenate((np.zeros(len(first)), np.cumsum(b[: len(rest)])))),
-        timed_route(on_m2, b, None, np.concatenate((np.zeros(len(rest)), np.cumsum(a[: len(first)])))),
+        timed_route(on_m1, a, None, after(b[: count - first])),
+        timed_route(on_m2, b, None, after(a[:first])),
     ]
+
+
+def _jobs_within_bound(work: Floats) -> int:
+    lengths = work.sum(axis=0)
+    bound = max(work.sum(axis=1).max(), lengths.max())
+    return int(np.searchsorted(np.cumsum(lengths, out=lengths), bound, side="right"))
 
 
 def soper(work: Floats) -> list[Route]:
     """Leaves out each job in turn until the flow shop of the others fits, then makes that job diagonal."""
+    diagonal = _first_that_can_be_left_out(work) if work.shape[1] > 1 else 0
+    return diagonal_routes(np.arange(work.shape[1]), work, None, diagonal, 1)
+
+
+def _first_that_can_be_left_out(work: Floats) -> int:
     a, b = work
-    jobs = np.arange(len(a))
-    if len(a) == 1:
-        return diagonal_routes(jobs, work, None, 0, 1)
     paths = np.cumsum(a[:-1]) + np.cumsum(b[-2::-1])[::-1]
     critical = int(paths.argmax())
     # Turn t leaves out job t − 1. The critical path stays the same until its own job is left out.
     changes = np.concatenate(([0], np.append(b[-1], b[:critical])[:critical] - a[:critical]))
     fits = paths[critical] + np.cumsum(changes) <= work.sum(axis=1).max()
     turn = int(fits.argmax()) if fits.any() else critical + 1
-    return diagonal_routes(jobs, work, None, (turn - 1) % len(a), 1)
+    return (turn - 1) % len(a)
 
 
 CLASSICAL: dict[str, Callable[[Floats], list[Route]]] = {

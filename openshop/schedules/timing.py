@@ -48,8 +48,12 @@ def timed_route(jobs: Ints, work: Floats, legs: Floats | None, release: Floats |
         arrival, end = moments[0::2], moments[1::2]
     start, wait = arrival[:-1], 0.0
     if release is not None and (release > start).any():
-        waited = np.maximum.accumulate(np.maximum(release - start, 0))
-        start, end, arrival = start + waited, end + waited, arrival + np.append(0, waited)
-        wait = float(waited[-1])
+        # In place: on a million jobs, fresh memory costs more than the arithmetic.
+        waited = release - start
+        np.maximum.accumulate(np.maximum(waited, 0, out=waited), out=waited)
+        wait, start = float(waited[-1]), start + waited
+        end += waited
+        if legs is not None:  # otherwise the arrivals are the ends
+            arrival[1:] += waited
     travel = 0.0 if legs is None else float(legs.sum())
     return Route(jobs, arrival[:-1], start, end, float(arrival[-1]), float(work.sum()), travel, wait)
