@@ -18,6 +18,7 @@ from openshop.tours.cuts import Cut, Support
 
 _TYPICAL_COST = 1e4  # what the average leg is scaled to, far above the solver's tolerances
 _LARGEST_COST = 1e12
+_SMALLEST_UNIT = 1e-300  # a unit of 0 gives costs of NaN, on which HiGHS hangs past any time limit
 _IDLE_SOLVES = 12  # a cut that has had no multiplier for so long is dropped
 _Status = highspy.HighsModelStatus
 
@@ -35,7 +36,7 @@ class TourProgram:
     def __init__(self, costs: Costs, length: float) -> None:
         """`length` is that of some tour."""
         self.costs, self.size, self._length = costs, costs.size, length
-        self._unit = length / costs.size / _TYPICAL_COST
+        self._unit = max(length / costs.size / _TYPICAL_COST, _SMALLEST_UNIT)
         self._degree_rows = self.size if costs.symmetric else 2 * self.size
         self.tails = self.heads = np.empty(0, np.intp)
         self.times = self.values = np.empty(0)
@@ -58,7 +59,7 @@ class TourProgram:
         ends = np.column_stack((tails, heads + self._degree_rows - self.size)).ravel()
         before = np.repeat(starts, 2)
         rows, values = np.insert(rows + self._degree_rows, before, ends), np.insert(values, before, 1)
-        scaled = np.minimum(times / self._unit, _LARGEST_COST)
+        scaled = np.minimum(times, _LARGEST_COST * self._unit) / self._unit
         starts += 2 * np.arange(count, dtype=np.int32)
         self._highs.addCols(count, scaled, np.zeros(count), np.ones(count), len(rows), starts, rows, values)
         self.tails, self.heads = np.append(self.tails, tails), np.append(self.heads, heads)

@@ -69,6 +69,16 @@ def test_branch_and_cut_finds_the_optimum_from_a_bad_tour_and_never_overshoots(c
     assert optimum * (1 - 1e-9) <= costs.round_up(max(reported)) <= optimum * (1 + 1e-14)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("scale", [0, 5e-324, 1e-310])
+def test_the_programme_takes_times_at_and_next_to_zero(scale):
+    times = np.random.default_rng(0).integers(1, 100, (14, 14)) * float(scale)
+    np.fill_diagonal(times, 0)
+    costs, reported = Costs(MatrixTravel(times), np.arange(14)), []
+    Relaxation(TourSearch(costs)).tighten(Clock(5), reported.append, combs=False)
+    assert 0 <= max(reported) <= shortest(costs)
+
+
 @given(costs(sizes=(4, 14), symmetric=True))
 def test_christofides_is_within_half_of_its_own_bound(costs):
     order, bound = christofides(costs)
