@@ -49,7 +49,7 @@ class PerMachine(fields.Field):
             raise ValidationError("Expected one number per machine, not an empty list.")
         if len(value) > limits.MACHINES:
             raise ValidationError([PastLimit(f"{len(value):,} machines: the limit is {limits.MACHINES}.")])
-        return load_each(self.number, value)
+        return load_each(self.number.deserialize, value)
 
     def column(self, values: list[Any]) -> "Ragged":
         values, types = plain_column(values, NUMBER_TYPES | {list} if self.or_one else {list})
@@ -171,16 +171,11 @@ class Matrices(fields.Field):
         if not rows or len(rows) != size:
             raise ValidationError(f"Expected {size or 'one or more'} rows, not {len(rows)}.")
         matrix = np.empty((size, size))
-        errors: dict[Any, Any] = {}
-        for k, row in enumerate(rows):
-            try:
-                matrix[k] = self._row(_as_list(row, "a row of times"), k, size)
-            except ValidationError as error:
-                errors[k] = error.messages
-                if len(errors) == MAX_ERRORS:
-                    break
-        if errors:
-            raise ValidationError(errors)
+
+        def fill(k: int) -> None:
+            matrix[k] = self._row(_as_list(rows[k], "a row of times"), k, size)
+
+        load_each(fill, range(size))
         matrix[np.isnan(matrix)] = np.inf
         return matrix
 
@@ -193,4 +188,4 @@ class Matrices(fields.Field):
         try:
             return self.number.column(row)
         except ColumnError:
-            return np.array(load_each(self.number, row), dtype=float)
+            return np.array(load_each(self.number.deserialize, row), dtype=float)

@@ -1,6 +1,7 @@
 """Strict marshmallow fields for single values. A `column` must accept what its `_deserialize` does."""
 
 import math
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -40,11 +41,12 @@ def plain_column(values: list[Any], allowed: set[type]) -> tuple[list[Any], set[
     return values, types
 
 
-def load_each(field: fields.Field, values: list[Any]) -> list[Any]:
+def load_each(load: Callable[[Any], Any], values: Iterable[Any]) -> list[Any]:
+    """Goes on after a bad value, so that one error names several by their positions."""
     loaded, errors = [], {}
     for position, value in enumerate(values):
         try:
-            loaded.append(field.deserialize(value))
+            loaded.append(load(value))
         except ValidationError as error:
             errors[position] = error.messages
             if len(errors) == MAX_ERRORS:
@@ -177,4 +179,4 @@ class OneOrList(fields.Field):
         try:
             return self.item.column(value)
         except ColumnError:
-            return load_each(self.item, value)
+            return load_each(self.item.deserialize, value)
