@@ -75,7 +75,7 @@ def _headers(path: str) -> dict[str, str]:
 )
 def gantt(id_: str) -> bytes:
     """The timeline as a picture"""
-    table = read_timetable(_stored(id_, "solution")[0])
+    table = read_timetable(_to_parse(id_, "solution")[0])
     start, end = (query_number(name, default, 0, limits.MAKESPAN) for name, default in _WHOLE_TIME)
     if end <= start:
         raise openshop.InvalidInput.at("", "The query's `to` must be later than its `from`.")
@@ -85,7 +85,7 @@ def gantt(id_: str) -> bytes:
 @_export("map.svg", "image/svg+xml", _WIDTH)
 def route_map(id_: str) -> bytes:
     """The routes as a picture"""
-    solution, instance = _stored(id_, "solution", "instance")
+    solution, instance = _to_parse(id_, "solution", "instance")
     with solving_slot():
         return map_svg(openshop.load(instance), read_timetable(solution), _width())
 
@@ -96,7 +96,7 @@ def geojson(id_: str) -> bytes:
 
     A 422 where the instance has no `lat` and `lon`.
     """
-    solution, instance = _stored(id_, "solution", "instance")
+    solution, instance = _to_parse(id_, "solution", "instance")
     with solving_slot():
         return routes_geojson(openshop.load(instance), read_timetable(solution))
 
@@ -108,7 +108,7 @@ def geojson(id_: str) -> bytes:
 )
 def spreadsheet(id_: str) -> bytes:
     """The schedule for a spreadsheet"""
-    table = read_timetable(_stored(id_, "solution")[0])
+    table = read_timetable(_to_parse(id_, "solution")[0])
     if (delimiter := request.args.get("delimiter", "comma")) not in DELIMITERS:
         raise openshop.InvalidInput.at("", "The query's `delimiter` must be comma or semicolon.")
     return schedule_csv(table, delimiter)
@@ -122,6 +122,12 @@ def _stored(id_: str, *parts: str) -> list[bytes]:
     found = backend().solutions.read(current_owner(), id_, *parts)
     if not found:
         raise NotFound("There is no such solution. It may be past its retention.")
-    if request.endpoint != "solutions.get_solution" and sum(map(len, found)) > LARGE_BYTES:
+    return found
+
+
+def _to_parse(id_: str, *parts: str) -> list[bytes]:
+    """Parsing a large text takes the slot for large requests; passing it on does not."""
+    found = _stored(id_, *parts)
+    if sum(map(len, found)) > LARGE_BYTES:
         hold_large_slot()
     return found
