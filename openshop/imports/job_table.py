@@ -54,9 +54,8 @@ def read_job_table(table: Table, options: ImportOptions) -> JobTable:
     units = {column.unit for column in crews}
     unit = options.time_unit or (units.pop() if len(units) == 1 else None)
     axes = [roles[role] for role in ("lat", "lon", "x", "y") if role in roles]
-    numbers = Numbers(
-        table, (row.at(column.position) for row in rows for column in axes + crews), options, unit
-    )
+    cells = (row.at(column.position) for row in rows for column in axes + crews)
+    numbers = Numbers(table, cells, options, unit, "time_unit")
 
     def text(row: Row, role: str) -> str | None:
         return text_of(row.at(roles[role].position)) or None if role in roles else None

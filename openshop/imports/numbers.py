@@ -38,9 +38,14 @@ def converted(value: float, factor: float) -> float:
 
 
 class Numbers:
-    def __init__(self, table: Table, cells: Iterable[Cell], options: ImportOptions, unit: str | None) -> None:
-        """`cells` are the table's numbers, which may show its decimal mark. `unit` is that of its times."""
-        self.table, self.options, self.unit = table, options, unit
+    def __init__(
+        self, table: Table, cells: Iterable[Cell], options: ImportOptions, unit: str | None, unit_option: str
+    ) -> None:
+        """`cells` are the table's numbers, which may show its decimal mark.
+
+        `unit` is that of its times, and `unit_option` the option to ask for where one is needed.
+        """
+        self.table, self.options, self.unit, self._unit_option = table, options, unit, unit_option
         self._mark = {"point": ".", "comma": ","}.get(options.decimal or "")
         if not self._mark:
             shown = {
@@ -103,7 +108,8 @@ class Numbers:
             return whole(value)
         if self.unit not in SECONDS_PER:
             raise ask(
-                "time_unit", f"{self.table.place(row, column)}: {quote(cell)} needs a unit to be put in."
+                self._unit_option,
+                f"{self.table.place(row, column)}: {quote(cell)} needs a unit to be put in.",
             )
         return converted(value, SECONDS_PER[written] / SECONDS_PER[self.unit])
 

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from openshop import limits
-from openshop.errors import InvalidInput, quote
+from openshop.errors import quote
 from openshop.imports.numbers import Numbers, is_blank
 from openshop.imports.options import ImportOptions, ask
 from openshop.imports.roads import Roads, matrix_roads
@@ -20,6 +20,11 @@ _NO_ROAD = ("inf", "infinity", "∞")
 def read_time_table(table: Table, options: ImportOptions) -> Roads | None:
     """None where the table is of neither shape."""
     for first, header in enumerate(table.rows[:_TITLE_ROWS]):
+        if _is_bare(rows := table.rows[first:]):
+            times = _square(table, rows, list(range(len(rows))), options)
+            return matrix_roads(
+                table.name, [{"id": k} for k in range(len(rows))], times, None, labelled=False
+            )
         rows = table.rows[first + 1 :]
         labels = [text_of(row.cells[0]) for row in rows]
         across = list(map(text_of, header.cells))
@@ -27,13 +32,8 @@ def read_time_table(table: Table, options: ImportOptions) -> Roads | None:
             across if len(across) == len(labels) and across[0] in labels else across[1:]
         )  # R has no corner
         shared = {*map(str.casefold, labels)} & {*map(str.casefold, across)}
-        if len(shared) >= max(2, len(across) / 2) and not _is_bare(table.rows[first:]):
+        if len(shared) >= max(2, len(across) / 2):
             return _labelled_square(table, header, across, rows, options)
-        if _is_bare(rows := table.rows[first:]):
-            times = _square(table, rows, list(range(len(rows))), options)
-            return matrix_roads(
-                table.name, [{"id": k} for k in range(len(rows))], times, None, labelled=False
-            )
         if len(header.cells) > 1:
             break
     ends = {column.role: column for column in reversed(table.header()[1])}
@@ -77,7 +77,7 @@ def _square(
     table: Table, rows: list[Row], order: list[int], options: ImportOptions
 ) -> list[list[float | None]]:
     cells = (row.at(k) for row in rows for k in order)
-    numbers = Numbers(table, cells, options, options.travel_unit)
+    numbers = Numbers(table, cells, options, options.travel_unit, "travel_unit")
     times = [
         [0 if k == own else _time(numbers, row, k) for k in order]
         for own, row in zip(order, rows, strict=True)
@@ -95,21 +95,15 @@ def _square(
 
 def _time(numbers: Numbers, row: Row, column: Column | int) -> float | None:
     cell = row.at(column if isinstance(column, int) else column.position)
-    try:
-        return None if cell in _NO_ROAD else numbers.time(row, column)
-    except InvalidInput as error:
-        if error.errors[0].pointer == "/time_unit":
-            raise ask(
-                "travel_unit", f"{numbers.table.place(row, column)}: {quote(cell)} needs a unit to be put in."
-            ) from None
-        raise
+    return None if cell in _NO_ROAD else numbers.time(row, column)
 
 
 def _long_form(table: Table, tail: Column, head: Column, options: ImportOptions) -> Roads:
     columns, rows = table.split()
     chosen = _time_columns(table, [column for column in columns if column not in (tail, head)], options)
     unit = chosen[0].unit or options.travel_unit
-    numbers = Numbers(table, (row.at(column.position) for row in rows for column in chosen), options, unit)
+    cells = (row.at(column.position) for row in rows for column in chosen)
+    numbers = Numbers(table, cells, options, unit, "travel_unit")
     ids: dict[str, int] = {}
     edges: list[dict[str, Any]] = []
     for row in rows:

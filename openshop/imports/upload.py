@@ -6,6 +6,8 @@ from typing import NamedTuple
 from openshop.errors import InvalidInput, quote
 from openshop.imports.options import ask
 
+_NO_TEXT = "This is no text file. Expected CSV, xlsx, JSON, GraphML or TSPLIB."
+
 
 class Upload(NamedTuple):
     name: str
@@ -29,12 +31,12 @@ class Upload(NamedTuple):
                 raise self.fault(f"The text is not valid {legacy or encoding}.") from None
         text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # some programs pad a file, or mark its end
         if "\x00" in text:
-            raise self.fault("This is no text file. Expected CSV, xlsx, JSON, GraphML or TSPLIB.")
+            raise self.fault(_NO_TEXT)
         return text.encode(errors="replace").decode()
 
     def _which_code_page(self, position: int) -> InvalidInput:
         if b"\x00" in self.content:
-            return self.fault("This is no text file. Expected CSV, xlsx, JSON, GraphML or TSPLIB.")
+            return self.fault(_NO_TEXT)
         lines = self.content[: position + 1].splitlines()
         sample = (lines[-1][-20:] + self.content[position + 1 : position + 20]).splitlines()[0]
         reading = (

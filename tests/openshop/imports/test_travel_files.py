@@ -51,6 +51,9 @@ def test_one_triangle_stands_for_both(times):
     ("files", "options", "pointer", "words"),
     [
         ((TABLE, SQUARE), {"time_unit": "minutes"}, "/travel_unit", "file1"),
+        ((TABLE, SQUARE.replace("6", "6 min")), {}, "/travel_unit", "needs a unit"),
+        ((TABLE, "from,to,time\nA,B,6 min"), {}, "/travel_unit", "needs a unit"),
+        ((TABLE.replace("20", "20 min"),), {}, "/time_unit", "needs a unit"),
         ((TABLE, OSRM), {}, "/time_unit", "durations"),
         ((TABLE, SQUARE), {"time_unit": "hours", "travel_unit": "miles"}, "/speed_kmh", "distances"),
         ((TABLE, "from,to,time\nA,B,1\nB,C,2"), IN_MINUTES, "/directed", "one-way"),
