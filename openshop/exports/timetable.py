@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import cached_property
 
 import msgspec
 
@@ -22,7 +23,7 @@ class Itinerary(msgspec.Struct):
     steps: list[Step]
 
 
-class Timetable(msgspec.Struct):
+class Timetable(msgspec.Struct, dict=True):
     status: str
     makespan: int | float
     lower_bound: int | float
@@ -40,11 +41,15 @@ class Timetable(msgspec.Struct):
         start = datetime.fromisoformat(self.start_time).replace(tzinfo=None)
         return (start + timedelta(seconds=time * SECONDS_PER[self.time_unit] + 0.5)).replace(microsecond=0)
 
+    @cached_property
+    def _within_one_day(self) -> bool:
+        return self.moment(self.makespan).date() == self.moment(0).date()
+
     def when(self, time: float) -> str:
         if not self.start_time:
             return figure(time)
         moment = self.moment(time)
-        day = "" if self.moment(self.makespan).date() == self.moment(0).date() else f"{moment:%d %b} "
+        day = "" if self._within_one_day else f"{moment:%d %b} "
         return day + moment.time().isoformat("seconds" if self.time_unit == "seconds" else "minutes")
 
     def length(self, time: float) -> str:
