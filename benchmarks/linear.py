@@ -9,7 +9,7 @@ import numpy as np
 
 import openshop
 from benchmarks.bench import Bench, Json, fastest, solve
-from openshop.model import CLASSICAL_ALGORITHMS
+from openshop.model.instance import CLASSICAL_ALGORITHMS
 from tests.samples import cactus, ring
 
 _JOBS = 1_000_000

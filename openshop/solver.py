@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from openshop.clock import Clock
-from openshop.errors import quote
 from openshop.formats.instance_reader import Source, load
 from openshop.formats.solution_json import plain_numbers
-from openshop.model import Matrix
-from openshop.schedules import two_machines
-from openshop.schedules.classical import CLASSICAL
-from openshop.schedules.general import GeneralSolver
-from openshop.schedules.machine_tours import basic_bound
-from openshop.schedules.timing import Schedule
-from openshop.shop import Shop, enforce_horizon, prepare
-from openshop.solution import Method, Solution
-from openshop.tours.finder import TourFinder
+from openshop.model.clock import Clock
+from openshop.model.errors import quote
+from openshop.model.instance import Matrix
+from openshop.model.schedule import Schedule
+from openshop.model.solution import Method, Solution
+from openshop.network.shop import Shop, enforce_horizon, prepare
+from openshop.search.portfolio import GeneralSolver
+from openshop.thesis import two_machines
+from openshop.thesis.classical import CLASSICAL
+from openshop.thesis.corollaries import TourFinder
+from openshop.thesis.machine_tours import basic_bound
 
 
 def solve(instance: Source) -> Solution:
@@ -38,7 +38,8 @@ def solve(instance: Source) -> Solution:
 def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
     from openshop.network import floyd_warshall  # noqa: F401
-    from openshop.schedules import annealing, exact  # noqa: F401
+    from openshop.proofs import exact  # noqa: F401
+    from openshop.search import annealing  # noqa: F401
 
 
 def _schedule(shop: Shop, clock: Clock) -> Schedule:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from openshop.errors import InvalidInput, quote
 from openshop.formats.instance_reader import IdIndex, Source, load
 from openshop.formats.plan_schema import read_plan
 from openshop.formats.solution_json import plain_numbers
-from openshop.model import Id, Instance
+from openshop.model.errors import InvalidInput, quote
+from openshop.model.instance import Id, Instance
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
 

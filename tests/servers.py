@@ -13,7 +13,7 @@ import psutil
 import requests
 from redis import Redis, RedisError
 
-from worker.embedded import server_binary
+from worker.store.embedded import server_binary
 
 OPENSHOP = str(Path(sys.executable).with_name("openshop"))
 ASYNC = {"Prefer": "respond-async"}

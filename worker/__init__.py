@@ -1,1 +1,1 @@
-"""All that lives in Redis: the cache, tasks, batches, the RQ worker, the embedded server."""
+"""What a worker process does, and the store that it shares with the API."""

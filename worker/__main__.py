@@ -9,9 +9,9 @@ from redis import RedisError
 
 import worker.runner  # noqa: F401 (loaded once here, not in each horse)
 from openshop.solver import preload
-from worker.connection import patient
 from worker.logs import configure_logging
 from worker.rq_worker import ChunkWorker
+from worker.store.connection import patient
 
 
 def main() -> None:

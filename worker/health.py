@@ -8,8 +8,8 @@ from datetime import UTC, datetime, timedelta
 from redis import Redis
 from rq import Worker
 
-from worker.chunks import LEASE_SECONDS, Chunks
-from worker.connection import impatient
+from worker.store.chunks import LEASE_SECONDS, Chunks
+from worker.store.connection import impatient
 
 
 def live_worker_hosts(redis: Redis) -> list[str | None]:

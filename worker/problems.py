@@ -3,7 +3,7 @@
 from http import HTTPStatus
 from typing import Any
 
-from openshop.errors import InvalidInput, LimitExceeded, NotJson
+from openshop.model.errors import InvalidInput, LimitExceeded, NotJson
 
 Problem = dict[str, Any]
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}  # older Pythons have older names

@@ -11,9 +11,9 @@ from rq import Queue, Worker, worker_registration
 from rq.job import Job
 from rq.serializers import JSONSerializer
 
-from worker.chunks import LEASE_SECONDS, Chunk
-from worker.ledger import Ledger
 from worker.processes import die_with_parent
+from worker.store.chunks import LEASE_SECONDS, Chunk
+from worker.store.ledger import Ledger
 
 _BEAT_SECONDS = 1
 _GRACE_SECONDS = 3  # for the running chunk, once the worker is told to stop

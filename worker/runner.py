@@ -8,12 +8,12 @@ from rq import get_current_job
 from rq.timeouts import JobTimeoutException
 
 import openshop
-from worker.chunks import Chunk
-from worker.fingerprint import fingerprint
-from worker.ledger import Ledger, Outcome
 from worker.problems import Problem, input_problem, problem
-from worker.records import Terms
-from worker.solutions import Solutions
+from worker.store.chunks import Chunk
+from worker.store.fingerprint import fingerprint
+from worker.store.ledger import Ledger, Outcome
+from worker.store.records import Terms
+from worker.store.solutions import Solutions
 
 MAX_TRIES = 4
 _TURN_SECONDS = 1  # after this, the rest of the chunk goes back to the queue and a waiting task gets in

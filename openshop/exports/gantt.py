@@ -7,7 +7,7 @@ import numpy as np
 from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, colour, element, picture, text, tip
 from openshop.exports.time_axis import ticks
 from openshop.exports.timetable import Itinerary, Timetable, label
-from openshop.numeric import Floats
+from openshop.model.numeric import Floats
 
 _TOP, _ROW, _BAR = 52, 44, 28
 _TRAVEL, _WAITING = "#98a4b0", "url(#openshop-waiting)"

@@ -7,11 +7,11 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from openshop.errors import InvalidInput
 from openshop.exports.svg import colour
 from openshop.exports.timetable import Timetable
 from openshop.exports.tracks import tracks_of
-from openshop.model import Instance
+from openshop.model.errors import InvalidInput
+from openshop.model.instance import Instance
 
 Position = list[float]
 

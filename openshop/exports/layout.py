@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 
 from openshop.exports.tracks import Tracks
-from openshop.model import Instance
+from openshop.model.instance import Instance
+from openshop.model.numeric import Floats
 from openshop.network.layers import travel_by_machine
-from openshop.numeric import Floats
 
 _PIVOTS = 12
 _REFINED_PLACES = 120

@@ -8,8 +8,8 @@ from openshop.exports.layout import positions
 from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, colour, element, picture, text, tip
 from openshop.exports.timetable import Timetable, label
 from openshop.exports.tracks import Tracks, tracks_of
-from openshop.model import Graph, Instance
-from openshop.numeric import Floats
+from openshop.model.instance import Graph, Instance
+from openshop.model.numeric import Floats
 
 _MARGIN = 36
 _POINTS = 16_000  # in all lines together

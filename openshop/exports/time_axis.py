@@ -4,7 +4,7 @@ import math
 from datetime import datetime
 
 from openshop.exports.timetable import Timetable
-from openshop.model import SECONDS_PER
+from openshop.model.instance import SECONDS_PER
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _CLOCK_STEPS = (

@@ -7,7 +7,7 @@ from functools import cached_property
 import msgspec
 
 from openshop.formats.solution_json import Step
-from openshop.model import SECONDS_PER, Id
+from openshop.model.instance import SECONDS_PER, Id
 
 _SHORT_UNITS = {"seconds": " s", "minutes": " min", "hours": " h"}
 # Control characters, and those that reorder the text around them or that XML cannot hold.

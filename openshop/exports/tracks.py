@@ -6,9 +6,9 @@ import numpy as np
 
 from openshop.exports.timetable import Timetable
 from openshop.formats.instance_reader import IdIndex
-from openshop.model import Graph, Instance
+from openshop.model.instance import Graph, Instance
+from openshop.model.numeric import Floats, Ints
 from openshop.network.layers import travel_by_machine
-from openshop.numeric import Floats, Ints
 
 
 class Tracks(NamedTuple):

@@ -6,9 +6,9 @@ from itertools import islice
 
 import msgspec
 
-from openshop import limits
-from openshop.errors import InvalidInput, LimitExceeded, quote
 from openshop.formats.json_text import as_utf8, outline, parse_json
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, LimitExceeded, quote
 
 _LINE = re.compile(rb"\S[^\n]*")
 _ENVELOPE_START = re.compile(rb'\s*\{\s*"instances"')

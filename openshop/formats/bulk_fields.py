@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, missing
 
-from openshop import limits
-from openshop.errors import Fault, InvalidInput
 from openshop.formats.fields import (
     NUMBER_TYPES,
     ColumnError,
@@ -22,7 +20,9 @@ from openshop.formats.fields import (
     types_of,
 )
 from openshop.formats.strict import MAX_ERRORS, PastLimit, describe
-from openshop.numeric import Floats
+from openshop.model import limits
+from openshop.model.errors import Fault, InvalidInput
+from openshop.model.numeric import Floats
 
 
 def _as_list(value: Any, what: str) -> list[Any]:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError, fields
 
-from openshop import limits
-from openshop.errors import quote, suggestion
 from openshop.formats.strict import MAX_ERRORS, PastLimit, describe
-from openshop.numeric import Floats
+from openshop.model import limits
+from openshop.model.errors import quote, suggestion
+from openshop.model.numeric import Floats
 
 NUMBER_TYPES = {int, float}
 _LARGEST_ID = 10**30

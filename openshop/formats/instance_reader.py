@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from openshop import limits
-from openshop.errors import Fault, InvalidInput, quote, suggestion
 from openshop.formats.instance_schema import InstanceSchema
 from openshop.formats.json_text import parse_json
 from openshop.formats.strict import MAX_ERRORS, load_with
-from openshop.model import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
-from openshop.numeric import Floats, Ints
+from openshop.model import limits
+from openshop.model.errors import Fault, InvalidInput, quote, suggestion
+from openshop.model.instance import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
+from openshop.model.numeric import Floats, Ints
 
 Columns = dict[str, Any]
 Source = Instance | Mapping[str, Any] | bytes | str

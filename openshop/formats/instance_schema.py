@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 from marshmallow import Schema, ValidationError, fields
 
-from openshop import limits
 from openshop.formats.bulk_fields import Matrices, PerMachine, Table
 from openshop.formats.fields import Choice, Flag, Identifier, Number, OneOrList, Text
 from openshop.formats.strict import Strict, describe
-from openshop.model import ALGORITHMS, SECONDS_PER, TOUR_METHODS
+from openshop.model import limits
+from openshop.model.instance import ALGORITHMS, SECONDS_PER, TOUR_METHODS
 
 
 def about(description: str, **keywords: Any) -> dict[str, Any]:

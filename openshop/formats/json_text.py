@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
-from openshop import limits
-from openshop.errors import LimitExceeded, NotJson
+from openshop.model import limits
+from openshop.model.errors import LimitExceeded, NotJson
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{},"'))
 _DEPTH_CHANGE = np.zeros(256, np.int8)

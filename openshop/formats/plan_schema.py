@@ -4,13 +4,13 @@ from typing import Any
 
 from marshmallow import EXCLUDE, fields
 
-from openshop import limits
-from openshop.errors import InvalidInput, quote, suggestion
 from openshop.formats.bulk_fields import Table
 from openshop.formats.fields import Identifier, Number
 from openshop.formats.instance_schema import about
 from openshop.formats.strict import Strict, load_with
-from openshop.model import Id, Instance
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote, suggestion
+from openshop.model.instance import Id, Instance
 
 
 class Lenient(Strict):

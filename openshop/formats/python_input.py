@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from openshop import limits
-from openshop.errors import InvalidInput, quote, suggestion
 from openshop.formats.instance_reader import IdIndex, default_machine_ids, read_instance, read_options
 from openshop.formats.instance_schema import OptionsSchema
 from openshop.formats.strict import load_with
-from openshop.model import Id, Instance
-from openshop.numeric import Floats
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote, suggestion
+from openshop.model.instance import Id, Instance
+from openshop.model.numeric import Floats
 
 
 def from_networkx(

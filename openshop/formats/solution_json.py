@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 import numpy as np
 
-from openshop.model import SECONDS_PER, Id, Instance
-from openshop.numeric import Floats, Ints, is_integral, tidy
+from openshop.model.instance import SECONDS_PER, Id, Instance
+from openshop.model.numeric import Floats, Ints, is_integral, tidy
 
 if TYPE_CHECKING:
-    from openshop.solution import Route, Solution
+    from openshop.model.solution import Route, Solution
 
 
 class Step(msgspec.Struct, omit_defaults=True, gc=False):

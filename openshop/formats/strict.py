@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 from marshmallow import EXCLUDE, Schema, ValidationError, pre_load
 
-from openshop import limits
-from openshop.errors import Fault, InvalidInput, LimitExceeded, quote, suggestion
+from openshop.model import limits
+from openshop.model.errors import Fault, InvalidInput, LimitExceeded, quote, suggestion
 
 MAX_ERRORS = 20
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from openshop.errors import Fault, InvalidInput
 from openshop.formats.instance_reader import load
 from openshop.imports.files import read_file
 from openshop.imports.job_table import Entry, JobTable
@@ -13,8 +12,9 @@ from openshop.imports.numbers import whole
 from openshop.imports.options import KILOMETRES_PER, ImportOptions, ask, read_import_options
 from openshop.imports.roads import Roads
 from openshop.imports.upload import Upload
-from openshop.model import SECONDS_PER, Id
-from openshop.shop import prepare
+from openshop.model.errors import Fault, InvalidInput
+from openshop.model.instance import SECONDS_PER, Id
+from openshop.network.shop import prepare
 
 Document = dict[str, Any]
 _JOB_POINTER = re.compile(r"/jobs/(\d+)[/\w]*")

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from openshop import limits
-from openshop.errors import InvalidInput
 from openshop.imports.table import Cell, Table, filled_rows, trimmed
 from openshop.imports.upload import Upload
+from openshop.model import limits
+from openshop.model.errors import InvalidInput
 
 _DELIMITERS = "\t;|,"  # a tie goes to the earlier, since decimal commas split rows evenly too
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?\s*?[\r\n]', re.IGNORECASE)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from openshop.errors import quote
 from openshop.imports.roads import Roads, matrix_roads
 from openshop.imports.upload import Upload
+from openshop.model.errors import quote
 
 _SQUARE = "Ask for the times from all locations to all, with the same sources and destinations."
 

@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from openshop.errors import Fault, InvalidInput, quote
 from openshop.formats.json_text import parse_json
 from openshop.imports import tsplib
 from openshop.imports.delimited import read_delimited
@@ -16,6 +15,7 @@ from openshop.imports.table import Table
 from openshop.imports.time_tables import read_time_table
 from openshop.imports.upload import Upload
 from openshop.imports.workbook import read_workbook
+from openshop.model.errors import Fault, InvalidInput, quote
 
 Part = JobTable | Roads | dict[str, Any]  # a dict is a whole instance
 _FIRST_MARK = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*(.?)", re.DOTALL)

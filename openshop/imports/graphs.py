@@ -8,14 +8,14 @@ from typing import Any
 
 import networkx as nx
 
-from openshop import limits
-from openshop.errors import InvalidInput, quote
 from openshop.formats.python_input import graph_fields
 from openshop.imports.numbers import whole
 from openshop.imports.options import ImportOptions, ask
 from openshop.imports.roads import Roads
 from openshop.imports.upload import Upload
 from openshop.imports.xml_guard import refuse_entities
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote
 
 
 def read_graphml(upload: Upload, options: ImportOptions) -> Roads:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from marshmallow import ValidationError
 
-from openshop import limits
-from openshop.errors import InvalidInput, quote
 from openshop.formats.instance_schema import LocationSchema
 from openshop.imports.numbers import Numbers, is_blank, whole
 from openshop.imports.options import ImportOptions, ask
 from openshop.imports.table import Column, Row, Table, key_of, named_columns, text_of
-from openshop.model import SECONDS_PER
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote
+from openshop.model.instance import SECONDS_PER
 
 _LOCATION_FIELDS = LocationSchema().fields
 _TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "итого"}

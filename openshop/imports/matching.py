@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import KDTree
 
-from openshop.errors import InvalidInput, quote, suggestion
 from openshop.imports.job_table import Entry, JobTable
 from openshop.imports.roads import Roads
-from openshop.model import Id
+from openshop.model.errors import InvalidInput, quote, suggestion
+from openshop.model.instance import Id
+from openshop.model.numeric import Floats
 from openshop.network.coordinates import EARTH_RADIUS_KM
-from openshop.numeric import Floats
 
 Location = dict[str, Any]
 _SNAP_KM = 1

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from openshop import limits
-from openshop.errors import quote
 from openshop.imports.options import ImportOptions, ask
 from openshop.imports.table import UNIT_OF, Cell, Column, Row, Table, text_of
-from openshop.model import SECONDS_PER
+from openshop.model import limits
+from openshop.model.errors import quote
+from openshop.model.instance import SECONDS_PER
 
 _BLANK = {"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "skip"}
 _LONGEST = 60

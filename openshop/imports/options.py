@@ -8,12 +8,12 @@ from typing import Any
 
 from marshmallow import ValidationError
 
-from openshop import limits
-from openshop.errors import InvalidInput, quote
 from openshop.formats.fields import Choice, Text
 from openshop.formats.instance_schema import about
 from openshop.formats.strict import Strict, load_with
-from openshop.model import SECONDS_PER
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote
+from openshop.model.instance import SECONDS_PER
 
 KILOMETRES_PER = {"metres": 0.001, "kilometres": 1, "miles": 1.609344}
 

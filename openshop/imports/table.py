@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from openshop.errors import InvalidInput, quote
+from openshop.model.errors import InvalidInput, quote
 
 Cell = str | float
 _HEADER_ROWS = 30  # searched for the header

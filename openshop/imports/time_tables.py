@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from typing import Any
 
-from openshop import limits
-from openshop.errors import quote
 from openshop.imports.numbers import Numbers, is_blank
 from openshop.imports.options import ImportOptions, ask
 from openshop.imports.roads import Roads, matrix_roads
 from openshop.imports.table import Column, Row, Table, named_columns, text_of
-from openshop.model import SECONDS_PER
+from openshop.model import limits
+from openshop.model.errors import quote
+from openshop.model.instance import SECONDS_PER
 
 _TITLE_ROWS = 10
 _ABOUT_TIME = re.compile("time|duration|cost|seconds|minutes|hours", re.IGNORECASE)

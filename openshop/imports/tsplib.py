@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from openshop import limits
-from openshop.errors import LimitExceeded, quote
 from openshop.imports.numbers import whole
 from openshop.imports.options import ImportOptions
 from openshop.imports.roads import Roads, matrix_roads
 from openshop.imports.upload import Upload
-from openshop.numeric import Floats, is_integral
+from openshop.model import limits
+from openshop.model.errors import LimitExceeded, quote
+from openshop.model.numeric import Floats, is_integral
 
 SIGNATURE = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", re.MULTILINE)
 _SECTION = re.compile(r"^[ \t]*([A-Z_]+_SECTION|EOF)\b:?", re.MULTILINE)

@@ -3,8 +3,8 @@
 import json
 from typing import NamedTuple
 
-from openshop.errors import InvalidInput, quote
 from openshop.imports.options import ask
+from openshop.model.errors import InvalidInput, quote
 
 _NO_TEXT = "This is no text file. Expected CSV, xlsx, JSON, GraphML or TSPLIB."
 

@@ -12,11 +12,11 @@ import openpyxl
 from defusedxml import ElementTree
 from openpyxl.utils import range_boundaries
 
-from openshop import limits
-from openshop.errors import InvalidInput
 from openshop.imports.table import Cell, Table, filled_rows, trimmed
 from openshop.imports.upload import Upload
 from openshop.imports.xml_guard import refuse_entities
+from openshop.model import limits
+from openshop.model.errors import InvalidInput
 
 _DAY_ZERO = datetime(1899, 12, 31)  # a duration of a day or more, shown as h:mm, is a date just after this
 

@@ -1,1 +1,1 @@
-"""Quickest times and paths between locations, for every type of network."""
+"""Quickest times for every type of network, and the instance made ready to solve."""

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from openshop.model.numeric import Floats, Ints
 from openshop.network.travel import Travel
-from openshop.numeric import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
 

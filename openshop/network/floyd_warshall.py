@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from openshop.compiling import compiled
+from openshop.model.compiling import compiled
 
 _STRIP_BYTES = 250_000
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from openshop.model.numeric import Floats, Ints
 from openshop.network.point_to_point import quickest_path
 from openshop.network.travel import Travel
-from openshop.numeric import Floats, Ints
 
 _ROW_ENTRIES = 4_000_000  # of Dijkstra's answer at a time
 _DIJKSTRA_ARCS = 30_000_000  # sources × arcs, above which single legs are searched one by one

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from openshop.model import Coordinates, Graph, Instance, Matrix
+from openshop.model.instance import Coordinates, Graph, Instance, Matrix
 from openshop.network.coordinates import CoordinateTravel
 from openshop.network.graph import Arcs, GraphTravel
 from openshop.network.matrix import MatrixTravel

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from openshop.model.numeric import Floats, Ints, steps_per_unit
 from openshop.network.graph import Arcs, GraphTravel
 from openshop.network.travel import Travel
-from openshop.numeric import Floats, Ints, steps_per_unit
 
 _COMPILED_SIZE = 400  # below this, loading numba takes longer than it saves
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from openshop.numeric import Floats, Ints
+from openshop.model.numeric import Floats, Ints
 
 
 class Travel(ABC):

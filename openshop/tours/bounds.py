@@ -7,8 +7,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from openshop.clock import Clock
-from openshop.numeric import EPSILON, Floats, Ints
+from openshop.model.clock import Clock
+from openshop.model.numeric import EPSILON, Floats, Ints
 from openshop.tours.candidates import near_edges
 from openshop.tours.costs import Costs
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from openshop.clock import Clock
-from openshop.numeric import Floats, Ints
+from openshop.model.clock import Clock
+from openshop.model.numeric import Floats, Ints
 from openshop.tours.cuts import comb_cuts, subtour_cuts
 from openshop.tours.relaxation import Relaxation, offer_if_tour
 

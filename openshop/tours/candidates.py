@@ -11,7 +11,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from openshop.numeric import Floats, Ints, rotate
+from openshop.model.numeric import Floats, Ints, rotate
 from openshop.tours.costs import Costs
 from openshop.tours.cuts import Cut
 

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import rustworkx
 
-from openshop.numeric import EPSILON, Ints
+from openshop.model.numeric import EPSILON, Ints
 from openshop.tours.bounds import spanning_tree
 from openshop.tours.costs import Costs
 

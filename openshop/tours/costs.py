@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from openshop.model.numeric import PROOF_TOLERANCE, Floats, Ints, rotate, steps_per_unit
 from openshop.network.coordinates import CoordinateTravel
 from openshop.network.travel import Travel
-from openshop.numeric import PROOF_TOLERANCE, Floats, Ints, rotate, steps_per_unit
 
 _BLOCK_ENTRIES = 150_000
 _STORED_SITES = 3_000  # beyond this, rows of coordinates are computed on demand

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from openshop.numeric import Bools, Floats, Ints
+from openshop.model.numeric import Bools, Floats, Ints
 
 _VIOLATION = 1e-4
 _WHOLE = 1 - 1e-6

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from openshop.numeric import Floats, Ints
+from openshop.model.numeric import Floats, Ints
 
 MAX_SITES = 12
 

@@ -11,8 +11,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from openshop.clock import Clock
-from openshop.numeric import EPSILON, Bools, Floats, Ints
+from openshop.model.clock import Clock
+from openshop.model.numeric import EPSILON, Bools, Floats, Ints
 from openshop.tours.costs import Costs
 from openshop.tours.cuts import Cut, Support
 

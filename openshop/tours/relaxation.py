@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from openshop.clock import Clock
-from openshop.numeric import Floats, Ints
+from openshop.model.clock import Clock
+from openshop.model.numeric import Floats, Ints
 from openshop.tours.candidates import most_wanted, near_edges, town_cuts
 from openshop.tours.cuts import comb_cuts, subtour_cuts
 from openshop.tours.program import Duals, TourProgram

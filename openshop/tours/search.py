@@ -6,8 +6,8 @@ from collections.abc import Callable
 import fast_tsp
 import numpy as np
 
-from openshop.clock import Clock
-from openshop.numeric import Floats, Ints
+from openshop.model.clock import Clock
+from openshop.model.numeric import Floats, Ints
 from openshop.tours.costs import Costs
 
 _LARGEST = 65535

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from openshop.numeric import Floats, Ints, reaches
+from openshop.model.numeric import Floats, Ints, reaches
 
 
 @dataclass(frozen=True, eq=False)

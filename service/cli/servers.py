@@ -38,7 +38,7 @@ def worker(**flags: Any) -> None:
 
 
 def _run(what: str, flags: dict[str, Any]) -> None:
-    from service import serving
+    from service.launch import serving
 
     try:
         given = {name: value for name, value in flags.items() if value is not None}

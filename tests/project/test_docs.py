@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import openshop
-from openshop import limits
 from openshop.imports.options import ImportOptionsSchema
+from openshop.model import limits
 from service import settings
 from tests.servers import OPENSHOP, environment
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.samples import numbered, unprovable
 from tests.servers import Service, Workers, until
-from worker.chunks import Chunks
+from worker.store.chunks import Chunks
 
 RESUMES_SECONDS = 30
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import openshop
-from openshop.errors import NotJson
+from openshop.model.errors import NotJson
 from tests import samples
 from tests.strategies import instances
 

@@ -1,0 +1,1 @@
+"""The data: instances, solutions, errors and limits. No solver is in here."""

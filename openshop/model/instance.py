@@ -1,0 +1,66 @@
+"""An instance, held as columns. Locations and jobs are referred to by their position."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from openshop.model.numeric import Floats, Ints
+
+Id = str | int
+
+SECONDS_PER = {"seconds": 1, "minutes": 60, "hours": 3600}
+CLASSICAL_ALGORITHMS = ("a", "gonzalez_sahni", "pinedo_schrage", "de_werra", "soper")
+ALGORITHMS = ("auto", "a_prime", *CLASSICAL_ALGORITHMS)
+TOUR_METHODS = ("auto", "christofides", "exact")
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    tails: Ints
+    heads: Ints
+    times: Floats  # (1 or machines, edges)
+    directed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    times: Floats  # (1 or machines, locations, locations); infinite where there is no direct way
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinates:
+    metric: str  # euclidean, manhattan or haversine
+    speed: float  # coordinate units, or kilometres, per unit of time
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    algorithm: str = "auto"
+    tour: str = "auto"  # one of TOUR_METHODS, or "given"
+    given_tour: Ints | None = None
+    time_limit: float = 1.0
+    paths: bool = False
+    depot_options: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A validated instance. Get one from `load`, `from_networkx` or `from_arrays`."""
+
+    job_ids: Sequence[Id]
+    durations: Floats  # (machines, jobs); NaN where the machine skips the job
+    job_locations: Ints  # -1 where a job of an instance without a network has none
+    machine_ids: Sequence[Id]
+    travel_factors: Floats
+    location_ids: Sequence[Id] = ()
+    xy: Floats | None = None  # (locations, 2); NaN where not given
+    latlon: Floats | None = None
+    network: Graph | Matrix | Coordinates | None = None
+    depots: Ints | None = None  # None: any location
+    name: str | None = None
+    time_unit: str | None = None
+    start_time: datetime | None = None
+    options: Options = field(default_factory=Options)
+
+    def location_id(self, location: int) -> Id | None:
+        return self.location_ids[location] if location >= 0 else None

@@ -1,0 +1,35 @@
+"""The stated limits on an instance. docs/operations.md lists them."""
+
+from openshop.model.errors import LimitExceeded
+
+JOBS = 1_000_000
+MACHINES = 20
+OPERATIONS = 2_000_000
+LOCATIONS = 2_000_000
+EDGES = 3_000_000
+MATRIX_LOCATIONS = 5_000
+ID_LENGTH = 256
+TIME_LIMIT = 600
+BATCH_INSTANCES = 100_000
+
+# A tour search needs the times between all sites. Cacti, lines and convex sets need no search.
+ROAD_SITES = 5_000
+COORDINATE_SITES = 20_000
+CHRISTOFIDES_SITES = 3_000
+
+NUMBER = 10**15
+SMALLEST_RATE = 1e-9
+# Times are doubles, which hold integers exactly up to 2**53; A′ adds two makespans at most.
+MAKESPAN = 2**52
+
+# Checked before parsing: a parsed JSON value takes up to 25 times the memory of its text.
+NESTING = 32
+JSON_CONTAINERS = 8_000_000
+JSON_VALUES = 30_000_000
+TABLE_CELLS = 10_000_000
+XML_BYTES = 100_000_000  # of GraphML, or of an xlsx workbook once unpacked
+
+
+def enforce(count: float, limit: int, what: str, pointer: str) -> None:
+    if count > limit:
+        raise LimitExceeded.at(pointer, f"{count:,.0f} {what}: the limit is {limit:,}.")

@@ -1,0 +1,59 @@
+"""From an order of jobs to a timed route, and the result that every scheduler hands back."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, reaches
+from openshop.model.solution import Method, Route
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    routes: list[Route]
+    depot: int  # -1: none
+    bound: float
+    method: Method
+    depot_options: Ints | None = None
+
+    @property
+    def makespan(self) -> float:
+        return max(route.finish for route in self.routes)
+
+    @property
+    def proved(self) -> bool:
+        return reaches(self.makespan, self.bound, OPTIMAL_TOLERANCE)
+
+    def bounded(self, bound: float, method: str) -> "Schedule":
+        """The same schedule with this bound, if it is the higher one."""
+        if bound <= self.bound:
+            return self
+        return replace(self, bound=bound, method=self.method._replace(bound=method))
+
+
+def timed_route(jobs: Ints, work: Floats, legs: Floats | None, release: Floats | None = None) -> Route:
+    """Each job starts once the machine is there and the job's `release` has come. O(n).
+
+    `work` and `release` follow `jobs`. `legs` has the way to each job and then home; None is no travel.
+    """
+    if legs is None:
+        moments = np.zeros(len(jobs) + 1)
+        np.cumsum(work, out=moments[1:])
+        arrival, end = moments, moments[1:]
+    else:
+        # One running sum, so that a job starts at exactly the moment of arrival, in floats too.
+        moments = np.empty(2 * len(jobs) + 1)
+        moments[0::2], moments[1::2] = legs, work
+        np.cumsum(moments, out=moments)
+        arrival, end = moments[0::2], moments[1::2]
+    start, wait = arrival[:-1], 0.0
+    if release is not None and (release > start).any():
+        # In place: on a million jobs, fresh memory costs more than the arithmetic.
+        waited = release - start
+        np.maximum.accumulate(np.maximum(waited, 0, out=waited), out=waited)
+        wait, start = float(waited[-1]), start + waited
+        end += waited
+        if legs is not None:  # otherwise the arrivals are the ends
+            arrival[1:] += waited
+    travel = 0.0 if legs is None else float(legs.sum())
+    return Route(jobs, arrival[:-1], start, end, float(arrival[-1]), float(work.sum()), travel, wait)

@@ -1,1 +1,0 @@
-"""Algorithms that turn tours and durations into timed routes."""

@@ -1,0 +1,1 @@
+"""The general engine, for all that the thesis does not cover."""

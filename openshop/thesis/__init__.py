@@ -1,0 +1,1 @@
+"""What Khramova's thesis proves: A′, the four classical algorithms, and the corollaries."""

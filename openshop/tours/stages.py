@@ -1,0 +1,95 @@
+"""A tour and its bound where the network has no structure to exploit, in stages of rising cost."""
+
+from openshop.model import limits
+from openshop.model.clock import Clock
+from openshop.tours.bounds import assignment_bound, farthest_site_bound, one_tree_bound
+from openshop.tours.branch_and_cut import BranchAndCut
+from openshop.tours.christofides import christofides
+from openshop.tours.costs import Costs
+from openshop.tours.relaxation import Relaxation
+from openshop.tours.search import TourSearch
+from openshop.tours.tour import Goal, Tour
+
+GUARANTEE = 1.5
+_QUICK_PROOF_SITES = 60  # up to here the relaxation is over before a second search would matter
+_BRANCHING_SITES = 1_000  # beyond this, `auto` does not branch
+_PROGRAM_SECONDS = 1.2e-7  # per pair of sites: below that, the 1-tree gets further than the programme
+
+
+class GeneralTour:
+    def __init__(self, costs: Costs, clock: Clock, goal: Goal) -> None:
+        self.costs, self.clock, self.goal = costs, clock, goal
+        self.search = TourSearch(costs)
+        self.method = "search"
+        self.bound, self.bound_method = farthest_site_bound(costs), "farthest_site"
+
+    def solve(self, exact: bool, guarantee: bool) -> Tour:
+        costs, search = self.costs, self.search
+        search.run(min(search.burst_seconds, self.clock.left))
+        try:
+            if not self._proved():
+                self._prove(exact)
+            if not self._proved():
+                search.start(self.clock, self._proved)
+                search.wait()
+        finally:
+            search.stop()
+        if guarantee and costs.symmetric:
+            self._keep_guarantee()
+        order = search.order
+        legs = costs.legs(order)
+        return Tour(costs.sites[order], legs, min(self.bound, legs.sum()), self.method, self.bound_method)
+
+    def _proved(self) -> bool:
+        return self.goal.proved(self.search.length, self.bound)
+
+    def _raise_bound(self, bound: float, method: str) -> bool:
+        if (bound := self.costs.round_up(bound)) > self.bound:
+            self.bound, self.bound_method = bound, method
+        return self._proved()
+
+    def _prove(self, exact: bool) -> None:
+        costs, clock, search = self.costs, self.clock, self.search
+        if costs.size > _QUICK_PROOF_SITES:
+            search.start(clock, self._proved)
+        if not costs.symmetric and self._raise_bound(assignment_bound(costs), "assignment"):
+            return
+        if costs.symmetric and (costs.matrix is None or clock.left < _PROGRAM_SECONDS * costs.size**2):
+            self._raise_bound(one_tree_bound(costs, search.order, clock), "one_tree")
+            return
+        if clock.expired:
+            return
+        relaxation = Relaxation(search)
+        if not relaxation.tighten(clock, lambda bound: self._raise_bound(bound, "held_karp"), combs=False):
+            return
+        search.start(clock, self._proved)
+        if not exact and costs.size > _BRANCHING_SITES:
+            return
+
+        def report(bound: float) -> bool:
+            return self._raise_bound(bound, "branch_and_cut")
+
+        if relaxation.tighten(clock, report, combs=True):
+            BranchAndCut(relaxation, clock).run(report)
+
+    def _within_guarantee(self) -> bool:
+        return self.goal.makespan(self.search.length) <= GUARANTEE * self.goal.makespan(self.bound)
+
+    def _keep_guarantee(self) -> None:
+        """Corollary 3.2, whatever the clock says. Cheaper means come first: they nearly always do."""
+        costs, search = self.costs, self.search
+        seconds = search.burst_seconds
+        for _ in range(1 if costs.size <= limits.CHRISTOFIDES_SITES else 4):
+            if self._within_guarantee():
+                return
+            search.run(seconds)
+            self._raise_bound(
+                one_tree_bound(costs, search.order, Clock(seconds - search.burst_seconds)), "one_tree"
+            )
+            seconds *= 4
+        if not self._within_guarantee():
+            order, bound = christofides(costs)
+            search.offer(order)
+            self._raise_bound(bound, "christofides")
+            if search.order is order:
+                self.method = "christofides"

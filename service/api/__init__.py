@@ -1,0 +1,1 @@
+"""The Flask application: its middleware, its spec and its routes."""

@@ -1,0 +1,47 @@
+"""The Flask application."""
+
+from flask import Flask
+from flask_cors import CORS
+from flask_swagger_ui import get_swaggerui_blueprint
+from werkzeug.routing import BaseConverter
+
+from service.api import errors
+from service.api.backend import Backend
+from service.api.bodies import release_large_slot
+from service.api.observed import Observed
+from service.api.routes import batches, dashboard, health, imports, solutions, solve, tasks, verify
+from service.api.spec import create_api, spec_document
+from service.settings import Settings, read_settings
+
+_EXPOSED_HEADERS = ["Location", "Retry-After", "X-Cache", "X-Request-Id", "Content-Disposition"]
+
+
+class _HexId(BaseConverter):
+    """Ids become parts of Redis keys, so nothing else may pass for one."""
+
+    regex = "[0-9a-f]{32}"
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    settings = settings or read_settings()
+    app = Flask(__name__, static_folder=None)
+    app.extensions["openshop"] = Backend(settings)
+    app.url_map.converters["hex"] = _HexId
+    app.url_map.merge_slashes = False
+    app.register_error_handler(Exception, errors.handle)
+    app.teardown_request(release_large_slot)
+    app.wsgi_app = Observed(app.wsgi_app)  # type: ignore[method-assign]
+    if settings.cors_origins:
+        CORS(app, origins=list(settings.cors_origins), expose_headers=_EXPOSED_HEADERS, always_send=False)
+
+    api = create_api(app)
+    for module in (solve, tasks, solutions, batches, verify, imports, health):
+        api.register_blueprint(module.blueprint)
+    app.add_url_rule("/openapi.json", "openapi", lambda: errors.json_response(spec_document(app)))
+    app.register_blueprint(dashboard.blueprint)
+
+    # The viewer would otherwise send the spec's address to an online validator.
+    viewer = {"app_name": "openshop API", "validatorUrl": None, "layout": "BaseLayout"}
+    app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", viewer))
+    app.add_url_rule("/docs", "docs", app.view_functions["swagger_ui.show"])
+    return app

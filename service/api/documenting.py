@@ -1,0 +1,51 @@
+"""Pieces of the spec that several routes share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask_smorest import Blueprint
+
+from service.api.schemas import ProblemSchema
+
+_PROBLEMS = {
+    400: "The body is not JSON, or not gzip as it says.",
+    401: "The service has API keys, and the request has none of them.",
+    404: "Unknown, somebody else's, or past its retention.",
+    413: "Past a stated limit.",
+    415: "A Content-Encoding other than gzip.",
+    422: "Not valid: `errors` says where and why.",
+    503: "Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.",
+}
+BAD_BODY = (400, 413, 415, 422)
+
+
+def header(description: str, kind: str = "string") -> dict[str, Any]:
+    return {"description": description, "schema": {"type": kind}}
+
+
+def parameter(place: str, name: str, description: str, **schema: Any) -> dict[str, Any]:
+    return {"in": place, "name": name, "description": description, "schema": {"type": "string", **schema}}
+
+
+def body(content: dict[str, Any]) -> dict[str, Any]:
+    return {"required": True, "content": content}
+
+
+ACCEPTED_HEADERS = {
+    "Location": header("Where to poll."),
+    "Retry-After": header("Seconds to wait.", "integer"),
+}
+IDEMPOTENCY_KEY = parameter(
+    "header", "Idempotency-Key", "A retry with this key gets the same answer; another body with it, a 422."
+)
+
+
+def problems(blueprint: Blueprint, *statuses: int, keyed: bool = True) -> Callable[[Any], Any]:
+    def decorate(view: Any) -> Any:
+        for status in sorted({*statuses, 503, *([401] if keyed else [])}):
+            shape = {"schema": ProblemSchema, "content_type": "application/problem+json"}
+            wrapped = blueprint.alt_response(status, description=_PROBLEMS[status], **shape)(view)
+            view._apidoc = wrapped._apidoc  # the wrapper adds nothing else, and would cost each request
+        return view
+
+    return decorate

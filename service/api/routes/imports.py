@@ -1,0 +1,57 @@
+import io
+
+from flask import Response, request
+from flask_smorest import Blueprint
+from werkzeug.exceptions import BadRequest
+from werkzeug.formparser import FormDataParser
+
+from openshop.exports.timetable import label
+from openshop.formats.instance_schema import InstanceSchema
+from openshop.imports.assembly import import_files
+from openshop.imports.options import ImportOptionsSchema
+from service.api import documenting as docs
+from service.api.auth import current_owner
+from service.api.bodies import hold_large_slot, read_body
+from service.api.errors import json_response
+
+blueprint = Blueprint("import", __name__, description="Turn files into an instance.")
+
+_FILE = {"type": "string", "format": "binary"}
+_FORM = {"type": "object", "required": ["file"], "properties": {"file": {"type": "array", "items": _FILE}}}
+_OPTIONS = [
+    docs.parameter("query", name, **field.metadata) for name, field in ImportOptionsSchema().fields.items()
+]
+
+
+@blueprint.post("/v1/import")
+@blueprint.doc(
+    operationId="import",
+    requestBody=docs.body(
+        {"multipart/form-data": {"schema": _FORM}, "application/octet-stream": {"schema": _FILE}}
+    ),
+    parameters=_OPTIONS,
+)
+@blueprint.response(200, InstanceSchema)
+@docs.problems(blueprint, *docs.BAD_BODY)
+def import_() -> Response:
+    """Import files
+
+    A table of jobs (CSV, xlsx), travel times (CSV, xlsx, OSRM, Valhalla, GraphML, node-link JSON, TSPLIB),
+    or one of each. One file may be the body itself. Options come in the query or the form. Where the files
+    leave something open, a 422 asks for it: its pointer is the option's name.
+    """
+    current_owner()
+    body, options = read_body(), request.args.to_dict()
+    hold_large_slot()  # a small file can unfold into a large instance
+    files = [("The file", body)]
+    if request.mimetype == "multipart/form-data":
+        parser = FormDataParser(lambda **_: io.BytesIO(), max_form_parts=100, silent=False)  # type: ignore[arg-type]
+        try:
+            _, form, parts = parser.parse(
+                io.BytesIO(body), request.mimetype, len(body), request.mimetype_params
+            )
+        except ValueError as error:
+            raise BadRequest("The body is not valid multipart/form-data.") from error
+        options |= form.to_dict()
+        files = [(label(part.filename or name, 80), part.read()) for name, part in parts.items(multi=True)]
+    return json_response(import_files(files, options))

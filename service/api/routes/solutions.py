@@ -1,0 +1,133 @@
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from flask import Response, request
+from flask_smorest import Blueprint
+from werkzeug.exceptions import NotFound
+
+import openshop
+from openshop.exports.gantt import gantt_svg
+from openshop.exports.geojson import routes_geojson
+from openshop.exports.route_map import map_svg
+from openshop.exports.spreadsheet import DELIMITERS, schedule_csv
+from openshop.exports.svg import WIDTH
+from openshop.exports.timetable import read_timetable
+from openshop.model import limits
+from service.api import documenting as docs
+from service.api.auth import current_owner
+from service.api.backend import backend
+from service.api.bodies import LARGE_BYTES, hold_large_slot, solving_slot
+from service.api.errors import json_response
+from service.api.queries import query_number
+from service.api.schemas import SolutionSchema
+
+blueprint = Blueprint("solutions", __name__, url_prefix="/v1/solutions", description="Stored schedules.")
+
+_WIDTHS = (280, 4000)
+_WIDTH = docs.parameter(
+    "query", "width", "In pixels.", type="integer", minimum=_WIDTHS[0], maximum=_WIDTHS[1]
+)
+_WHOLE_TIME = (("from", 0), ("to", limits.MAKESPAN))
+
+
+@blueprint.get("/<hex:id>")
+@blueprint.doc(operationId="getSolution")
+@blueprint.response(200, SolutionSchema)
+@docs.problems(blueprint, 404)
+def get_solution(id: str) -> Response:
+    """Read a solution"""
+    return json_response(_stored(id, "solution")[0])
+
+
+def _export(path: str, media_type: str, *parameters: dict[str, Any]) -> Callable[[Any], Any]:
+    """Makes a route of a function that returns the file's content."""
+
+    def decorate(draw: Callable[[str], bytes]) -> Any:
+        @functools.wraps(draw)
+        def view(id: str) -> Response:
+            return Response(draw(id), content_type=media_type, headers=_headers(path))
+
+        shape = {"type": "object" if "json" in media_type else "string"}
+        documented = docs.problems(blueprint, 404, 422)(view)
+        documented = blueprint.response(200, shape, content_type=media_type.partition(";")[0])(documented)
+        documented = blueprint.doc(
+            operationId=f"get{path.partition('.')[0].title()}", parameters=list(parameters)
+        )(documented)
+        return blueprint.get(f"/<hex:id>/{path}")(documented)
+
+    return decorate
+
+
+def _headers(path: str) -> dict[str, str]:
+    return {
+        "Content-Disposition": f'{"inline" if path.endswith(".svg") else "attachment"}; filename="{path}"',
+        "Content-Security-Policy": "default-src 'none'",
+    }
+
+
+@_export(
+    "gantt.svg",
+    "image/svg+xml",
+    _WIDTH,
+    docs.parameter("query", "from", "Zoom in: the first time shown.", type="number", minimum=0),
+    docs.parameter("query", "to", "The last time shown.", type="number", minimum=0),
+)
+def gantt(id_: str) -> bytes:
+    """The timeline as a picture"""
+    table = read_timetable(_to_parse(id_, "solution")[0])
+    start, end = (query_number(name, default, 0, limits.MAKESPAN) for name, default in _WHOLE_TIME)
+    if end <= start:
+        raise openshop.InvalidInput.at("", "The query's `to` must be later than its `from`.")
+    return gantt_svg(table, _width(), start, end)
+
+
+@_export("map.svg", "image/svg+xml", _WIDTH)
+def route_map(id_: str) -> bytes:
+    """The routes as a picture"""
+    solution, instance = _to_parse(id_, "solution", "instance")
+    with solving_slot():
+        return map_svg(openshop.load(instance), read_timetable(solution), _width())
+
+
+@_export("routes.geojson", "application/geo+json")
+def geojson(id_: str) -> bytes:
+    """The routes as GeoJSON
+
+    A 422 where the instance has no `lat` and `lon`.
+    """
+    solution, instance = _to_parse(id_, "solution", "instance")
+    with solving_slot():
+        return routes_geojson(openshop.load(instance), read_timetable(solution))
+
+
+@_export(
+    "schedule.csv",
+    "text/csv; charset=utf-8",
+    docs.parameter("query", "delimiter", "A semicolon brings decimal commas.", enum=list(DELIMITERS)),
+)
+def spreadsheet(id_: str) -> bytes:
+    """The schedule for a spreadsheet"""
+    table = read_timetable(_to_parse(id_, "solution")[0])
+    if (delimiter := request.args.get("delimiter", "comma")) not in DELIMITERS:
+        raise openshop.InvalidInput.at("", "The query's `delimiter` must be comma or semicolon.")
+    return schedule_csv(table, delimiter)
+
+
+def _width() -> int:
+    return query_number("width", WIDTH, *_WIDTHS, kind=int)
+
+
+def _stored(id_: str, *parts: str) -> list[bytes]:
+    found = backend().solutions.read(current_owner(), id_, *parts)
+    if not found:
+        raise NotFound("There is no such solution. It may be past its retention.")
+    return found
+
+
+def _to_parse(id_: str, *parts: str) -> list[bytes]:
+    """Parsing a large text takes the slot for large requests; passing it on does not."""
+    found = _stored(id_, *parts)
+    if sum(map(len, found)) > LARGE_BYTES:
+        hold_large_slot()
+    return found

@@ -1,0 +1,144 @@
+import contextlib
+import re
+from collections.abc import Iterator
+
+from flask import Response, request
+from flask_smorest import Blueprint
+from redis import RedisError
+from werkzeug.exceptions import NotFound
+
+import openshop
+from openshop.formats.instance_schema import InstanceSchema
+from openshop.formats.json_text import as_utf8
+from openshop.network.shop import prepare
+from service.api import documenting as docs
+from service.api.auth import current_owner
+from service.api.backend import backend
+from service.api.bodies import read_body
+from service.api.errors import json_response
+from service.api.examples import REQUEST_EXAMPLES, SOLUTION_EXAMPLE
+from service.api.routes.tasks import task_accepted
+from service.api.schemas import SolutionSchema, TaskSchema
+from service.api.sizing import is_small
+from service.api.submitting import promise_of
+from worker.store.fingerprint import fingerprint, text_fingerprint
+from worker.store.idempotency import Receipt
+from worker.store.ledger import Submission
+from worker.store.solutions import Stored
+
+blueprint = Blueprint("solve", __name__, description="Solve one instance.")
+
+_RESPOND_ASYNC = re.compile(r"(^|,)\s*respond-async\s*($|[,;])", re.IGNORECASE)
+_OVERFLOW_QUEUE = 32  # small work joins the queue only while fewer instances than this are in it
+_X_CACHE = {"X-Cache": docs.header("hit or miss")}
+
+
+@blueprint.post("/v1/solve")
+@blueprint.doc(
+    operationId="solve",
+    requestBody=docs.body({"application/json": {"schema": InstanceSchema, "examples": REQUEST_EXAMPLES}}),
+    parameters=[docs.parameter("header", "Prefer", "`respond-async` asks for a task."), docs.IDEMPOTENCY_KEY],
+)
+@blueprint.response(200, SolutionSchema, example=SOLUTION_EXAMPLE, headers=_X_CACHE)
+@blueprint.alt_response(202, schema=TaskSchema, headers=docs.ACCEPTED_HEADERS | _X_CACHE, success=True)
+@docs.problems(blueprint, *docs.BAD_BODY, 404)
+def solve() -> Response:
+    """Solve an instance
+
+    Small work is answered at once. Large work, a `time_limit` above 2 s or `Prefer: respond-async`
+    gets a task to poll.
+    """
+    return _Solve(current_owner(), as_utf8(read_body())).answer()
+
+
+class _Solve:
+    def __init__(self, owner: str, text: bytes) -> None:
+        self.backend, self.owner, self.text = backend(), owner, text
+        self.promise = promise_of(owner, text)
+        self.wants_task = bool(_RESPOND_ASYNC.search(request.environ.get("HTTP_PREFER", "")))
+        self.redis_failed = False
+
+    def answer(self) -> Response:
+        if self.promise:
+            with self._redis_optional():
+                if receipt := self.promise.receipt(self.backend.cache.redis):
+                    return self._replay(receipt)
+        as_sent = text_fingerprint(self.text)
+        if not self.promise and not self.wants_task and (hit := self._cached(as_sent)):
+            return _solved(hit.text, "hit")
+
+        instance = openshop.load(self.text)
+        name = fingerprint(instance)
+        if self.wants_task:
+            return self._task(instance, name, self.backend.settings.queue_limit)
+        if hit := self._cached(name):
+            with self._redis_optional():
+                self.backend.cache.alias(self.owner, as_sent, hit.id, self.backend.terms)
+            return _solved(self._promised(hit, name), "hit")
+        if not is_small(instance):
+            return self._task(instance, name, self.backend.settings.queue_limit)
+        if not self.backend.solving.acquire():
+            return self._task(instance, name, min(_OVERFLOW_QUEUE, self.backend.settings.queue_limit))
+        try:
+            solution = openshop.solve(instance)
+        finally:
+            self.backend.solving.release()
+        stored = Stored(solution.id, solution.to_json())
+        if not self.redis_failed:
+            with self._redis_optional():
+                self.backend.cache.add(self.owner, [name, as_sent], stored, self.text, self.backend.terms)
+        return _solved(self._promised(stored, name), "miss")
+
+    @contextlib.contextmanager
+    def _redis_optional(self) -> Iterator[None]:
+        """Small work is answered without Redis, and waits for a dead one only once."""
+        try:
+            yield
+        except RedisError:
+            self.redis_failed = True
+
+    def _cached(self, name: str) -> Stored | None:
+        if not self.redis_failed:
+            with self._redis_optional():
+                return self.backend.cache.cached(self.owner, name)
+        return None
+
+    def _promised(self, solution: Stored, name: str) -> bytes:
+        """Under an idempotency key the solution is kept, and rival attempts agree on one."""
+        if self.promise and not self.redis_failed:
+            cache = self.backend.cache
+            with self._redis_optional():
+                if id_ := cache.claim(self.owner, [name], self.backend.terms)[0]:
+                    self.promise.record(cache.redis, Receipt("solution", id_), self.backend.terms.retention)
+                receipt = self.promise.receipt(cache.redis)
+                if (
+                    receipt
+                    and receipt.id != solution.id
+                    and (first := cache.read(self.owner, receipt.id, "solution"))
+                ):
+                    return first[0]
+        return solution.text
+
+    def _task(self, instance: openshop.Instance, name: str, queue_limit: int) -> Response:
+        prepare(instance)  # what cannot be solved is refused now, not by a failed task
+        terms = self.backend.terms
+        known = self.backend.cache.claim(self.owner, [name], terms)[0]
+        work = Submission(self.owner, "task", [self.text], instance.durations.size, self.promise, known)
+        response = self._replay(self.backend.ledger.submit(work, terms, queue_limit))
+        response.headers["X-Cache"] = "hit" if known else "miss"
+        if self.wants_task:
+            response.headers["Preference-Applied"] = "respond-async"
+        return response
+
+    def _replay(self, receipt: Receipt) -> Response:
+        if receipt.kind == "task":
+            response = task_accepted(self.owner, receipt.id)
+            response.headers["X-Cache"] = "hit"
+            return response
+        if found := self.backend.solutions.read(self.owner, receipt.id, "solution"):
+            return _solved(found[0], "hit")
+        raise NotFound("The solution under this Idempotency-Key is past its retention.")
+
+
+def _solved(text: bytes, cache_result: str) -> Response:
+    return json_response(text, headers={"X-Cache": cache_result})

@@ -1,0 +1,52 @@
+from typing import Any
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from service.api import documenting as docs
+from service.api.auth import current_owner
+from service.api.backend import backend
+from service.api.errors import json_response
+from service.api.schemas import TaskSchema
+from service.api.submitting import accepted_headers, progress_of
+
+blueprint = Blueprint("tasks", __name__, url_prefix="/v1/tasks", description="Solves that run on a worker.")
+
+
+@blueprint.get("/<hex:id>")
+@blueprint.doc(operationId="getTask")
+@blueprint.response(200, TaskSchema)
+@docs.problems(blueprint, 404)
+def get_task(id: str) -> Response:
+    """See how a task stands"""
+    return json_response(_task(current_owner(), id))
+
+
+@blueprint.delete("/<hex:id>")
+@blueprint.doc(operationId="cancelTask")
+@blueprint.response(200, TaskSchema)
+@docs.problems(blueprint, 404)
+def cancel_task(id: str) -> Response:
+    """Cancel a task
+
+    A task that has ended stays as it is.
+    """
+    owner = current_owner()
+    backend().ledger.cancel(owner, "task", id)
+    return json_response(_task(owner, id))
+
+
+def task_accepted(owner: str, id_: str) -> Response:
+    return json_response(_task(owner, id_), 202, accepted_headers(f"/v1/tasks/{id_}"))
+
+
+def _task(owner: str, id_: str) -> dict[str, Any]:
+    progress = progress_of(owner, "task", id_)
+    item = backend().ledger.task_item(owner, progress)
+    return {
+        "id": id_,
+        "state": item.state,
+        "solution_url": item.solution_id and f"/v1/solutions/{item.solution_id}",
+        "error": item.error,
+        "created_at": progress.created_at,
+    }

@@ -1,0 +1,36 @@
+from flask import Response
+from flask_smorest import Blueprint
+from marshmallow import fields
+
+import openshop
+from openshop.formats.json_text import parse_json
+from openshop.formats.strict import Strict, load_with
+from service.api import documenting as docs
+from service.api.auth import current_owner
+from service.api.bodies import read_body, solving_slot
+from service.api.errors import json_response
+from service.api.examples import VERIFY_EXAMPLE
+from service.api.schemas import VerdictSchema, VerifyRequestSchema
+
+blueprint = Blueprint("verify", __name__, description="Check anybody's plan.")
+
+_ENVELOPE = Strict.from_dict({name: fields.Dict(required=True) for name in ("instance", "solution")})()
+
+
+@blueprint.post("/v1/verify")
+@blueprint.doc(
+    operationId="verify",
+    requestBody=docs.body({"application/json": {"schema": VerifyRequestSchema, "example": VERIFY_EXAMPLE}}),
+)
+@blueprint.response(200, VerdictSchema)
+@docs.problems(blueprint, *docs.BAD_BODY)
+def verify() -> Response:
+    """Check a plan
+
+    Only the depot and each route's jobs with their starts are read. A plan that breaks the rules gets
+    a 200 that lists every violation.
+    """
+    current_owner()
+    document = load_with(_ENVELOPE, parse_json(read_body()))
+    with solving_slot():
+        return json_response(openshop.verify(document["instance"], document["solution"]).to_dict())

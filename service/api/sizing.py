@@ -1,0 +1,29 @@
+"""The rule for what is answered at once and what goes to a worker."""
+
+import numpy as np
+
+from openshop import Instance
+from openshop.model.instance import Graph, Matrix
+
+TIME_LIMIT = 2
+OPERATIONS = 10_000
+SITES = 2_500
+ROAD_SITES = 1_000
+CHRISTOFIDES_SITES = 500
+DIJKSTRA_STEPS = 10_000_000  # sites × edges, for each set of travel times
+
+
+def is_small(instance: Instance) -> bool:
+    network, options = instance.network, instance.options
+    if options.time_limit > TIME_LIMIT or instance.durations.size > OPERATIONS:
+        return False
+    if network is None:
+        return True
+    sites = len(np.unique(instance.job_locations))
+    if sites > (CHRISTOFIDES_SITES if options.tour == "christofides" else SITES):
+        return False
+    if isinstance(network, Graph):
+        return sites * network.times.size <= DIJKSTRA_STEPS
+    if isinstance(network, Matrix):
+        return len(network.times) * len(instance.location_ids) ** 3 <= ROAD_SITES**3
+    return True

@@ -1,0 +1,1 @@
+"""Which processes run, and who restarts them. No HTTP is in here."""

@@ -1,0 +1,45 @@
+"""gunicorn's settings, which it reads through `service.gunicorn_conf`."""
+
+import gc
+import logging
+from typing import Any
+
+from gunicorn.glogging import Logger
+
+from service.api.backend import threads_needed
+from service.settings import read_settings
+from worker.logs import configure_logging
+from worker.processes import die_with_parent
+
+_settings = read_settings()
+
+
+class _JsonLogger(Logger):
+    def setup(self, cfg: Any) -> None:
+        configure_logging()
+        self.loglevel = logging.WARNING
+        self.error_log.setLevel(logging.WARNING)
+        self.error_log.propagate = True
+
+
+wsgi_app = "service.api.app:create_app()"
+worker_class = "gthread"
+workers = _settings.api_processes
+threads = threads_needed(_settings)
+preload_app = True
+timeout = 120
+graceful_timeout = 10
+keepalive = 5
+control_socket_disable = True
+logger_class = _JsonLogger
+
+
+def on_starting(_: Any) -> None:
+    from openshop.solver import preload
+
+    preload()
+    gc.freeze()
+
+
+def post_fork(server: Any, _: Any) -> None:
+    die_with_parent(server.pid)

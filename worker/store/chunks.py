@@ -1,0 +1,109 @@
+"""The RQ queue. Each job is a chunk: a range of one task's or batch's items.
+
+A chunk is always in the queue, in RQ's list of dequeued jobs, or under a lease, and it moves between
+them atomically. So whatever dies, some worker finds the chunk again. RQ's own recovery is not used:
+it takes minutes, and a worker that dies with its lock stalls it.
+"""
+
+import secrets
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from redis import Redis
+from rq import Queue
+from rq.job import Job
+from rq.serializers import JSONSerializer
+
+from openshop.model import limits
+from worker.store.records import LEASES, key
+from worker.store.scripts import script
+
+LEASE_SECONDS = 10
+_TIMEOUT_SECONDS = limits.TIME_LIMIT + 1200  # the rest is for shortest paths and Christofides
+_CHUNK_ITEMS = 250
+_CHUNK_BYTES = 1 << 20
+_ENOUGH_CHUNKS = 16  # to keep the workers busy
+
+
+class Chunk(NamedTuple):
+    owner: str
+    kind: str  # task or batch
+    work_id: str
+    start: int
+    stop: int
+    suspect: bool = False  # whether a process died on it
+
+    @classmethod
+    def of(cls, job_id: str) -> "Chunk":
+        owner, kind, work_id, start, stop, suspect, _ = job_id.split("-")
+        return cls(owner, kind, work_id, int(start), int(stop), suspect == "1")
+
+    @property
+    def work_key(self) -> str:
+        return key(self.owner, self.kind, self.work_id)
+
+
+def divide(items: Sequence[bytes]) -> Iterator[tuple[int, int]]:
+    """Ranges that are long enough to pay for a fork, and short enough to share out."""
+    longest = min(_CHUNK_ITEMS, len(items) // _ENOUGH_CHUNKS + 1)
+    start = size = 0
+    for index, item in enumerate(items):
+        if index > start and (index - start == longest or size + len(item) > _CHUNK_BYTES):
+            yield start, index
+            start, size = index, 0
+        size += len(item)
+    yield start, len(items)
+
+
+class Chunks:
+    def __init__(self, redis: Redis) -> None:
+        self.redis = redis
+        self.queue = Queue("openshop", connection=redis, serializer=JSONSerializer)
+        self._unfinished, self._promote, self._lease, self._abandoned = (
+            script(redis, f"chunk_{name}") for name in ("unfinished", "promote", "lease", "abandoned")
+        )
+
+    def enqueue(self, chunks: Sequence[Chunk], retention: int, transaction: Any) -> None:
+        for chunk in chunks:
+            job = self.queue.create_job(
+                "worker.runner.run_current_chunk",
+                job_id="-".join(map(str, (*chunk[:5], int(chunk.suspect), secrets.token_hex(4)))),
+                timeout=_TIMEOUT_SECONDS,
+                ttl=retention,
+                result_ttl=0,
+            )
+            self.queue.enqueue_job(job, pipeline=transaction)
+            if chunk.kind == "task":
+                transaction.eval(self._promote.script, 1, self.queue.key, retention)
+        for name in (self.queue.key, self.queue.redis_queues_keys):
+            transaction.expire(name, retention)
+
+    def lease(self, job_id: str, renewal: bool) -> bool:
+        return bool(self._lease([], [job_id, LEASE_SECONDS, int(renewal)]))
+
+    def unfinished(self, chunk: Chunk) -> list[int]:
+        return self._unfinished([chunk.work_key], [chunk.start, chunk.stop])
+
+    def settle(self, job_id: str, died: bool) -> None:
+        """Ends a lease, and queues again whatever the chunk has left."""
+        chunk = Chunk.of(job_id)
+        left, retention = self.unfinished(chunk), self.redis.hget(chunk.work_key, "retention")
+        transaction = self.redis.pipeline()
+        transaction.multi()
+        if left and retention and self.redis.zscore(LEASES, job_id) is not None:
+            # Slow items end up in ever smaller chunks, and so on all workers.
+            half = len(left) // 2 if len(self.queue) < _ENOUGH_CHUNKS else 0
+            parts = [part for part in (left[:half], left[half:]) if part]
+            rest = [chunk._replace(start=part[0], stop=part[-1] + 1, suspect=died) for part in parts]
+            self.enqueue(rest, int(retention), transaction)
+        transaction.zrem(LEASES, job_id)
+        transaction.lrem(self.queue.intermediate_queue_key, 0, job_id)
+        transaction.delete(Job.key_for(job_id))
+        transaction.execute()
+
+    def recover(self) -> list[str]:
+        """Queues again the chunks of workers that have gone silent."""
+        abandoned = self._abandoned([self.queue.intermediate_queue_key], [LEASE_SECONDS])
+        for job_id in abandoned:
+            self.settle(job_id.decode(), died=True)
+        return abandoned
