@@ -16,7 +16,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 openapi: .venv/.installed
-	$(BIN)/python -m service.api.spec > openapi.yaml
+	$(BIN)/python -m service.api.print_spec > openapi.yaml
 
 bench: .venv/.installed-bench
 	$(BIN)/python -m benchmarks $(DATA) $(ARGS)

@@ -15,7 +15,7 @@ import msgspec
 import numpy as np
 import psutil
 
-from openshop.imports.assembly import import_files
+from openshop.imports import import_files
 from tests.samples import jobs_at
 from tests.servers import Service
 

@@ -5,9 +5,10 @@ The names here are the library's public surface. The modules below are internal.
 
 from openshop.formats.instance_reader import load
 from openshop.formats.python_input import from_arrays, from_networkx
+from openshop.formats.solution_json import Solution
 from openshop.model.errors import InvalidInput, LimitExceeded
 from openshop.model.instance import Instance
-from openshop.model.solution import Route, Solution
+from openshop.model.solution import Route
 from openshop.solver import solve
 from openshop.thesis.a_prime import a_prime
 from openshop.verifier import Verdict, Violation, verify

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from openshop.formats.instance_reader import Source, load
-from openshop.formats.solution_json import plain_numbers
+from openshop.formats.solution_json import Solution, plain_numbers
 from openshop.model.clock import Clock
 from openshop.model.errors import quote
-from openshop.model.instance import Matrix
+from openshop.model.instance import Instance, Matrix
 from openshop.model.schedule import Schedule
-from openshop.model.solution import Method, Solution
+from openshop.model.solution import Method
 from openshop.network.shop import Shop, enforce_horizon, prepare
 from openshop.search.portfolio import GeneralSolver
 from openshop.thesis import two_machines
 from openshop.thesis.classical import CLASSICAL
-from openshop.thesis.corollaries import TourFinder
+from openshop.thesis.corollaries import TourFinder, enforce_site_limit
 from openshop.thesis.machine_tours import basic_bound
 
 
@@ -25,7 +25,7 @@ def solve(instance: Source) -> Solution:
 
     Takes an `Instance`, or whatever `load` takes. Raises `InvalidInput`.
     """
-    shop = prepare(load(instance))
+    shop = admit(load(instance))
     schedule = _schedule(shop, Clock(shop.instance.options.time_limit))
     if shop.instance.network is None:
         depots = shop.instance.depots
@@ -33,6 +33,15 @@ def solve(instance: Source) -> Solution:
         schedule = replace(schedule, depot=depot, method=schedule.method._replace(tour="none"))
     enforce_horizon(shop.instance, schedule.makespan)
     return _solution(shop, schedule)
+
+
+def admit(instance: Instance) -> Shop:
+    """Raises `InvalidInput` for whatever `solve` would refuse before it starts. Takes near-linear time."""
+    shop = prepare(instance)
+    if instance.network is not None:
+        for travel in shop.layers:
+            enforce_site_limit(travel, shop.sites, instance.options.tour)
+    return shop
 
 
 def preload() -> None:

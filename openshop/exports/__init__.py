@@ -1,1 +1,25 @@
-"""A solution as pictures, a spreadsheet, GeoJSON and text."""
+"""A solution as pictures, a spreadsheet, GeoJSON and text.
+
+The service and the worker use only the names here.
+"""
+
+from openshop.exports.gantt import gantt_svg
+from openshop.exports.geojson import routes_geojson
+from openshop.exports.plain_text import plan_text
+from openshop.exports.route_map import map_svg
+from openshop.exports.spreadsheet import DELIMITERS, schedule_csv
+from openshop.exports.svg import WIDTH
+from openshop.exports.timetable import figure, label, read_timetable
+
+__all__ = [
+    "DELIMITERS",
+    "WIDTH",
+    "figure",
+    "gantt_svg",
+    "label",
+    "map_svg",
+    "plan_text",
+    "read_timetable",
+    "routes_geojson",
+    "schedule_csv",
+]

@@ -19,9 +19,9 @@ from openshop.formats.fields import (
     plain_column,
     types_of,
 )
-from openshop.formats.strict import MAX_ERRORS, PastLimit, describe
+from openshop.formats.strict import PastLimit, describe
 from openshop.model import limits
-from openshop.model.errors import Fault, InvalidInput
+from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput
 from openshop.model.numeric import Floats
 
 

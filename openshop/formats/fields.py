@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError, fields
 
-from openshop.formats.strict import MAX_ERRORS, PastLimit, describe
+from openshop.formats.strict import PastLimit, describe
 from openshop.model import limits
-from openshop.model.errors import quote, suggestion
+from openshop.model.errors import MAX_ERRORS, quote, suggestion
 from openshop.model.numeric import Floats
 
 NUMBER_TYPES = {int, float}

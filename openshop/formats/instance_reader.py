@@ -9,9 +9,9 @@ import numpy as np
 
 from openshop.formats.instance_schema import InstanceSchema
 from openshop.formats.json_text import parse_json
-from openshop.formats.strict import MAX_ERRORS, load_with
+from openshop.formats.strict import load_with
 from openshop.model import limits
-from openshop.model.errors import Fault, InvalidInput, quote, suggestion
+from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote, suggestion
 from openshop.model.instance import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
 from openshop.model.numeric import Floats, Ints
 

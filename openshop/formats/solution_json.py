@@ -1,20 +1,17 @@
 """Turns a solution's columns into the rows of its JSON."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import msgspec
 import numpy as np
 
 from openshop.model.instance import SECONDS_PER, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
-
-if TYPE_CHECKING:
-    from openshop.model.solution import Route, Solution
+from openshop.model.solution import Route, SolutionData
 
 
 class Step(msgspec.Struct, omit_defaults=True, gc=False):
@@ -29,7 +26,19 @@ class Step(msgspec.Struct, omit_defaults=True, gc=False):
     via: list[Id] | None = None
 
 
-def solution_document(solution: Solution) -> dict[str, Any]:
+@dataclass(frozen=True, eq=False)
+class Solution(SolutionData):
+    """A feasible schedule, and a bound that no schedule of the instance is below."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The solution as the HTTP API gives it."""
+        return msgspec.to_builtins(_document(self))
+
+    def to_json(self) -> bytes:
+        return msgspec.json.encode(_document(self))
+
+
+def _document(solution: Solution) -> dict[str, Any]:
     instance = solution.instance
     document: dict[str, Any] = {
         "id": solution.id,

@@ -7,9 +7,7 @@ from typing import Any, ClassVar
 from marshmallow import EXCLUDE, Schema, ValidationError, pre_load
 
 from openshop.model import limits
-from openshop.model.errors import Fault, InvalidInput, LimitExceeded, quote, suggestion
-
-MAX_ERRORS = 20
+from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, LimitExceeded, quote, suggestion
 
 
 class PastLimit(str):

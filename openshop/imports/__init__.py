@@ -1,1 +1,9 @@
-"""Planners' files to an instance: a table of jobs, and travel times beside it."""
+"""Dispatchers' files, read into an instance.
+
+The service and the worker use only the names here.
+"""
+
+from openshop.imports.assembly import import_files
+from openshop.imports.options import ImportOptionsSchema
+
+__all__ = ["ImportOptionsSchema", "import_files"]

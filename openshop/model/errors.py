@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple, Self
 
+MAX_ERRORS = 20  # in one answer
+
 
 class Fault(NamedTuple):
     """One thing that is wrong, and where: `pointer` is a JSON Pointer into the input."""

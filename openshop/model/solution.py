@@ -1,11 +1,8 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-import msgspec
-
-from openshop.formats.solution_json import solution_document
 from openshop.model.instance import Id, Instance
 from openshop.model.numeric import Floats, Ints
 
@@ -33,8 +30,8 @@ class Method(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    """A feasible schedule, and a bound that no schedule of the instance is below."""
+class SolutionData:
+    """The fields of `openshop.Solution`, which adds their JSON."""
 
     id: str
     status: Literal["optimal", "feasible"]
@@ -49,10 +46,3 @@ class Solution:
     # Per route and leg, the way home included: the positions of the locations passed.
     paths: list[list[list[int]]] | None = field(repr=False)
     depot_options: list[Id] | None = field(repr=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The solution as the HTTP API gives it."""
-        return msgspec.to_builtins(solution_document(self))
-
-    def to_json(self) -> bytes:
-        return msgspec.json.encode(solution_document(self))

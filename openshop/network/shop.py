@@ -6,14 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from openshop.formats.strict import MAX_ERRORS
 from openshop.model import limits
-from openshop.model.errors import Fault, InvalidInput, LimitExceeded, quote
+from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, LimitExceeded, quote
 from openshop.model.instance import CLASSICAL_ALGORITHMS, SECONDS_PER, Instance
 from openshop.model.numeric import Bools, Floats, Ints
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
-from openshop.thesis.corollaries import enforce_site_limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +75,8 @@ def prepare(instance: Instance) -> Shop:
     enforce_horizon(instance, shop.loads.max())
     _check_algorithm(shop)
     _check_tour(shop)
-    if instance.network is not None:
-        if not len(shop.depots):
-            raise InvalidInput.at("/jobs", "No one location has a way to every machine's jobs and back.")
-        for travel in shop.layers:
-            enforce_site_limit(travel, shop.sites, instance.options.tour)
+    if instance.network is not None and not len(shop.depots):
+        raise InvalidInput.at("/jobs", "No one location has a way to every machine's jobs and back.")
     return shop
 
 

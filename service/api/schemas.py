@@ -4,9 +4,7 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
-from openshop.formats.fields import Choice, Identifier
-from openshop.formats.instance_schema import InstanceSchema, about
-from openshop.formats.plan_schema import PlanSchema
+from openshop.formats import Choice, Identifier, InstanceSchema, PlanSchema, about
 from openshop.verifier import VIOLATION_KINDS
 
 STATES = ("queued", "running", "done", "failed", "cancelled")

@@ -10,8 +10,8 @@ from typing import Any
 import click
 import requests
 
-from openshop.exports.timetable import label
-from openshop.formats.batch import split_batch
+from openshop.exports import label
+from openshop.formats import split_batch
 from service.cli.failures import BadInput, Unavailable, one_line_errors
 from service.cli.plans import read_file
 

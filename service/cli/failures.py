@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import click
 
 from openshop import InvalidInput
-from openshop.exports.timetable import label
-from openshop.imports.options import ImportOptionsSchema
+from openshop.exports import label
+from openshop.imports import ImportOptionsSchema
 
 
 class BadInput(click.ClickException):

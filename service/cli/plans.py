@@ -10,16 +10,18 @@ import click
 import msgspec
 
 import openshop
-from openshop.exports.gantt import gantt_svg
-from openshop.exports.geojson import routes_geojson
-from openshop.exports.plain_text import plan_text
-from openshop.exports.route_map import map_svg
-from openshop.exports.spreadsheet import schedule_csv
-from openshop.exports.timetable import figure, label, read_timetable
-from openshop.formats.fields import Choice
-from openshop.formats.json_text import parse_json
-from openshop.imports.assembly import import_files
-from openshop.imports.options import ImportOptionsSchema
+from openshop.exports import (
+    figure,
+    gantt_svg,
+    label,
+    map_svg,
+    plan_text,
+    read_timetable,
+    routes_geojson,
+    schedule_csv,
+)
+from openshop.formats import Choice, parse_json
+from openshop.imports import ImportOptionsSchema, import_files
 from service.cli.failures import BadInput, flag, one_line_errors
 
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")

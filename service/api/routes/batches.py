@@ -6,7 +6,7 @@ import msgspec
 from flask import Response, request
 from flask_smorest import Blueprint
 
-from openshop.formats.batch import split_batch
+from openshop.formats import split_batch
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.backend import backend

@@ -5,10 +5,9 @@ from flask_smorest import Blueprint
 from werkzeug.exceptions import BadRequest
 from werkzeug.formparser import FormDataParser
 
-from openshop.exports.timetable import label
-from openshop.formats.instance_schema import InstanceSchema
-from openshop.imports.assembly import import_files
-from openshop.imports.options import ImportOptionsSchema
+from openshop.exports import label
+from openshop.formats import InstanceSchema
+from openshop.imports import ImportOptionsSchema, import_files
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.bodies import hold_large_slot, read_body

@@ -7,12 +7,15 @@ from flask_smorest import Blueprint
 from werkzeug.exceptions import NotFound
 
 import openshop
-from openshop.exports.gantt import gantt_svg
-from openshop.exports.geojson import routes_geojson
-from openshop.exports.route_map import map_svg
-from openshop.exports.spreadsheet import DELIMITERS, schedule_csv
-from openshop.exports.svg import WIDTH
-from openshop.exports.timetable import read_timetable
+from openshop.exports import (
+    DELIMITERS,
+    WIDTH,
+    gantt_svg,
+    map_svg,
+    read_timetable,
+    routes_geojson,
+    schedule_csv,
+)
 from openshop.model import limits
 from service.api import documenting as docs
 from service.api.auth import current_owner

@@ -8,9 +8,8 @@ from redis import RedisError
 from werkzeug.exceptions import NotFound
 
 import openshop
-from openshop.formats.instance_schema import InstanceSchema
-from openshop.formats.json_text import as_utf8
-from openshop.network.shop import prepare
+from openshop.formats import InstanceSchema, as_utf8
+from openshop.solver import admit
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.backend import backend
@@ -120,7 +119,7 @@ class _Solve:
         return solution.text
 
     def _task(self, instance: openshop.Instance, name: str, queue_limit: int) -> Response:
-        prepare(instance)  # what cannot be solved is refused now, not by a failed task
+        admit(instance)  # what cannot be solved is refused now, not by a failed task
         terms = self.backend.terms
         known = self.backend.cache.claim(self.owner, [name], terms)[0]
         work = Submission(self.owner, "task", [self.text], instance.durations.size, self.promise, known)

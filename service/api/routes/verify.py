@@ -3,8 +3,7 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 
 import openshop
-from openshop.formats.json_text import parse_json
-from openshop.formats.strict import Strict, load_with
+from openshop.formats import Strict, load_with, parse_json
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.bodies import read_body, solving_slot
