@@ -17,7 +17,7 @@ paths:
     post:
       responses:
         '400':
-          description: The body is not JSON, or not gzip as it says.
+          description: The body broke off, is not JSON, or is not gzip as it says.
           content:
             application/problem+json:
               schema:
@@ -53,7 +53,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -238,7 +238,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -274,7 +274,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -306,7 +306,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -349,7 +349,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -412,7 +412,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -463,7 +463,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -508,7 +508,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -542,7 +542,7 @@ paths:
     post:
       responses:
         '400':
-          description: The body is not JSON, or not gzip as it says.
+          description: The body broke off, is not JSON, or is not gzip as it says.
           content:
             application/problem+json:
               schema:
@@ -578,7 +578,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -693,7 +693,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -730,7 +730,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -768,7 +768,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -814,7 +814,7 @@ paths:
     post:
       responses:
         '400':
-          description: The body is not JSON, or not gzip as it says.
+          description: The body broke off, is not JSON, or is not gzip as it says.
           content:
             application/problem+json:
               schema:
@@ -844,7 +844,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -940,7 +940,7 @@ paths:
     post:
       responses:
         '400':
-          description: The body is not JSON, or not gzip as it says.
+          description: The body broke off, is not JSON, or is not gzip as it says.
           content:
             application/problem+json:
               schema:
@@ -970,7 +970,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -1123,7 +1123,7 @@ paths:
     get:
       responses:
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:
@@ -1150,7 +1150,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
           content:
             application/problem+json:
               schema:

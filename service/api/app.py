@@ -7,7 +7,7 @@ from werkzeug.routing import BaseConverter
 
 from service.api import errors
 from service.api.backend import Backend
-from service.api.bodies import release_large_slot
+from service.api.bodies import discard_unused_body, release_large_slot
 from service.api.observed import Observed
 from service.api.routes import batches, dashboard, health, imports, solutions, solve, tasks, verify
 from service.api.spec import create_api, spec_document
@@ -29,6 +29,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.url_map.converters["hex"] = _HexId
     app.url_map.merge_slashes = False
     app.register_error_handler(Exception, errors.handle)
+    app.before_request(discard_unused_body)
     app.teardown_request(release_large_slot)
     app.wsgi_app = Observed(app.wsgi_app)  # type: ignore[method-assign]
     if settings.cors_origins:

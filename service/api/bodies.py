@@ -1,4 +1,4 @@
-"""Reads request bodies within the limit on their size, before and after gzip."""
+"""Reads request bodies whole, and within the limit on their size before and after gzip."""
 
 import gzip
 import zlib
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from flask import Request, g, request
+from gunicorn.http.errors import ParseException
 from werkzeug.exceptions import BadRequest, UnsupportedMediaType
 
 from openshop import LimitExceeded
@@ -15,24 +16,23 @@ from service.settings import MEGABYTE
 from worker.store.ledger import Full
 
 LARGE_BYTES = MEGABYTE
+_PART_BYTES = MEGABYTE // 4
 
 
 def read_body() -> bytes:
     """A large body holds the process's slot for large requests until the request ends."""
     current: Request = request._get_current_object()  # type: ignore[attr-defined]
     limit = backend().settings.max_body_bytes
-    if (current.content_length or 0) > limit:
-        raise _too_large(limit)
-    encoding = current.environ.get("HTTP_CONTENT_ENCODING", "identity").strip().lower()
-    if encoding not in ("identity", "gzip"):
-        raise UnsupportedMediaType("The only Content-Encoding that is read is gzip.")
-    stream: Any = current.stream
-    if encoding == "gzip":
-        stream = gzip.GzipFile(fileobj=_Bounded(stream, limit))  # type: ignore[call-overload]
+    stream: Any = _AsSent(current, limit)
+    encoding = current.environ.get("HTTP_CONTENT_ENCODING", "").strip().lower()
+    if encoding in ("gzip", "x-gzip"):
+        stream = gzip.GzipFile(fileobj=stream)
+    elif encoding not in ("", "identity"):
+        raise _UnknownEncoding("The only Content-Encoding that is read is gzip.")
 
     parts, size = [], 0
     try:
-        while part := stream.read(MEGABYTE // 4):
+        while part := stream.read(_PART_BYTES):
             parts.append(part)
             size += len(part)
             if size > limit:
@@ -40,9 +40,17 @@ def read_body() -> bytes:
             if size > LARGE_BYTES:
                 hold_large_slot()
     except (OSError, EOFError, zlib.error) as error:
-        cause = "is not valid gzip" if encoding == "gzip" else "broke off"
-        raise BadRequest(f"The body {cause}.") from error
+        raise BadRequest("The body is not valid gzip.") from error
     return b"".join(parts)
+
+
+def discard_unused_body() -> None:
+    """A request that broke off is not acted on, even where its body has no meaning."""
+    current: Request = request._get_current_object()  # type: ignore[attr-defined]
+    if current.method != "POST":
+        stream = _AsSent(current, backend().settings.max_body_bytes)
+        while stream.read(_PART_BYTES):
+            pass
 
 
 def hold_large_slot() -> None:
@@ -73,15 +81,31 @@ def _too_large(limit: int) -> LimitExceeded:
     return LimitExceeded.at("", f"The body is larger than the limit of {limit // MEGABYTE} MiB.")
 
 
-class _Bounded:
-    """Compressed input can be endless and still unpack to nothing."""
+class _UnknownEncoding(UnsupportedMediaType):
+    def get_headers(self, *arguments: Any, **keywords: Any) -> list[tuple[str, str]]:
+        return [*super().get_headers(*arguments, **keywords), ("Accept-Encoding", "gzip")]
 
-    def __init__(self, stream: Any, limit: int) -> None:
-        self._stream, self._limit, self._read = stream, limit, 0
+
+class _AsSent:
+    """The body before gzip, which can be endless and still unpack to nothing.
+
+    gunicorn ends a body that was cut off as if it were whole, so its length is checked here.
+    """
+
+    def __init__(self, current: Request, limit: int) -> None:
+        self._stream, self._promised = current.stream, current.content_length or 0
+        self._limit, self._read = limit, 0
+        if self._promised > limit:
+            raise _too_large(limit)
 
     def read(self, size: int) -> bytes:
-        part = self._stream.read(size)
+        try:
+            part = self._stream.read(size)
+        except (OSError, ParseException) as error:
+            raise BadRequest("The body broke off, or its chunks are malformed.") from error
         self._read += len(part)
         if self._read > self._limit:
             raise _too_large(self._limit)
+        if size and not part and self._read < self._promised:
+            raise BadRequest(f"The body broke off after {self._read:,} of its {self._promised:,} bytes.")
         return part

@@ -8,13 +8,13 @@ from flask_smorest import Blueprint
 from service.api.schemas import ProblemSchema
 
 _PROBLEMS = {
-    400: "The body is not JSON, or not gzip as it says.",
+    400: "The body broke off, is not JSON, or is not gzip as it says.",
     401: "The service has API keys, and the request has none of them.",
     404: "Unknown, somebody else's, or past its retention.",
     413: "Past a stated limit.",
     415: "A Content-Encoding other than gzip.",
     422: "Not valid: `errors` says where and why.",
-    503: "Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.",
+    503: "Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.",
 }
 BAD_BODY = (400, 413, 415, 422)
 
