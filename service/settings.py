@@ -54,8 +54,8 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         return tuple(filter(None, map(str.strip, text(name).split(","))))
 
     redis_url = environment.get("REDIS_URL", "").strip() or None
-    if redis_url and not redis_url.startswith(("redis://", "rediss://", "unix://")):
-        raise SettingError("REDIS_URL must start with redis://, rediss:// or unix://.")
+    if redis_url:
+        _check_redis_url(redis_url)
     if any(len(key) < _SHORTEST_KEY or not key.isascii() for key in items("API_KEYS")):
         raise SettingError(f"Each of OPENSHOP_API_KEYS must be {_SHORTEST_KEY} or more ASCII characters.")
     choice("LOG_LEVEL", "info", _LOG_LEVELS)
@@ -77,3 +77,12 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         cache_bytes=number("CACHE_MB", 256, 1) * MEGABYTE,
         redis_bytes=number("REDIS_MB", 2048, 8) * MEGABYTE,
     )
+
+
+def _check_redis_url(url: str) -> None:
+    from worker.store.connection import BadUrl, check_url  # commands without Redis need not load its client
+
+    try:
+        check_url(url)
+    except BadUrl as error:
+        raise SettingError(str(error)) from None

@@ -12,6 +12,7 @@ from openshop import InvalidInput
 from worker.problems import Problem, input_problem, problem
 from worker.store.idempotency import KeyReused
 from worker.store.ledger import Full
+from worker.store.readiness import trouble
 from worker.store.records import NewerFormat
 
 RETRY_SECONDS = 2
@@ -31,11 +32,6 @@ def problem_response(document: Problem) -> Response:
     if document["status"] == 503:
         response.headers["Retry-After"] = str(RETRY_SECONDS)
     return response
-
-
-def redis_trouble(error: RedisError) -> str:
-    """Without the error's own text, which has Redis's address."""
-    return "Redis is out of memory." if "maxmemory" in str(error) else "Redis is not reachable."
 
 
 def handle(error: Exception) -> Response:
@@ -59,7 +55,7 @@ def _problem(error: Exception) -> Problem:
             return problem(503, str(error))
         case RedisError():
             log.warning("Redis failed: %s", str(error)[-300:], extra=fields)
-            return problem(503, redis_trouble(error))
+            return problem(503, trouble(error))
         case MemoryError():
             return problem(503, "The server has no memory for this request just now.")
     log.error("A request failed", exc_info=error, extra=fields)

@@ -10,7 +10,7 @@ from prometheus_client.core import GaugeMetricFamily
 from redis import RedisError
 
 from service.api.backend import Backend
-from worker.health import live_worker_hosts
+from worker.store.readiness import live_worker_hosts
 
 _OWN = CollectorRegistry()
 _REQUESTS = Counter("openshop_requests", "Requests answered.", ["method", "route", "status"], registry=_OWN)

@@ -20,6 +20,7 @@ from service.settings import Settings
 from worker.logs import configure_logging
 from worker.store.connection import impatient
 from worker.store.embedded import EmbeddedRedis
+from worker.store.readiness import trouble
 
 T = TypeVar("T")
 _PATIENCE_SECONDS = 1  # for the processes of a service that was just killed to let go
@@ -39,7 +40,7 @@ def serve(settings: Settings) -> None:
             # Redis holds the lock too: should it outlive us, no second one may write to its files.
             name = f"Redis (see {settings.data_dir / 'redis.log'})"
             redis = Child(name, embedded.command, dict(os.environ), (lock.fileno(),), stops_last=True)
-            supervisor.start(redis, ready=lambda: _redis_answers(url))
+            supervisor.start(redis, ready=lambda: not _redis_trouble(url))
 
         (scratch / "metrics").mkdir()
         environment = _environment(url) | {"PROMETHEUS_MULTIPROC_DIR": str(scratch / "metrics")}
@@ -63,7 +64,8 @@ def work(settings: Settings) -> None:
     configure_logging()
     with tempfile.TemporaryDirectory(prefix="openshop-") as scratch, Supervisor(Path(scratch)) as supervisor:
         _start_workers(supervisor, settings.redis_url, settings.workers)
-        waiting = "" if _redis_answers(settings.redis_url) else "; waiting for Redis, which does not answer"
+        cause = _redis_trouble(settings.redis_url)
+        waiting = f"; waiting for Redis. {cause}" if cause else ""
         print(f"openshop is running {settings.workers} worker(s){waiting}", flush=True)
         supervisor.watch()
 
@@ -122,12 +124,13 @@ def _listen(settings: Settings) -> socket.socket:
         raise StartError(f"Cannot listen on {settings.host}, port {settings.port}: {reason}.") from error
 
 
-def _redis_answers(url: str) -> bool:
+def _redis_trouble(url: str) -> str | None:
     try:
         with impatient(url, timeout=1) as redis:
-            return bool(redis.ping())
-    except RedisError:
-        return False
+            redis.ping()
+    except RedisError as error:
+        return trouble(error)
+    return None
 
 
 def _answers(host: str, port: int) -> bool:

@@ -1,5 +1,3 @@
-from typing import Any
-
 from flask import Response
 from flask_smorest import Blueprint
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
@@ -10,8 +8,8 @@ from service.api.backend import backend
 from service.api.errors import json_response
 from service.api.metrics import exposition
 from service.api.schemas import HealthSchema
-from worker.health import live_worker_hosts
 from worker.store.ledger import Full
+from worker.store.readiness import live_worker_hosts, obstacle
 
 blueprint = Blueprint("operations", __name__, description="Health and metrics.")
 
@@ -34,13 +32,8 @@ def readiness() -> Response:
     A 503 says why not.
     """
     redis = backend().cache.redis
-    info: Any = redis.info()
-    if info["maxmemory"] and info["used_memory"] >= info["maxmemory"]:
-        raise Full("Redis is out of memory.")
-    if info.get("aof_last_write_status", "ok") != "ok":
-        raise Full("Redis cannot write to its disk.")
-    if info["maxmemory"] and info["maxmemory_policy"] != "noeviction":
-        raise Full("Redis could evict accepted work: set its maxmemory-policy to noeviction.")
+    if cause := obstacle(redis):
+        raise Full(cause)
     return json_response({"status": "ready", "workers": len(live_worker_hosts(redis))})
 
 
