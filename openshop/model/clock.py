@@ -10,18 +10,25 @@ class Clock:
 
     def __init__(self, seconds: float, parent: "Clock | None" = None) -> None:
         self._end = time.perf_counter() + seconds
-        self._parent = parent
+        self._lineage: list[Clock] = [self, *parent._lineage] if parent else [self]
+        self._stopped = False
 
     @property
     def left(self) -> float:
+        if any(clock._stopped for clock in self._lineage):
+            return 0.0
         return max(0.0, self._end - time.perf_counter())
 
     @property
     def expired(self) -> bool:
-        return time.perf_counter() >= self._end
+        return not self.left
 
     def share(self, fraction: float) -> "Clock":
         return Clock(self.left * fraction, self)
+
+    def stop(self) -> None:
+        """From any thread: this clock and its shares have run out."""
+        self._stopped = True
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -29,7 +36,5 @@ class Clock:
         began = time.perf_counter()
         yield
         spent = time.perf_counter() - began
-        clock: Clock | None = self
-        while clock:
+        for clock in self._lineage:
             clock._end += spent
-            clock = clock._parent

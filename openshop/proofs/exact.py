@@ -43,6 +43,8 @@ class ExactModel:
         solver.parameters.num_workers = 1 if self.shop.needed.sum() <= _ONE_WORKER_OPERATIONS else 4
         solver.parameters.catch_sigint_signal = False
         solver.parameters.cp_model_probing_level = 0
+        # CP-SAT 9.15 sums coefficients in 32 bits in this step, and then proves false optima.
+        solver.parameters.presolve_inclusion_work_limit = 0
         status = solver.solve(self.model)
         # The known schedule is a solution, so nothing else, "infeasible" included, proves anything.
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

@@ -4,8 +4,9 @@ HiGHS is trusted with nothing. Any multipliers at all give a bound by weak duali
 worked out here from its duals and the true times, less a margin for our own rounding.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeVar
 
 import highspy
 import numpy as np
@@ -21,6 +22,21 @@ _LARGEST_COST = 1e12
 _SMALLEST_UNIT = 1e-300  # a unit of 0 gives costs of NaN, on which HiGHS hangs past any time limit
 _IDLE_SOLVES = 12  # a cut that has had no multiplier for so long is dropped
 _Status = highspy.HighsModelStatus
+T = TypeVar("T")
+
+
+def apart_from_caller(work: Callable[[], T], clock: Clock) -> T:
+    """Runs work that uses HiGHS on a thread of its own.
+
+    HiGHS keeps a scheduler per thread, and refuses a run that asks for another number of threads than
+    the first did. On the caller's thread, our runs and theirs would fail each other.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(work).result()
+        except BaseException:  # such as Ctrl-C
+            clock.stop()
+            raise
 
 
 class Duals(NamedTuple):

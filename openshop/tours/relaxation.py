@@ -38,7 +38,7 @@ class Relaxation:
         """
         comb_rounds = _COMB_ROUNDS if combs else 0
         while clock.left > self._pricing_seconds:
-            solving = Clock(clock.left - self._pricing_seconds)
+            solving = Clock(clock.left - self._pricing_seconds, clock)
             settled = solved = False
             for _ in range(_ROUNDS_PER_PRICING):
                 if solving.expired or not self.program.solve(solving):

@@ -6,6 +6,7 @@ from openshop.tours.bounds import assignment_bound, farthest_site_bound, one_tre
 from openshop.tours.branch_and_cut import BranchAndCut
 from openshop.tours.christofides import christofides
 from openshop.tours.costs import Costs
+from openshop.tours.program import apart_from_caller
 from openshop.tours.relaxation import Relaxation
 from openshop.tours.search import TourSearch
 from openshop.tours.tour import Goal, Tour
@@ -57,8 +58,11 @@ class GeneralTour:
         if costs.symmetric and (costs.matrix is None or clock.left < _PROGRAM_SECONDS * costs.size**2):
             self._raise_bound(one_tree_bound(costs, search.order, clock), "one_tree")
             return
-        if clock.expired:
-            return
+        if not clock.expired:
+            apart_from_caller(lambda: self._prove_by_programme(exact), clock)
+
+    def _prove_by_programme(self, exact: bool) -> None:
+        costs, clock, search = self.costs, self.clock, self.search
         relaxation = Relaxation(search)
         if not relaxation.tighten(clock, lambda bound: self._raise_bound(bound, "held_karp"), combs=False):
             return
