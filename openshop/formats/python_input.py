@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from openshop.formats.crs import degrees_from
 from openshop.formats.instance_reader import IdIndex, default_machine_ids, read_instance, read_options
 from openshop.formats.instance_schema import OptionsSchema
 from openshop.formats.strict import load_with
@@ -52,13 +53,13 @@ def graph_fields(graph: Any, time: str | Sequence[str]) -> dict[str, Any]:
         edges.append({"from": _node_id(tail), "to": _node_id(head), "time": value})
 
     # OSMnx keeps degrees in x and y, and says so in the graph's `crs`.
-    crs = str(graph.graph.get("crs", "")).lower()
-    degrees = "4326" in crs or "longlat" in crs
-    names = {"x": "lon", "y": "lat"} if degrees else {"x": "x", "y": "y", "lat": "lat", "lon": "lon"}
-    locations = [
-        {"id": _node_id(node), **{ours: attributes[key] for key, ours in names.items() if key in attributes}}
-        for node, attributes in graph.nodes(data=True)
-    ]
+    to_degrees = degrees_from(graph.graph.get("crs"))
+    locations = []
+    for node, attributes in graph.nodes(data=True):
+        place = {name: attributes[name] for name in ("x", "y", "lat", "lon") if name in attributes}
+        if to_degrees and ("x" in place or "y" in place):
+            place = to_degrees(place)
+        locations.append({"id": _node_id(node), **place})
     network = {"type": "graph", "directed": graph.is_directed(), "edges": edges}
     return {"locations": locations, "network": network}
 
