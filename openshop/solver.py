@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from openshop.formats.instance_reader import Source, load
-from openshop.formats.solution_json import Solution, plain_numbers
+from openshop.formats.solution_json import Solution, plain_number, plain_numbers
 from openshop.model.clock import Clock
 from openshop.model.errors import quote
 from openshop.model.instance import Instance, Matrix
-from openshop.model.schedule import Schedule
-from openshop.model.solution import Method
+from openshop.model.schedule import Schedule, by_machine
+from openshop.model.solution import Method, Terms
 from openshop.network.shop import Shop, enforce_horizon, prepare
 from openshop.search.portfolio import GeneralSolver
 from openshop.thesis import two_machines
@@ -85,7 +85,9 @@ def _solution(shop: Shop, schedule: Schedule) -> Solution:
         gap=0 if proved else makespan / bound - 1,
         depot=instance.location_id(schedule.depot),
         method=schedule.method,
-        routes=schedule.routes,
+        routes=by_machine(schedule.routes, schedule.depot),
+        cost=makespan,
+        terms=Terms(makespan, plain_number(sum(route.travel for route in schedule.routes))),
         instance=instance,
         warnings=_warnings(shop),
         paths=_paths(shop, schedule) if instance.options.paths else None,

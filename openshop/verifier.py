@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from openshop.formats.instance_reader import IdIndex, Source, load
+from openshop.formats.id_index import IdIndex
+from openshop.formats.instance_reader import Source, load
 from openshop.formats.plan_schema import read_plan
 from openshop.formats.solution_json import plain_numbers
 from openshop.model.errors import InvalidInput, quote

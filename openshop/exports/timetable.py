@@ -8,6 +8,7 @@ import msgspec
 
 from openshop.formats.solution_json import Step
 from openshop.model.instance import SECONDS_PER, Id
+from openshop.model.phrases import figure
 
 _SHORT_UNITS = {"seconds": " s", "minutes": " min", "hours": " h"}
 # Control characters, and those that reorder the text around them or that XML cannot hold.
@@ -64,10 +65,6 @@ class Timetable(msgspec.Struct, dict=True):
 
 def read_timetable(solution: bytes) -> Timetable:
     return msgspec.json.decode(solution, type=Timetable)
-
-
-def figure(value: float) -> str:
-    return f"{value:.3g}" if 0 < value < 1 else f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def label(text: object, width: int = 1000) -> str:

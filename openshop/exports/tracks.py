@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.exports.timetable import Timetable
-from openshop.formats.instance_reader import IdIndex
+from openshop.formats.id_index import IdIndex
 from openshop.model.instance import Graph, Instance
 from openshop.model.numeric import Floats, Ints
 from openshop.network.layers import travel_by_machine

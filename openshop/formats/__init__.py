@@ -5,8 +5,8 @@ The service and the worker use only the names here.
 
 from openshop.formats.batch import split_batch
 from openshop.formats.bulk_fields import Table
-from openshop.formats.fields import Choice, Identifier
-from openshop.formats.instance_schema import InstanceSchema, NetworkField, about
+from openshop.formats.fields import Choice, Identifier, about
+from openshop.formats.instance_schema import InstanceSchema, NetworkField
 from openshop.formats.json_text import as_utf8, parse_json
 from openshop.formats.plan_schema import PlanSchema
 from openshop.formats.strict import Strict, load_with

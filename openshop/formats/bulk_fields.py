@@ -14,22 +14,16 @@ from openshop.formats.fields import (
     NUMBER_TYPES,
     ColumnError,
     Number,
+    as_list,
     load_each,
     plain,
     plain_column,
     types_of,
 )
-from openshop.formats.strict import PastLimit, describe
+from openshop.formats.strict import PastLimit
 from openshop.model import limits
 from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput
 from openshop.model.numeric import Floats
-
-
-def _as_list(value: Any, what: str) -> list[Any]:
-    value = plain(value)
-    if not isinstance(value, list):
-        raise ValidationError(f"Expected {what}, not {describe(value)}.")
-    return value
 
 
 class PerMachine(fields.Field):
@@ -38,17 +32,23 @@ class PerMachine(fields.Field):
     def __init__(self, number: Number, or_one: bool = False, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.number, self.or_one = number, or_one
-        many = {"type": "array", "items": dict(number.metadata), "minItems": 1, "maxItems": limits.MACHINES}
+        many = {
+            "type": "array",
+            "items": dict(number.metadata),
+            "minItems": 1,
+            "maxItems": limits.MACHINES_WITH_SKILLS,
+        }
         self.metadata = {**({"anyOf": [dict(number.metadata), many]} if or_one else many), **self.metadata}
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
         if self.or_one and not isinstance(plain(value), list):
             return self.number.deserialize(value)
-        value = _as_list(value, "a list with one number per machine")
+        value = as_list(value, "a list with one number per machine")
         if not value:
             raise ValidationError("Expected one number per machine, not an empty list.")
-        if len(value) > limits.MACHINES:
-            raise ValidationError([PastLimit(f"{len(value):,} machines: the limit is {limits.MACHINES}.")])
+        if len(value) > limits.MACHINES_WITH_SKILLS:
+            limit = f"{limits.MACHINES}, or {limits.MACHINES_WITH_SKILLS} with skills"
+            raise ValidationError([PastLimit(f"{len(value):,} machines: the limit is {limit}.")])
         return load_each(self.number.deserialize, value)
 
     def column(self, values: list[Any]) -> "Ragged":
@@ -60,9 +60,40 @@ class PerMachine(fields.Field):
         else:
             lengths = np.array([len(value) if type(value) is list else 0 for value in values])
             values = [value if type(value) is list else [value] for value in values]
-        if not all(values) or lengths.max() > limits.MACHINES:
+        if not all(values) or lengths.max() > limits.MACHINES_WITH_SKILLS:
             raise ColumnError
         return Ragged(self.number.column(list(chain.from_iterable(values))), lengths)
+
+
+class Durations(PerMachine):
+    """A list with a number per skill, or an object by skill."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(Number(allow_none=True), **kwargs)
+        many = {name: self.metadata.pop(name) for name in ("type", "items", "minItems", "maxItems")}  # type: ignore[attr-defined]
+        by_skill = {"type": "object", "additionalProperties": many["items"]}
+        self.metadata = {"anyOf": [many, by_skill], **self.metadata}
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return super()._deserialize(
+                as_list(value, "a list with one number per machine, or an object by skill")
+            )
+        try:
+            return dict(zip(value, load_each(self.number.deserialize, value.values()), strict=True))
+        except ValidationError as error:
+            names = list(value)
+            raise ValidationError({names[k]: why for k, why in error.messages_dict.items()}) from None  # type: ignore[call-overload]
+
+    def column(self, values: list[Any]) -> Any:
+        """With an object among them, they stay as they are until the skills are known."""
+        if not any(issubclass(kind, Mapping) for kind in types_of(values)):
+            return super().column(values)
+        if lists := [value for value in values if not isinstance(value, Mapping)]:
+            super().column(lists)
+        objects = (value.values() for value in values if isinstance(value, Mapping))
+        self.number.column(list(chain.from_iterable(objects)))
+        return values
 
 
 class Ragged:
@@ -71,14 +102,14 @@ class Ragged:
     def __init__(self, numbers: Floats, lengths: np.ndarray) -> None:
         self.numbers, self.lengths = numbers, lengths
 
-    def by_machine(self, machines: int, pointer: str) -> Floats:
+    def by_machine(self, machines: int, pointer: str, what: str = "machine") -> Floats:
         """A row per machine, or one row where all are alike. `pointer` has a `{}` for the item."""
         listed = self.lengths > 0
         if not listed.any():
             return self.numbers[None]
         wrong = np.flatnonzero(listed & (self.lengths != machines))[:MAX_ERRORS]
         if wrong.size:
-            detail = f"Expected {machines} numbers, one per machine, not {{}}."
+            detail = f"Expected {machines} numbers, one per {what}, not {{}}."
             raise InvalidInput(*(Fault(pointer.format(k), detail.format(self.lengths[k])) for k in wrong))
         numbers = self.numbers
         if not listed.all():
@@ -90,7 +121,8 @@ class Ragged:
 class Table(fields.Nested):
     """A long list of objects, loaded as a dict of columns.
 
-    A field that only some rows have is `(rows, column)`; one that no row has is absent.
+    A field that only some rows have is `(rows, column)`; one that no row has is absent. A field that
+    cannot check a column is left as it came, for the reader to load once it knows that the list is short.
     """
 
     def __init__(self, schema: type[Schema], limit: int, what: str, **kwargs: Any) -> None:
@@ -98,7 +130,7 @@ class Table(fields.Nested):
         self.limit, self.what = limit, what
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> dict[str, Any]:
-        rows = _as_list(value, f"a list of {self.what}")
+        rows = as_list(value, f"a list of {self.what}")
         if len(rows) > self.limit:
             raise ValidationError([PastLimit(f"{len(rows):,} {self.what}: the limit is {self.limit:,}.")])
         try:
@@ -127,7 +159,7 @@ class Table(fields.Nested):
                 if type(missing) in types_of(values):
                     having = [k for k, value in enumerate(values) if value is not missing]
                     values = [values[k] for k in having]
-                columns[name] = (having, field.column(values))
+                columns[name] = (having, field.column(values) if hasattr(field, "column") else values)
         return columns
 
     def _errors(self, rows: list[Any], offset: int) -> Iterator[tuple[int, Any]]:
@@ -153,14 +185,14 @@ class Matrices(fields.Field):
         self.metadata = {"anyOf": [matrix, {"type": "array", "items": matrix}], **self.metadata}
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Floats:
-        value = _as_list(value, "a square matrix")
+        value = as_list(value, "a square matrix")
         first = plain(value[0]) if value else None
         if not (isinstance(first, list) and first and isinstance(plain(first[0]), list)):
             return self._matrix(value, len(value))[None]
         layers = []
         for machine, matrix in enumerate(value):
             try:
-                layers.append(self._matrix(_as_list(matrix, "a square matrix"), len(first)))
+                layers.append(self._matrix(as_list(matrix, "a square matrix"), len(first)))
             except ValidationError as error:
                 raise ValidationError({machine: error.messages}) from None
         return np.stack(layers)
@@ -173,7 +205,7 @@ class Matrices(fields.Field):
         matrix = np.empty((size, size))
 
         def fill(k: int) -> None:
-            matrix[k] = self._row(_as_list(rows[k], "a row of times"), k, size)
+            matrix[k] = self._row(as_list(rows[k], "a row of times"), k, size)
 
         load_each(fill, range(size))
         matrix[np.isnan(matrix)] = np.inf

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,10 @@ def load_each(load: Callable[[Any], Any], values: Iterable[Any]) -> list[Any]:
     if errors:
         raise ValidationError(errors)
     return loaded
+
+
+def about(description: str, **keywords: Any) -> dict[str, Any]:
+    return {"description": description, **keywords}
 
 
 class Number(fields.Field):
@@ -140,6 +145,42 @@ class Identifier(Text):
         return values
 
 
+class Moment(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> datetime:
+        try:
+            moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
+        except (TypeError, ValueError):
+            moment = None
+        if moment is None or moment.tzinfo is None:
+            expected = "an ISO 8601 moment with an offset, such as 2027-03-01T08:00:00+01:00"
+            raise ValidationError(f"Expected {expected}, not {describe(value)}.")
+        return moment
+
+
+class Time(fields.Field):
+    """A number, or a moment that the reader counts from `start_time`. null is as good as absent."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__(allow_none=True)
+        self.number, self.moment = Number(), Moment()
+        kinds = [dict(self.number.metadata), {"type": "string", "format": "date-time"}, {"type": "null"}]
+        self.metadata = about(description, anyOf=kinds)
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return (self.moment if isinstance(value, str | datetime) else self.number).deserialize(value)
+
+
+class Whole(Number):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.metadata = {**self.metadata, "type": "integer"}
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> int:
+        if not super()._deserialize(value).is_integer():
+            raise ValidationError(f"Expected a whole number, not {describe(value)}.")
+        return int(value)
+
+
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> bool:
         if not isinstance(value, bool):
@@ -180,3 +221,24 @@ class OneOrList(fields.Field):
             return self.item.column(value)
         except ColumnError:
             return load_each(self.item.deserialize, value)
+
+
+def as_list(value: Any, what: str) -> list[Any]:
+    value = plain(value)
+    if not isinstance(value, list):
+        raise ValidationError(f"Expected {what}, not {describe(value)}.")
+    return value
+
+
+class Items(fields.List):
+    """A list with a stated limit."""
+
+    def __init__(self, item: Any, limit: int, what: str, description: str) -> None:
+        super().__init__(item, metadata=about(description, maxItems=limit))
+        self.limit, self.what = limit, what
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> list[Any]:
+        items = as_list(value, f"a list of {self.what}")
+        if len(items) > self.limit:
+            raise ValidationError([PastLimit(f"{len(items):,} {self.what}: the limit is {self.limit:,}.")])
+        return load_each(self.inner.deserialize, items)

@@ -2,16 +2,21 @@
 
 import gc
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from openshop.formats.bulk_fields import Ragged
+from openshop.formats.fields import plain
+from openshop.formats.id_index import IdIndex, refuse_repeats
 from openshop.formats.instance_schema import InstanceSchema
 from openshop.formats.json_text import parse_json
-from openshop.formats.strict import load_with
+from openshop.formats.rules_reader import has_rules, read_rules
+from openshop.formats.strict import load_with, pointer_token
 from openshop.model import limits
-from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote, suggestion
+from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput
 from openshop.model.instance import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
 from openshop.model.numeric import Floats, Ints
 
@@ -19,39 +24,6 @@ Columns = dict[str, Any]
 Source = Instance | Mapping[str, Any] | bytes | str
 
 _SCHEMA = InstanceSchema()
-
-
-class IdIndex:
-    """Positions by id, where 7 and "7" are the same."""
-
-    def __init__(self, ids: Sequence[Id], pointer: str = "") -> None:
-        self.ids = list(ids)
-        self.positions = dict(zip(map(str, ids), range(len(ids)), strict=True))
-        if len(self.positions) < len(ids):
-            _refuse_repeats(ids, pointer)
-
-    def extend(self, ids: Sequence[Id]) -> Ints:
-        """The positions of the ids, the new ones among them being added."""
-        positions, known = self.positions, len(self.ids)
-        found = np.array([positions.setdefault(key, len(positions)) for key in map(str, ids)], np.intp)
-        # A new id's first mention is where the running maximum rises.
-        highest = np.maximum.accumulate(np.concatenate(([known - 1], found)))
-        self.ids += map(ids.__getitem__, np.flatnonzero(highest[1:] > highest[:-1]).tolist())
-        return found
-
-    def find(self, ids: Sequence[Id], pointer: str) -> Ints:
-        """The positions of locations that must exist. `pointer` has a `{}` for the item."""
-        try:
-            return np.fromiter(map(self.positions.__getitem__, map(str, ids)), np.intp, len(ids))
-        except KeyError:
-            unknown = [k for k, id_ in enumerate(ids) if str(id_) not in self.positions][:MAX_ERRORS]
-        detail = "The network has no location {}.{}"
-        raise InvalidInput(
-            *(
-                Fault(pointer.format(k), detail.format(quote(ids[k]), suggestion(ids[k], self.ids)))
-                for k in unknown
-            )
-        )
 
 
 def load(source: Source) -> Instance:
@@ -82,11 +54,15 @@ def read_instance(document: Any) -> Instance:
         reason = "start_time" if "start_time" in data else "a haversine network"
         raise InvalidInput.at("/time_unit", f"Required with {reason}: seconds, minutes or hours.")
 
-    machines = data.get("machines", {"count": int(jobs["durations"].lengths[0])})
+    machines = data["machines"] if "machines" in data else {"count": _machine_count(data)}
     if not machines["count"]:
         raise InvalidInput.at("/machines", "Expected at least one machine.")
-    durations = jobs["durations"].by_machine(machines["count"], "/jobs/{}/durations")
-    limits.enforce(durations.size, limits.OPERATIONS, "operations (jobs × machines)", "/jobs")
+    if "skills" not in data:
+        pointer = "/machines" if "machines" in data else "/jobs/0/durations"
+        limits.enforce(machines["count"], limits.MACHINES, "machines without `skills`", pointer)
+    machine_ids = _ids(machines, default_machine_ids(machines["count"]), "/machines/{}/id")
+    skills = IdIndex(data.get("skills", machine_ids), "/skills/{}")
+    durations = _durations(jobs["durations"], skills, "skill" if "skills" in data else "machine")
 
     locations = data.get("locations", {"count": 0, "id": []})
     places = IdIndex(locations["id"], "/locations/{}/id")
@@ -100,7 +76,7 @@ def read_instance(document: Any) -> Instance:
         job_ids=_ids(jobs, range(jobs["count"]), "/jobs/{}/id"),
         durations=durations,
         job_locations=job_locations,
-        machine_ids=_ids(machines, default_machine_ids(machines["count"]), "/machines/{}/id"),
+        machine_ids=machine_ids,
         travel_factors=_numbers(machines, "travel_factor", machines["count"], default=1),
         location_ids=places.ids,
         xy=_points(locations, "x", "y", len(places.ids)),
@@ -113,7 +89,9 @@ def read_instance(document: Any) -> Instance:
         options=read_options(data.get("options", {}), places),
     )
     _require_coordinates(instance)
-    return instance
+    return (
+        replace(instance, rules=read_rules(data, instance, skills, places)) if has_rules(data) else instance
+    )
 
 
 def default_machine_ids(count: int) -> list[Id]:
@@ -130,13 +108,41 @@ def read_options(options: Columns, places: IdIndex) -> Options:
     return Options(**{**options, "tour": "given", "given_tour": places.find(tour, "/options/tour/{}")})
 
 
-def _refuse_repeats(ids: Sequence[Id], pointer: str) -> None:
-    first: dict[str, int] = {}
-    repeats = [k for k, id_ in enumerate(ids) if first.setdefault(str(id_), k) != k][:MAX_ERRORS]
-    detail = "{} is used twice: see also " + pointer + "."
-    raise InvalidInput(
-        *(Fault(pointer.format(k), detail.format(quote(ids[k]), first[str(ids[k])])) for k in repeats)
-    )
+def _machine_count(data: Columns) -> int:
+    """Without `machines`, there is one for each of the first job's durations."""
+    durations = data["jobs"]["durations"]
+    count = int(durations.lengths[0]) if isinstance(durations, Ragged) else len(durations[0])
+    if "skills" in data and count != len(data["skills"]):
+        raise InvalidInput.at("/machines", "Missing: list the machines, and the skills that each has.")
+    return count
+
+
+def _durations(given: Ragged | list[Any], skills: IdIndex, what: str) -> Floats:
+    count = len(skills.ids)
+    if not count:
+        raise InvalidInput.at("/skills", "Expected at least one skill.")
+    jobs = len(given.lengths) if isinstance(given, Ragged) else len(given)
+    limits.enforce(count * jobs, limits.OPERATIONS, f"operations (jobs × {what}s)", "/jobs")
+    if not isinstance(given, Ragged):
+        rows = [
+            _by_skill(row, job, skills, what) if isinstance(row, Mapping) else plain(row)
+            for job, row in enumerate(given)
+        ]
+        given = Ragged(np.array(list(chain.from_iterable(rows)), float), np.array(list(map(len, rows))))
+    if what == "machine":
+        longest = int(given.lengths.argmax())
+        limits.enforce(given.lengths[longest], limits.MACHINES, "machines", f"/jobs/{longest}/durations")
+    return given.by_machine(count, "/jobs/{}/durations", what)
+
+
+def _by_skill(durations: Mapping[Any, Any], job: int, skills: IdIndex, what: str) -> list[Any]:
+    row = [None] * len(skills.ids)
+    for name, time in durations.items():
+        skill = skills.positions.get(str(name))
+        if skill is None:
+            skill = skills.position(name, what, f"/jobs/{job}/durations/{pointer_token(name)}")
+        row[skill] = time
+    return row
 
 
 def _ids(table: Columns, defaults: Sequence[Id], pointer: str) -> Sequence[Id]:
@@ -147,7 +153,7 @@ def _ids(table: Columns, defaults: Sequence[Id], pointer: str) -> Sequence[Id]:
         given = dict(zip(rows, ids, strict=True))
         ids = [given.get(row, default) for row, default in enumerate(defaults)]
     if len(set(map(str, ids))) < len(ids):
-        _refuse_repeats(ids, pointer)
+        refuse_repeats(ids, pointer)
     return ids
 
 

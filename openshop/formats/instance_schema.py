@@ -1,39 +1,88 @@
 """The shape of an instance. These schemas validate requests and generate the OpenAPI spec."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from typing import Any, ClassVar
 
 from marshmallow import Schema, ValidationError, fields
 
-from openshop.formats.bulk_fields import Matrices, PerMachine, Table
-from openshop.formats.fields import Choice, Flag, Identifier, Number, OneOrList, Text
+from openshop.formats.bulk_fields import Durations, Matrices, PerMachine, Table
+from openshop.formats.fields import (
+    Choice,
+    Flag,
+    Identifier,
+    Items,
+    Moment,
+    Number,
+    OneOrList,
+    Text,
+    Time,
+    Whole,
+    about,
+)
+from openshop.formats.rule_schemas import (
+    LinkSchema,
+    ObjectiveSchema,
+    PinSchema,
+    ShiftSchema,
+    WindowSchema,
+    skill_list,
+)
 from openshop.formats.strict import Strict, describe
 from openshop.model import limits
 from openshop.model.instance import ALGORITHMS, SECONDS_PER, TOUR_METHODS
 
 
-def about(description: str, **keywords: Any) -> dict[str, Any]:
-    return {"description": description, **keywords}
-
-
 class JobSchema(Strict):
-    synonyms: ClassVar = {"name": "id", "site": "location", "service": "durations", "times": "durations"}
+    synonyms: ClassVar = {
+        "name": "id",
+        "site": "location",
+        "service": "durations",
+        "times": "durations",
+        "time_windows": "windows",
+        "deadline": "due",
+        "prize": "penalty",
+    }
 
     id = Identifier(metadata=about("Default: the job's position, from 0."))
     location = Identifier(metadata=about("Required where there is a network."))
-    durations = PerMachine(
-        Number(allow_none=True),
+    durations = Durations(
         required=True,
-        metadata=about("One per machine. 0 still needs the visit; null means that the machine skips it."),
+        metadata=about(
+            "A list in the order of `skills`, or an object by skill. Without `skills`, each machine is one. "
+            "0 still needs the visit; null or absent means that the skill is not needed."
+        ),
     )
+    order = skill_list("Replaces the instance's `order` for this job. [] frees it.")
+    exclusive = Flag(metadata=about("false: its operations may overlap.", default=True))
+    windows = Items(fields.Nested(WindowSchema), limits.WINDOWS, "windows", "Each operation lies within one.")
+    due = Time("A soft latest start: each operation that starts after it is late by the difference.")
+    penalty = Number(metadata=about("Makes the job optional: leaving it out costs this much."))
 
 
 class MachineSchema(Strict):
-    synonyms: ClassVar = {"name": "id", "speed": "travel_factor", "speed_factor": "travel_factor"}
+    synonyms: ClassVar = {
+        "name": "id",
+        "speed": "travel_factor",
+        "speed_factor": "travel_factor",
+        "start": "start_location",
+        "home": "start_location",
+        "end": "end_location",
+        "time_window": "shifts",
+        "breaks": "shifts",
+    }
 
     id = Identifier(metadata=about("Default: M1, M2, …"))
     travel_factor = Number(limits.SMALLEST_RATE, metadata=about("Multiplies its travel times.", default=1))
+    skills = skill_list("What it can do. Default: all. Needs the instance's `skills`.")
+    start_location = Identifier(metadata=about("Default: the depot."))
+    end_location = Identifier(metadata=about("Default: where it starts."))
+    returns = Flag(metadata=about("false: its route ends with its last operation.", default=True))
+    shifts = Items(
+        fields.Nested(ShiftSchema),
+        limits.SHIFTS,
+        "shifts",
+        "In order, not overlapping. Each is a route of its own. Default: one from 0 without end.",
+    )
 
 
 class LocationSchema(Strict):
@@ -112,18 +161,6 @@ class NetworkField(fields.Field):
         return self.schemas[str(kind)].load(value)
 
 
-class Moment(Text):
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> datetime:
-        try:
-            moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
-        except (TypeError, ValueError):
-            moment = None
-        if moment is None or moment.tzinfo is None:
-            expected = "an ISO 8601 moment with an offset, such as 2027-03-01T08:00:00+01:00"
-            raise ValidationError(f"Expected {expected}, not {describe(value)}.")
-        return moment
-
-
 class OptionsSchema(Strict):
     synonyms: ClassVar = {"timeout": "time_limit"}
 
@@ -135,6 +172,7 @@ class OptionsSchema(Strict):
     time_limit = Number(0, limits.TIME_LIMIT, metadata=about("Seconds for search and proof.", default=1))
     paths = Flag(metadata=about("List the locations that each leg passes."))
     depot_options = Flag(metadata=about("List the depots that reach the same makespan with this tour."))
+    seed = Whole(low=-(2**63), high=2**64, metadata=about("For the search's random choices.", default=0))
 
 
 class InstanceSchema(Strict):
@@ -142,14 +180,26 @@ class InstanceSchema(Strict):
 
     name = Text(metadata=about("A label, echoed in the solution."))
     jobs = Table(JobSchema, limits.JOBS, "jobs", required=True, metadata={"minItems": 1})
-    machines = Table(MachineSchema, limits.MACHINES, "machines")
+    machines = Table(MachineSchema, limits.MACHINES_WITH_SKILLS, "machines")
     locations = Table(LocationSchema, limits.LOCATIONS, "locations")
     network = NetworkField(allow_none=True, metadata=about("Absent: no travel, the classical open shop."))
     depot = OneOrList(
         Identifier(allow_none=True),
         allow_none=True,
-        metadata=about("Absent or null: the solver picks any location. A list: it picks one of them."),
+        metadata=about(
+            "Absent or null: the solver picks any location. A list: it picks one of them. With any rule of a "
+            "working day it is one id, unless every machine has a `start_location`."
+        ),
     )
     time_unit = Choice(tuple(SECONDS_PER), metadata=about("Required with `haversine` or `start_time`."))
     start_time = Moment(metadata=about("ISO 8601 with an offset. Adds clock times.", format="date-time"))
+    skills = skill_list("The names of the entries of `durations`. Absent: each machine is its own skill.")
+    order = skill_list("Skills that follow each other at a job: each starts once the one before has ended.")
+    links = Items(
+        fields.Nested(LinkSchema), limits.LINKS, "links", "Least and greatest gaps between operations."
+    )
+    pins = Items(
+        fields.Nested(PinSchema), limits.PINS, "pins", "Operations that are held to a machine or a start."
+    )
+    objective = fields.Nested(ObjectiveSchema)
     options = fields.Nested(OptionsSchema)

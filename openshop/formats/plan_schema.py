@@ -5,8 +5,7 @@ from typing import Any
 from marshmallow import EXCLUDE, fields
 
 from openshop.formats.bulk_fields import Table
-from openshop.formats.fields import Identifier, Number
-from openshop.formats.instance_schema import about
+from openshop.formats.fields import Identifier, Number, about
 from openshop.formats.strict import Strict, load_with
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote, suggestion

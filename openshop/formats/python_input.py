@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from openshop.formats.crs import degrees_from
-from openshop.formats.instance_reader import IdIndex, default_machine_ids, read_instance, read_options
+from openshop.formats.id_index import IdIndex
+from openshop.formats.instance_reader import default_machine_ids, read_instance, read_options
 from openshop.formats.instance_schema import OptionsSchema
 from openshop.formats.strict import load_with
 from openshop.model import limits

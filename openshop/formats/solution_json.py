@@ -1,5 +1,6 @@
 """Turns a solution's columns into the rows of its JSON."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -11,19 +12,28 @@ import numpy as np
 
 from openshop.model.instance import SECONDS_PER, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
+from openshop.model.rules import JobRules
 from openshop.model.solution import Route, SolutionData
+
+_NULLABLE = ("depot", "lower_bound", "gap")
 
 
 class Step(msgspec.Struct, omit_defaults=True, gc=False):
+    """Solutions of format 1 have no `skill` and no `late`."""
+
     job: Id
     location: Id | None
     arrival: int | float
     start: int | float
     end: int | float
+    skill: Id | None = None
+    late: int | float | None = None
     arrival_at: str | None = None
     start_at: str | None = None
     end_at: str | None = None
     via: list[Id] | None = None
+    window: dict[str, int | float] | None = None  # the one that it lies in: from, start_by, end_by
+    due: int | float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,47 +57,88 @@ def _document(solution: Solution) -> dict[str, Any]:
         "makespan": solution.makespan,
         "lower_bound": solution.lower_bound,
         "gap": solution.gap,
+        "cost": solution.cost,
+        "terms": solution.terms._asdict(),
         "depot": solution.depot,
         "depot_options": solution.depot_options,
         "time_unit": instance.time_unit,
         "start_time": instance.start_time and instance.start_time.isoformat(),
         "method": solution.method._asdict(),
         "warnings": solution.warnings or None,
-        "routes": [_route(solution, machine, route) for machine, route in enumerate(solution.routes)],
+        "unassigned": [entry._asdict() for entry in solution.unassigned],
+        "routes": [_route(solution, position, route) for position, route in enumerate(solution.routes)],
     }
-    return {key: value for key, value in document.items() if value is not None or key == "depot"}
+    return {key: value for key, value in document.items() if value is not None or key in _NULLABLE}
 
 
-def _route(solution: Solution, machine: int, route: Route) -> dict[str, Any]:
+def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
     instance, count = solution.instance, len(route.jobs)
-    totals = (route.finish, route.work, route.travel, route.wait)
-    times = np.concatenate((route.arrival, route.start, route.end, totals))
+    totals = {name: getattr(route, name) for name in ("departure", "finish", "work", "travel", "wait")}
+    times = np.concatenate((route.arrival, route.start, route.end, list(totals.values())))
     numbers = plain_numbers(times)
-    row = dict(zip(("finish", "work", "travel", "wait"), numbers[-4:], strict=True))
-    row = {"machine": instance.machine_ids[machine], **row}
+    row = {
+        "machine": instance.machine_ids[route.machine],
+        "shift": route.shift,
+        "start_location": instance.location_id(route.start_location),
+        "end_location": instance.location_id(route.end_location),
+        **dict(zip(totals, numbers[3 * count :], strict=True)),
+    }
 
     columns: list[Any] = [
         _pick(instance.job_ids, route.jobs),
         _pick([*instance.location_ids, None], instance.job_locations[route.jobs]),
         *(numbers[part * count : (part + 1) * count] for part in range(3)),
     ]
+    if instance.rules:
+        columns += _pick(instance.skill_ids, route.skills), plain_numbers(route.late)
+    else:
+        columns += repeat(row["machine"]), repeat(0)
     if instance.start_time:
-        moments = _moments(instance, instance.start_time, times[:-3])
+        moments = _moments(instance, instance.start_time, times[: 3 * count + 2])
         columns += (moments[part * count : (part + 1) * count] for part in range(3))
-        row["finish_at"] = moments[-1]
+        row["departure_at"], row["finish_at"] = moments[-2:]
     else:
         columns += [repeat(None)] * 3
     if solution.paths is not None:
-        vias = [[instance.location_ids[place] for place in path] for path in solution.paths[machine]]
+        vias = [[instance.location_ids[place] for place in path] for path in solution.paths[position]]
         columns.append(vias)
         row["return_via"] = vias[-1]
+    row["breaks"] = [_break(instance, np.array(span)) for span in route.breaks]
     row["steps"] = list(map(Step, *columns))
+    if instance.rules:
+        for job, step in zip(route.jobs.tolist(), row["steps"], strict=True):
+            _add_rules(step, instance.rules.jobs[job])
     return row
+
+
+def _break(instance: Instance, span: Floats) -> dict[str, Any]:
+    moments = _moments(instance, instance.start_time, span) if instance.start_time else []
+    return dict(zip(("start", "end", "start_at", "end_at"), plain_numbers(span) + moments, strict=False))
+
+
+def _add_rules(step: Step, rules: JobRules) -> None:
+    if rules.windows:
+        # The window that it misses least is one that it fits, whatever the rounding.
+        window = min(
+            rules.windows,
+            key=lambda one: max(one.opens - step.start, step.start - one.start_by, step.end - one.end_by),
+        )
+        parts = zip(("from", "start_by", "end_by"), window, strict=True)
+        step.window = {name: plain_number(time) for name, time in parts if time < math.inf}
+    if rules.due < math.inf:
+        step.due = plain_number(rules.due)
 
 
 def plain_numbers(times: Floats) -> list[Any]:
     """Python integers where all are whole; else floats, without the noise of summing them."""
     return (times.astype(np.int64) if is_integral(times) else tidy(times)).tolist()
+
+
+def plain_number(value: float) -> Any:
+    value = float(value)
+    if abs(value) >= 2**62:
+        return value
+    return int(value) if value.is_integer() else math.copysign(tidy(np.array(abs(value))), value)
 
 
 def _pick(ids: Sequence[Any], positions: Ints) -> list[Any]:

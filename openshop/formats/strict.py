@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any, ClassVar
 
 from marshmallow import EXCLUDE, Schema, ValidationError, pre_load
+from marshmallow.fields import Field
 
 from openshop.model import limits
 from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, LimitExceeded, quote, suggestion
@@ -47,23 +48,26 @@ class Strict(Schema):
         return f"Unknown field {quote(name)}.{hint}"
 
 
-def load_with(schema: Schema, data: Any) -> dict[str, Any]:
+def load_with(schema: Schema | Field, data: Any, pointer: str = "") -> Any:
     """Load, turning marshmallow's tree of messages into faults with pointers."""
     try:
-        return schema.load(data)
+        return schema.load(data) if isinstance(schema, Schema) else schema.deserialize(data)
     except ValidationError as error:
-        faults = list(islice(_faults(error.messages, ""), MAX_ERRORS))
+        faults = list(islice(_faults(error.messages, pointer), MAX_ERRORS))
         past_limit = any(isinstance(fault.detail, PastLimit) for fault in faults)
         kind = LimitExceeded if past_limit else InvalidInput
         raise kind(*(Fault(pointer, "".join(detail)) for pointer, detail in faults)) from None
 
 
+def pointer_token(key: object) -> str:
+    token = str(key)[: limits.ID_LENGTH].replace("~", "~0").replace("/", "~1")
+    return token.encode(errors="backslashreplace").decode()
+
+
 def _faults(messages: Any, pointer: str) -> Iterator[Fault]:
     if isinstance(messages, dict):
         for key, below in messages.items():
-            token = str(key)[: limits.ID_LENGTH].replace("~", "~0").replace("/", "~1")
-            token = token.encode(errors="backslashreplace").decode()
-            yield from _faults(below, pointer if key == "_schema" else f"{pointer}/{token}")
+            yield from _faults(below, pointer if key == "_schema" else f"{pointer}/{pointer_token(key)}")
     elif isinstance(messages, list):
         for message in messages:
             yield from _faults(message, pointer)

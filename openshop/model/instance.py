@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from openshop.model.numeric import Floats, Ints
+from openshop.model.rules import Rules
 
 Id = str | int
 
@@ -41,6 +42,7 @@ class Options:
     time_limit: float = 1.0
     paths: bool = False
     depot_options: bool = False
+    seed: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class Instance:
     """A validated instance. Get one from `load`, `from_networkx` or `from_arrays`."""
 
     job_ids: Sequence[Id]
-    durations: Floats  # (machines, jobs); NaN where the machine skips the job
+    durations: Floats  # (skills, jobs); NaN where the job does not need the skill
     job_locations: Ints  # -1 where a job of an instance without a network has none
     machine_ids: Sequence[Id]
     travel_factors: Floats
@@ -61,6 +63,12 @@ class Instance:
     time_unit: str | None = None
     start_time: datetime | None = None
     options: Options = field(default_factory=Options)
+    rules: Rules | None = None  # None: the routing open shop, without any rule of a working day
+
+    @property
+    def skill_ids(self) -> Sequence[Id]:
+        """Without `skills`, each machine is its own."""
+        return self.rules.skill_ids if self.rules else self.machine_ids
 
     def location_id(self, location: int) -> Id | None:
         return self.location_ids[location] if location >= 0 else None

@@ -17,6 +17,17 @@ ROAD_SITES = 5_000
 COORDINATE_SITES = 20_000
 CHRISTOFIDES_SITES = 3_000
 
+# With any rule of a working day. The search keeps the times between all stops.
+DAY_OPERATIONS = 10_000
+DAY_TRAVEL_TIMES = 50_000_000  # stops × stops, for each set of travel times
+SKILLS = 200
+MACHINES_WITH_SKILLS = 200
+LINKS = 20_000
+PINS = 20_000
+WINDOWS = 60  # of a job
+SHIFTS = 60  # of a machine
+BREAKS = 10  # of a shift
+
 NUMBER = 10**15
 SMALLEST_RATE = 1e-9
 # Times are doubles, which hold integers exactly up to 2**53; A′ adds two makespans at most.

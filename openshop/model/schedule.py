@@ -31,6 +31,21 @@ class Schedule:
         return replace(self, bound=bound, method=self.method._replace(bound=method))
 
 
+def by_machine(routes: list[Route], depot: int = -1) -> list[Route]:
+    """Fills in the routes of an open shop, where each machine is its own skill and has one shift."""
+    return [
+        replace(
+            route,
+            skills=np.broadcast_to(np.intp(machine), len(route.jobs)),
+            late=np.broadcast_to(0.0, len(route.jobs)),
+            machine=machine,
+            start_location=depot,
+            end_location=depot,
+        )
+        for machine, route in enumerate(routes)
+    ]
+
+
 def timed_route(jobs: Ints, work: Floats, legs: Floats | None, release: Floats | None = None) -> Route:
     """Each job starts once the machine is there and the job's `release` has come. O(n).
 

@@ -3,13 +3,21 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from openshop.model.instance import Id, Instance
 from openshop.model.numeric import Floats, Ints
+
+Status = Literal["optimal", "feasible", "infeasible", "incomplete"]
+REASONS = ("no_skill", "window", "shift", "link", "pin", "no_room", "penalty")
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """One machine's steps, as columns. `jobs` holds positions in the instance's list of jobs."""
+    """One machine's steps in one shift, as columns.
+
+    `jobs`, `skills`, `machine`, `shift` and the two locations are positions in the instance's lists.
+    """
 
     jobs: Ints
     arrival: Floats
@@ -19,6 +27,14 @@ class Route:
     work: float
     travel: float
     wait: float
+    skills: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    late: Floats = field(default_factory=lambda: np.empty(0))
+    machine: int = 0
+    shift: int = 0
+    departure: float = 0
+    breaks: tuple[tuple[float, float], ...] = ()  # each one's start and end
+    start_location: int = -1  # -1: none
+    end_location: int = -1  # -1 also where the machine does not return
 
 
 class Method(NamedTuple):
@@ -29,15 +45,32 @@ class Method(NamedTuple):
     bound: str
 
 
+class Terms(NamedTuple):
+    """The parts of the cost, before their weights."""
+
+    makespan: float = 0
+    travel: float = 0
+    lateness: float = 0
+    max_lateness: float = 0
+    changes: float = 0
+    penalties: float = 0
+
+
+class Unassigned(NamedTuple):
+    job: Id
+    reason: str  # one of REASONS
+    detail: str
+
+
 @dataclass(frozen=True, eq=False)
 class SolutionData:
     """The fields of `openshop.Solution`, which adds their JSON."""
 
     id: str
-    status: Literal["optimal", "feasible"]
+    status: Status
     makespan: float
-    lower_bound: float
-    gap: float
+    lower_bound: float | None  # on the cost; None where a required job is left out
+    gap: float | None
     depot: Id | None
     method: Method
     routes: list[Route] = field(repr=False)
@@ -46,3 +79,6 @@ class SolutionData:
     # Per route and leg, the way home included: the positions of the locations passed.
     paths: list[list[list[int]]] | None = field(repr=False)
     depot_options: list[Id] | None = field(repr=False)
+    terms: Terms = Terms()  # noqa: RUF009 (a tuple)
+    unassigned: list[Unassigned] = field(default_factory=list)
+    cost: float = 0

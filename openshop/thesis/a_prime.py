@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from openshop.formats.python_input import time_columns
 from openshop.model.errors import InvalidInput
 from openshop.model.numeric import Floats, Ints, rotate
-from openshop.model.schedule import timed_route
+from openshop.model.schedule import by_machine, timed_route
 from openshop.model.solution import Route
 
 
@@ -28,7 +28,7 @@ def a_prime(durations: ArrayLike, legs: ArrayLike | None = None) -> list[Route]:
     travel = None if legs is None else time_columns(legs, "/legs/{}/{}")
     if len(work) != 2 or (travel is not None and travel.shape != work.shape):
         raise InvalidInput.at("", "Expected durations and legs with a row per job and two columns.")
-    return diagonal_routes(np.arange(work.shape[1]), work, travel, *best_diagonal(work, travel))
+    return by_machine(diagonal_routes(np.arange(work.shape[1]), work, travel, *best_diagonal(work, travel)))
 
 
 def best_diagonal(work: Floats, legs: Floats | None) -> tuple[int, int]:

@@ -44,7 +44,7 @@ def test_the_documented_commands_are_those_that_are_checked_and_they_are_enough(
     assert [confined.wait(work)["state"] for work in (*tasks, batch)] == ["done"] * 3
     assert len(confined.results(batch)) == 2
     assert "openshop_workers 1" in confined.get("/metrics").text
-    assert {entry["object"] for entry in redis.client.acl_log()} <= {"config|get"}  # RQ does without
+    assert [entry["object"] for entry in redis.client.acl_log()] == []
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,224 @@
+"""The rules of a working day, from JSON: resolves their ids and moments, and refuses mistakes in them."""
+
+from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
+from math import inf
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from openshop.formats.id_index import IdIndex
+from openshop.formats.instance_schema import JobSchema, MachineSchema
+from openshop.formats.strict import load_with
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote
+from openshop.model.instance import SECONDS_PER, Id, Instance
+from openshop.model.phrases import operation_name, when
+from openshop.model.rules import (
+    Break,
+    JobRules,
+    Link,
+    MachineRules,
+    Operation,
+    Pin,
+    Rules,
+    Shift,
+    Weights,
+    Window,
+)
+
+Json = dict[str, Any]
+
+_RULE_FIELDS = {
+    "jobs": ("order", "exclusive", "windows", "due", "penalty"),
+    "machines": ("skills", "start_location", "end_location", "returns", "shifts"),
+}
+_SCHEMAS = {"jobs": JobSchema(), "machines": MachineSchema()}
+_CIRCLE_SHOWN = 5
+
+
+def has_rules(data: Json) -> bool:
+    return any(name in data for name in ("skills", "order", "links", "pins", "objective")) or any(
+        name in data.get(table, ()) for table, names in _RULE_FIELDS.items() for name in names
+    )
+
+
+def read_rules(data: Json, instance: Instance, skills: IdIndex, places: IdIndex) -> Rules:
+    count = max(len(instance.job_ids), int(np.count_nonzero(~np.isnan(instance.durations))))
+    limits.enforce(
+        count, limits.DAY_OPERATIONS, "jobs or operations under the rules of a working day", "/jobs"
+    )
+    return _Reader(data, instance, skills, places).rules()
+
+
+class _Reader:
+    def __init__(self, data: Json, instance: Instance, skills: IdIndex, places: IdIndex) -> None:
+        self.data, self.instance, self.skills, self.places = data, instance, skills, places
+        self.jobs, self.machines = IdIndex(instance.job_ids), IdIndex(instance.machine_ids)
+        self.order = self._skills(data.get("order", []), "/order")
+
+    def rules(self) -> Rules:
+        data = self.data
+        jobs, machines = (
+            self._rows("jobs", len(self.jobs.ids)),
+            self._rows("machines", len(self.machines.ids)),
+        )
+        rules = Rules(
+            self.skills.ids,
+            [self._job(row, f"/jobs/{k}") for k, row in enumerate(jobs)],
+            [self._machine(row, k) for k, row in enumerate(machines)],
+            [self._link(link, f"/links/{k}") for k, link in enumerate(data.get("links", []))],
+            [self._pin(pin, f"/pins/{k}") for k, pin in enumerate(data.get("pins", []))],
+            Weights(**data.get("objective", {})),
+        )
+        self._refuse_circles(rules)
+        return rules
+
+    def _rows(self, table: str, count: int) -> list[Json]:
+        rows: list[Json] = [{} for _ in range(count)]
+        for name in _RULE_FIELDS[table]:
+            having, values = self.data.get(table, {}).get(name, ([], []))
+            field = _SCHEMAS[table].fields[name]
+            for row, value in zip(range(count) if isinstance(having, slice) else having, values, strict=True):
+                rows[row][name] = load_with(field, value, f"/{table}/{row}/{name}")
+        return rows
+
+    def _time(self, holder: Json, name: str, default: Any, pointer: str) -> Any:
+        value, instance = holder.get(name), self.instance
+        if not isinstance(value, datetime):
+            return default if value is None else value
+        if not (instance.start_time and instance.time_unit):
+            raise InvalidInput.at(
+                f"{pointer}/{name}", "A moment needs the instance's `start_time` to count from."
+            )
+        return (value - instance.start_time).total_seconds() / SECONDS_PER[instance.time_unit]
+
+    def _span(self, holder: Json, what: str, pointer: str, *closings: str) -> list[float]:
+        """`from`, and the times that close it."""
+        opens = self._time(holder, "from", -inf, pointer)
+        times = [self._time(holder, name, inf, pointer) for name in closings]
+        for name, time in zip(closings, times, strict=True):
+            if time < opens:
+                first, last = when(self.instance, opens), when(self.instance, time)
+                detail = f"The {what} ends before it opens: `{name}` is {last}, and `from` is {first}."
+                raise InvalidInput.at(f"{pointer}/{name}", detail)
+        return [min(0.0, *times) if opens == -inf else opens, *times]
+
+    def _skill(self, id_: Id, pointer: str) -> int:
+        return self.skills.position(id_, "skill" if "skills" in self.data else "skill or machine", pointer)
+
+    def _skills(self, ids: list[Id], pointer: str) -> tuple[int, ...]:
+        IdIndex(ids, pointer + "/{}")
+        return tuple(self._skill(id_, f"{pointer}/{k}") for k, id_ in enumerate(ids))
+
+    def _job(self, row: Json, pointer: str) -> JobRules:
+        if row.get("windows") == []:
+            detail = "Expected at least one window. Without `windows`, the job is open at any time."
+            raise InvalidInput.at(f"{pointer}/windows", detail)
+        windows = tuple(
+            Window(*self._span(window, "window", f"{pointer}/windows/{k}", "start_by", "end_by"))
+            for k, window in enumerate(row.get("windows", []))
+        )
+        order = self._skills(row["order"], f"{pointer}/order") if "order" in row else self.order
+        due = self._time(row, "due", inf, pointer)
+        return JobRules(order, row.get("exclusive", True), windows, due, row.get("penalty"))
+
+    def _machine(self, row: Json, machine: int) -> MachineRules:
+        pointer = f"/machines/{machine}"
+        skills = tuple(range(len(self.skills.ids))) if "skills" in self.data else (machine,)
+        if "skills" in row:
+            if "skills" not in self.data:
+                detail = "A machine's skills need the instance's `skills`, which names them all."
+                raise InvalidInput.at(f"{pointer}/skills", detail)
+            skills = tuple(sorted(self._skills(row["skills"], f"{pointer}/skills")))
+        start = (
+            self._place(row, "start_location", pointer) if "start_location" in row else self._depot(machine)
+        )
+        end = self._place(row, "end_location", pointer) if "end_location" in row else start
+        shifts = [
+            self._shift(shift, f"{pointer}/shifts/{k}") for k, shift in enumerate(row.get("shifts", [{}]))
+        ]
+        for k, (earlier, later) in enumerate(pairwise(shifts), 1):
+            if later.opens < earlier.until:
+                ends = (
+                    "has no `until`"
+                    if earlier.until == inf
+                    else f"lasts until {when(self.instance, earlier.until)}"
+                )
+                detail = f"This one opens at {when(self.instance, later.opens)}, and the one before {ends}."
+                raise InvalidInput.at(
+                    f"{pointer}/shifts/{k}", f"Shifts go in order and must not overlap. {detail}"
+                )
+        return MachineRules(skills, start, end, row.get("returns", True), tuple(shifts))
+
+    def _place(self, row: Json, name: str, pointer: str) -> int:
+        if self.instance.network is None:
+            return int(self.places.extend([row[name]])[0])
+        return int(self.places.find([row[name]], f"{pointer}/{name}")[0])
+
+    def _depot(self, machine: int) -> int:
+        depots = self.instance.depots
+        if self.instance.network is not None and (depots is None or len(depots) > 1):
+            detail = (
+                "With the rules of a working day, the depot is one id, or every machine has a "
+                f"`start_location`. Machine {quote(self.machines.ids[machine])} has none."
+            )
+            raise InvalidInput.at("/depot", detail)
+        return -1 if depots is None else int(depots[0])
+
+    def _shift(self, shift: Json, pointer: str) -> Shift:
+        breaks = tuple(
+            Break(
+                pause["duration"], *self._span(pause, "break's window", f"{pointer}/breaks/{k}", "start_by")
+            )
+            for k, pause in enumerate(shift.get("breaks", []))
+        )
+        for k, later in enumerate(breaks):
+            if any(later.start_by < earlier.opens for earlier in breaks[:k]):
+                detail = "Breaks go in order, but this one must start before an earlier one may."
+                raise InvalidInput.at(f"{pointer}/breaks/{k}", detail)
+        opens, until = self._span(shift, "shift", pointer, "until")
+        return Shift(opens, until, breaks)
+
+    def _operation(self, holder: Json, pointer: str) -> Operation:
+        job = self.jobs.position(holder["job"], "job", f"{pointer}/job")
+        skill = self._skill(holder["skill"], f"{pointer}/skill")
+        if np.isnan(self.instance.durations[skill, job]):
+            detail = f"Job {quote(holder['job'])} has no duration for {quote(holder['skill'])}."
+            raise InvalidInput.at(f"{pointer}/skill", detail)
+        return Operation(job, skill)
+
+    def _link(self, link: Json, pointer: str) -> Link:
+        first, then = (self._operation(link[name], f"{pointer}/{name}") for name in ("first", "then"))
+        least, most = link.get("min_gap", 0.0), link.get("max_gap")
+        if most is not None and most < least:
+            raise InvalidInput.at(f"{pointer}/max_gap", f"{most:g} is less than the `min_gap` of {least:g}.")
+        return Link(first, then, link.get("after", "end"), least, inf if most is None else most)
+
+    def _pin(self, pin: Json, pointer: str) -> Pin:
+        operation, start = self._operation(pin, pointer), self._time(pin, "start", None, pointer)
+        if "machine" in pin:
+            return Pin(
+                operation, self.machines.position(pin["machine"], "machine", f"{pointer}/machine"), start
+            )
+        if start is None:
+            raise InvalidInput.at(pointer, "A pin needs a `machine`, a `start`, or both.")
+        return Pin(operation, None, start)
+
+    def _refuse_circles(self, rules: Rules) -> None:
+        """An order alone has none, so a link closes each."""
+        if not rules.links:
+            return
+        graph = nx.DiGraph(link[:2] for link in rules.order_links(self.instance.durations))
+        graph.add_edges_from((link.first, link.then, {"link": k}) for k, link in enumerate(rules.links))
+        for knot in nx.strongly_connected_components(graph):
+            if len(knot) > 1 or graph.has_edge(*knot, *knot):
+                circle = nx.find_cycle(graph.subgraph(knot))
+                named = replace(self.instance, rules=rules)
+                names = [operation_name(named, first) for first, _ in circle]
+                shown = [*names[:_CIRCLE_SHOWN], *["…"] * (len(names) > _CIRCLE_SHOWN), names[0]]
+                closing = max(graph.edges[edge].get("link", -1) for edge in circle)
+                detail = f"Orders and links go round in a circle: {', then '.join(shown)}."
+                raise InvalidInput.at(f"/links/{closing}", detail)

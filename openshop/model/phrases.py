@@ -1,0 +1,32 @@
+"""An instance's times and operations in words, for reasons and violations."""
+
+from datetime import timedelta
+
+from openshop.model.errors import quote
+from openshop.model.instance import SECONDS_PER, Instance
+from openshop.model.rules import Operation
+
+
+def figure(value: float) -> str:
+    return f"{value:.3g}" if 0 < value < 1 else f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def length(instance: Instance, time: float) -> str:
+    unit = instance.time_unit or ""
+    return f"{figure(time)} {unit.removesuffix('s') if time == 1 else unit}".strip()
+
+
+def when(instance: Instance, time: float) -> str:
+    """On the clock where there is a `start_time`, with the date unless that is the first day's."""
+    if not (instance.start_time and instance.time_unit):
+        return figure(time)
+    try:
+        moment = instance.start_time + timedelta(seconds=time * SECONDS_PER[instance.time_unit] + 0.5)
+    except OverflowError:
+        return figure(time)
+    clock = moment.time().isoformat("seconds" if moment.second else "minutes")
+    return clock if moment.date() == instance.start_time.date() else f"{clock} on {moment.day} {moment:%b}"
+
+
+def operation_name(instance: Instance, operation: Operation) -> str:
+    return f"{quote(instance.skill_ids[operation.skill])} at {quote(instance.job_ids[operation.job])}"
