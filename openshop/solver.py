@@ -1,19 +1,26 @@
 """The one place that picks a method."""
 
+import math
 import secrets
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from openshop.formats.instance_reader import Source, load
-from openshop.formats.solution_json import Solution, plain_number, plain_numbers
+from openshop.formats.solution_json import Solution, plain_number
 from openshop.model.clock import Clock
 from openshop.model.errors import quote
 from openshop.model.instance import Instance, Matrix
-from openshop.model.schedule import Schedule, by_machine
-from openshop.model.solution import Method, Terms
+from openshop.model.numeric import OPTIMAL_TOLERANCE, Ints, reaches
+from openshop.model.rules import Weights
+from openshop.model.schedule import DaySchedule, Schedule, by_machine
+from openshop.model.solution import Method, Route, Status, Terms
+from openshop.network.day import Day
+from openshop.network.day_checks import prepare_day, rule_warnings
 from openshop.network.shop import Shop, enforce_horizon, prepare
-from openshop.search.portfolio import GeneralSolver
+from openshop.search.open_shop import OpenShopSolver
+from openshop.search.working_day import plan_day
 from openshop.thesis import two_machines
 from openshop.thesis.classical import CLASSICAL
 from openshop.thesis.corollaries import TourFinder, enforce_site_limit
@@ -25,18 +32,25 @@ def solve(instance: Source) -> Solution:
 
     Takes an `Instance`, or whatever `load` takes. Raises `InvalidInput`.
     """
-    shop = admit(load(instance))
-    schedule = _schedule(shop, Clock(shop.instance.options.time_limit))
-    if shop.instance.network is None:
-        depots = shop.instance.depots
-        depot = -1 if depots is None else int(depots[0])
+    problem = admit(load(instance))
+    instance = problem.instance
+    clock = Clock(instance.options.time_limit)
+    depot = -1 if instance.depots is None else int(instance.depots[0])
+    if isinstance(problem, Day):
+        return _solution(problem, plan_day(problem, clock), depot, None)
+
+    schedule = _schedule(problem, clock)
+    if instance.network is None:
         schedule = replace(schedule, depot=depot, method=schedule.method._replace(tour="none"))
-    enforce_horizon(shop.instance, schedule.makespan)
-    return _solution(shop, schedule)
+    routes = by_machine(schedule.routes, schedule.depot)
+    complete = DaySchedule(routes, Weights(), [], 0, True, schedule.bound, schedule.method)
+    return _solution(problem, complete, schedule.depot, schedule.depot_options)
 
 
-def admit(instance: Instance) -> Shop:
+def admit(instance: Instance) -> Shop | Day:
     """Raises `InvalidInput` for whatever `solve` would refuse before it starts. Takes near-linear time."""
+    if instance.rules:
+        return prepare_day(instance)
     shop = prepare(instance)
     if instance.network is not None:
         for travel in shop.layers:
@@ -47,15 +61,15 @@ def admit(instance: Instance) -> Shop:
 def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
     from openshop.network import floyd_warshall  # noqa: F401
-    from openshop.proofs import exact  # noqa: F401
-    from openshop.search import annealing  # noqa: F401
+    from openshop.proofs import day_model  # noqa: F401
+    from openshop.search import race, stagger  # noqa: F401
 
 
 def _schedule(shop: Shop, clock: Clock) -> Schedule:
     options = shop.instance.options
     finder = TourFinder(options)
     if not shop.fits_a_prime:
-        return GeneralSolver(shop, finder, clock, None).solve()
+        return OpenShopSolver(shop, finder, clock, None).solve()
     if shop.instance.network is None:
         algorithm = "a" if options.algorithm == "auto" else options.algorithm
         routes = CLASSICAL["a" if algorithm == "a_prime" else algorithm](shop.work)
@@ -65,48 +79,63 @@ def _schedule(shop: Shop, clock: Clock) -> Schedule:
     may_part = len(shop.layers) > 1 and options.algorithm == "auto" and not finder.prescribed
     schedule = two_machines.with_free_depot(shop, finder, clock.share(0.7) if may_part else clock)
     if may_part and not schedule.proved:
-        return GeneralSolver(shop, finder, clock, schedule).solve()
+        return OpenShopSolver(shop, finder, clock, schedule).solve()
     return schedule
 
 
-def _solution(shop: Shop, schedule: Schedule) -> Solution:
-    instance, proved = shop.instance, schedule.proved
-    makespan = plain_numbers(np.array([schedule.makespan]))[0]
-    bound = makespan if proved else plain_numbers(np.array([schedule.bound]))[0]
-    depot_options = None
-    if instance.options.depot_options:
-        others = [] if schedule.depot_options is None else schedule.depot_options.tolist()
-        depot_options = [instance.location_ids[k] for k in sorted({schedule.depot, *others} - {-1})]
+def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: Ints | None) -> Solution:
+    """`others` are further depots that would do as well."""
+    instance, terms = problem.instance, schedule.terms
+    enforce_horizon(instance, max([route.finish for route in schedule.routes], default=0))
+    cost = plain_number(schedule.cost)
+    status, bound, gap = _claims(schedule, cost)
+    depots = sorted({depot, *([] if others is None else others.tolist())} - {-1})
     return Solution(
         id=secrets.token_hex(16),
-        status="optimal" if proved else "feasible",
-        makespan=makespan,
+        status=status,
+        makespan=plain_number(terms.makespan),
         lower_bound=bound,
-        gap=0 if proved else makespan / bound - 1,
-        depot=instance.location_id(schedule.depot),
+        gap=gap,
+        depot=instance.location_id(depot),
         method=schedule.method,
-        routes=by_machine(schedule.routes, schedule.depot),
-        cost=makespan,
-        terms=Terms(makespan, plain_number(sum(route.travel for route in schedule.routes))),
+        routes=schedule.routes,
         instance=instance,
-        warnings=_warnings(shop),
-        paths=_paths(shop, schedule) if instance.options.paths else None,
-        depot_options=depot_options,
+        warnings=[*_warnings(instance), *(rule_warnings(problem) if isinstance(problem, Day) else ())],
+        paths=[_paths(problem, route) for route in schedule.routes] if instance.options.paths else None,
+        depot_options=[instance.location_ids[k] for k in depots] if instance.options.depot_options else None,
+        terms=Terms(*map(plain_number, terms)),
+        unassigned=schedule.unassigned,
+        cost=cost,
     )
 
 
-def _paths(shop: Shop, schedule: Schedule) -> list[list[list[int]]]:
-    depot = [schedule.depot if shop.instance.network else 0]
-    stops = [np.concatenate((depot, shop.places[route.jobs], depot)) for route in schedule.routes]
-    return [travel.paths(own[:-1], own[1:]) for travel, own in zip(shop.travel, stops, strict=True)]
+def _claims(schedule: DaySchedule, cost: float) -> tuple[Status, float | None, float | None]:
+    """The status, the lower bound and the gap."""
+    if not schedule.complete:
+        return "infeasible" if schedule.bound == math.inf else "incomplete", None, None
+    assert schedule.bound < math.inf, "a complete plan contradicts the proof that there is none"
+    bound = plain_number(schedule.bound)
+    if bound >= cost or reaches(schedule.cost, schedule.bound, OPTIMAL_TOLERANCE):
+        return "optimal", cost, 0
+    return "feasible", bound, cost / bound - 1 if bound else None
 
 
-def _warnings(shop: Shop) -> list[str]:
-    instance, warnings = shop.instance, []
+def _paths(problem: Shop | Day, route: Route) -> list[list[int]]:
+    instance, travel = problem.instance, problem.travel[route.machine]
+    if instance.network is None or not len(route.jobs):
+        return [[] for _ in range(len(route.jobs) + 1)]
+    places = instance.job_locations[route.jobs]
+    stops = np.concatenate(
+        ([route.start_location], places, [route.end_location if route.end_location >= 0 else places[-1]])
+    )
+    return travel.paths(stops[:-1], stops[1:])
+
+
+def _warnings(instance: Instance) -> Iterator[str]:
     network = instance.network
     if isinstance(network, Matrix) and len(instance.location_ids) > 1 and not network.times.any():
-        warnings.append("Every travel time is 0. Were the locations matched to the roads correctly?")
-    if not shop.needed.all() and (unvisited := np.flatnonzero(~shop.needed.any(axis=0))).size:
+        yield "Every travel time is 0. Were the locations matched to the roads correctly?"
+    skipped = np.isnan(instance.durations)
+    if skipped.any() and (unvisited := np.flatnonzero(skipped.all(axis=0))).size:
         more = f" and {unvisited.size - 1} more" if unvisited.size > 1 else ""
-        warnings.append(f"Every machine skips job {quote(instance.job_ids[unvisited[0]])}{more}.")
-    return warnings
+        yield f"Every machine skips job {quote(instance.job_ids[unvisited[0]])}{more}."

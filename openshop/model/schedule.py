@@ -1,11 +1,13 @@
 """From an order of jobs to a timed route, and the result that every scheduler hands back."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, reaches
-from openshop.model.solution import Method, Route
+from openshop.model.rules import Weights
+from openshop.model.solution import Method, Route, Terms, Unassigned
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,32 @@ class Schedule:
         if bound <= self.bound:
             return self
         return replace(self, bound=bound, method=self.method._replace(bound=method))
+
+
+@dataclass(frozen=True, eq=False)
+class DaySchedule:
+    routes: list[Route]
+    weights: Weights
+    unassigned: list[Unassigned]
+    penalties: float
+    complete: bool  # whether it has every required job
+    bound: float  # on the cost of a complete plan; infinite where there is none
+    method: Method
+
+    @cached_property
+    def terms(self) -> Terms:
+        used = [route for route in self.routes if len(route.jobs)]
+        return Terms(
+            makespan=max((route.finish for route in used), default=0.0),
+            travel=sum(route.travel for route in used),
+            lateness=sum(route.late.sum() for route in used),
+            max_lateness=max((route.late.max() for route in used), default=0.0),
+            penalties=self.penalties,
+        )
+
+    @property
+    def cost(self) -> float:
+        return float(np.dot(self.weights, self.terms[:-1]) + self.penalties)
 
 
 def by_machine(routes: list[Route], depot: int = -1) -> list[Route]:

@@ -146,21 +146,21 @@ def _reachable_depots(shop: Shop) -> Ints:
         whose = f" for machine {quote(instance.machine_ids[machines[0]])}" if len(shop.layers) > 1 else ""
         if not votes[labels[depot]] and votes.max() == len(jobs):
             detail = f"There is no way{whose} from depot {quote(instance.location_ids[depot])} to"
-            raise InvalidInput.at("/depot", f"{detail} {_job_at(instance, jobs[0])} and back.")
+            raise InvalidInput.at("/depot", f"{detail} {job_at(instance, jobs[0])} and back.")
         if instance.depots is None:
-            origin = _job_at(instance, jobs[(own == labels[depot]).argmax()])
+            origin = job_at(instance, jobs[(own == labels[depot]).argmax()])
         else:
             origin = f"depot {quote(instance.location_ids[depot])}"
         stranded = jobs[own != labels[depot]][:MAX_ERRORS]
         if stranded.size:
             way = f"There is no way{whose} from {origin} to"
             raise InvalidInput(
-                *(Fault(f"/jobs/{k}/location", f"{way} {_job_at(instance, k)} and back.") for k in stranded)
+                *(Fault(f"/jobs/{k}/location", f"{way} {job_at(instance, k)} and back.") for k in stranded)
             )
         depots = depots[labels[depots] == labels[depot]]
     return depots
 
 
-def _job_at(instance: Instance, job: int) -> str:
+def job_at(instance: Instance, job: int) -> str:
     location = instance.location_ids[instance.job_locations[job]]
     return f"job {quote(instance.job_ids[job])} at location {quote(location)}"

@@ -7,7 +7,7 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, rotate
 from openshop.network.shop import Shop
-from openshop.search.plan import Plan
+from openshop.search.orders import Orders
 from openshop.thesis.machine_tours import MachineTours
 from openshop.tours.cycle import Cycle, both_ways, cycle_along
 
@@ -17,14 +17,14 @@ _EFFORT = 3e7  # dispatching steps that may be spent whatever the clock says
 
 def staggered(
     shop: Shop, own: MachineTours, depot: int, journeys: tuple[Floats, Floats], one_way: bool, clock: Clock
-) -> Plan:
+) -> Orders:
     """Places the machines one by one, the busiest first, each where it delays the others least.
 
     `journeys` has each machine's time from the depot to each job, and back.
     """
     machines, jobs = shop.work.shape
     orders, counts = np.zeros((machines, jobs), np.intp), np.zeros(machines, np.intp)
-    plan = Plan(shop, depot, orders, counts, np.zeros((machines, jobs + 1)), np.zeros((machines, jobs)))
+    plan = Orders(shop, depot, orders, counts, np.zeros((machines, jobs + 1)))
     affordable = max(1, int(_EFFORT / (shop.work.size * machines**2)))
     busy = [machine for machine in np.argsort(-own.finishes, kind="stable").tolist() if own.tours[machine]]
     entries = {}
@@ -67,11 +67,11 @@ def _entries(cycles: list[Cycle], journeys: tuple[Floats, Floats], phase: float)
     return [(cycle, first) for _, cycle, first in sorted(found, key=lambda entry: entry[0])]
 
 
-def _entering(plan: Plan, cycle: Cycle, first: int, journeys: tuple[Floats, Floats]) -> Plan:
+def _entering(plan: Orders, cycle: Cycle, first: int, journeys: tuple[Floats, Floats]) -> Orders:
     machine, count = cycle.machines[0], len(cycle.jobs)
     orders, counts, legs = plan.orders.copy(), plan.counts.copy(), plan.legs.copy()
     orders[machine, :count], counts[machine] = rotate(cycle.jobs, first), count
     legs[machine, :count] = rotate(cycle.legs[0], first)
     legs[machine, 0] = journeys[0][machine, cycle.jobs[first]]
     legs[machine, count] = journeys[1][machine, cycle.jobs[first - 1]]
-    return Plan(plan.shop, plan.depot, orders, counts, legs, plan.patience)
+    return Orders(plan.shop, plan.depot, orders, counts, legs)

@@ -1,40 +1,31 @@
-"""Everything beyond the thesis: set depots, any number of machines, skipped jobs, different tours.
+"""The open shop beyond the thesis: set depots, any number of machines, skipped jobs, different tours.
 
 These are NP-hard. Each stage runs only while a gap is left: A′ from an allowed depot, staggered
-starts, local search, CP-SAT. The later ones are imported when they are reached, being slow to load.
+starts, the general search and its proof. The later ones are imported when they are reached, being slow to load.
 """
-
-import threading
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from openshop.model import limits
 from openshop.model.clock import Clock
 from openshop.model.instance import Coordinates
-from openshop.model.numeric import Ints
 from openshop.model.schedule import Schedule
 from openshop.model.solution import Method, Route
+from openshop.network.day import Day, Plan, Step
 from openshop.network.shop import Shop
-from openshop.network.stops import Stops
 from openshop.proofs.depots import Depots
+from openshop.search.timetable import timed_routes
 from openshop.thesis import two_machines
 from openshop.thesis.corollaries import TourFinder
 from openshop.thesis.machine_tours import MachineTours, basic_bound, machine_tours
 
-if TYPE_CHECKING:
-    from openshop.search.annealing import Annealer
-
 _TOURED_DEPOTS = 6
 _SEARCHED_DEPOTS = 100
 _SEARCHED_OPERATIONS = 50_000
-_EXACT_ARCS = 2_500
-_EXACT_OPERATIONS = 1_000
-_ROUNDS_BEFORE_EXACT = 9
+_SEARCHED_TIMES = 10_000_000
 
 
-class GeneralSolver:
+class OpenShopSolver:
     def __init__(self, shop: Shop, finder: TourFinder, clock: Clock, known: Schedule | None) -> None:
         self.shop, self.finder, self.clock, self.known = shop, finder, clock, known
         self.bound, self.bound_method = (known.bound, known.method.bound) if known else basic_bound(shop)
@@ -44,7 +35,11 @@ class GeneralSolver:
 
     def solve(self) -> Schedule:
         self._construct()
-        searchable = Stops.affordable(self.shop) and self.shop.work.size <= _SEARCHED_OPERATIONS
+        shop = self.shop
+        searchable = (
+            len(shop.layers) * len(shop.sites) ** 2 <= _SEARCHED_TIMES
+            and shop.work.size <= _SEARCHED_OPERATIONS
+        )
         if searchable and not (self.best.proved or self.finder.prescribed or self.clock.expired):
             self._improve()
         return self.best
@@ -110,60 +105,29 @@ class GeneralSolver:
         self._offer(depot, plan.routes(), "staggered", busiest.method if busiest else "none")
 
     def _improve(self) -> None:
-        with self.clock.paused():
-            from openshop.search.annealing import Annealer
+        shop, best = self.shop, self.best
+        positions = self.depots.promising(best.makespan)[:_SEARCHED_DEPOTS]
+        with self.clock.paused():  # shortest paths, and loading the compiled search
+            from openshop.search.race import Race
 
-            positions = self.depots.promising(self.best.makespan)[:_SEARCHED_DEPOTS]
-            locations = np.union1d(self.depots.locations[positions], [self.best.depot])
-            stops = Stops(self.shop, locations)
-        annealer = Annealer(stops, locations, self.best)
-        small = self._is_small()
-        annealer.run(self.bound, self.clock.share(0.25), _ROUNDS_BEFORE_EXACT if small else 0)
-        self._offer_record(annealer)
-        if self.best.proved:
-            return
-        # A second search takes the other core. Whichever of the two ends first stops the other.
-        if small:
-            self._race_exact_model(annealer, stops, positions)
-        else:
-            self._race_second(annealer, Annealer(stops, locations, self.best, seed=1))
-        self._offer_record(annealer)
+            day = Day(shop.instance, shop.travel, np.union1d(self.depots.locations[positions], [best.depot]))
+            _ = day.times
+        race = Race(day, self.clock)
+        race.raise_bound(self.bound, self.bound_method)
+        race.searcher.start(_as_plan(day, best))
+        race.run()
+        plan = race.searcher.plan()
+        depot = best.depot if plan.depot < 0 else int(day.locations[plan.depot])
+        self._offer(depot, timed_routes(day, plan), race.plan_method, race.plan_method)
+        self._raise_bound(min(race.bound, self.depots.bound(without=positions)), race.bound_method)
 
-    def _offer_record(self, annealer: "Annealer") -> None:
-        self._offer(*annealer.best(), "local_search", "local_search")
 
-    def _is_small(self) -> bool:
-        counts = self.shop.needed.sum(axis=1)
-        if len(self.shop.sites) == 1:
-            return bool(counts.sum() <= _EXACT_OPERATIONS)
-        return bool((counts**2).sum() <= _EXACT_ARCS)
-
-    def _race_second(self, annealer: "Annealer", second: "Annealer") -> None:
-        finished = threading.Event()
-        with ThreadPoolExecutor(1) as pool:
-            rival = pool.submit(second.run, self.bound, self.clock, done=finished.is_set)
-            try:
-                annealer.run(self.bound, self.clock, done=rival.done)
-            finally:
-                finished.set()
-        rival.result()
-        self._offer_record(second)
-
-    def _race_exact_model(self, annealer: "Annealer", stops: Stops, positions: Ints) -> None:
-        with self.clock.paused():
-            from openshop.proofs.exact import ExactModel
-
-        positions = positions[self.depots.bounds[positions] < self.best.makespan]
-        locations = np.union1d(self.depots.locations[positions], [self.best.depot])
-        model = ExactModel(stops, locations, self.best)
-        with ThreadPoolExecutor(1) as pool:
-            rival = pool.submit(model.solve, self.clock)
-            try:
-                annealer.run(self.bound, self.clock, done=rival.done)
-            finally:
-                while not wait([rival], 0.002).done:  # a stop that comes before the start is lost
-                    model.stop()
-        bound, found = rival.result()
-        if found:
-            self._offer(*found, "cp_sat", "cp_sat")
-        self._raise_bound(min(bound, self.depots.bound(without=positions)), "cp_sat")
+def _as_plan(day: Day, schedule: Schedule) -> Plan:
+    steps = []
+    for machine, route in enumerate(schedule.routes):
+        own = np.flatnonzero(day.skill == machine)
+        operations = own[np.searchsorted(day.job[own], route.jobs)].tolist()
+        steps += [
+            Step(k, machine, 0, start) for k, start in zip(operations, route.start.tolist(), strict=True)
+        ]
+    return Plan(steps, int(day.stops_at(np.array(schedule.depot))) if day.depots.size else -1)

@@ -1,0 +1,71 @@
+"""What is refused of a working day, and what is warned of, before any search."""
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from openshop.model import limits
+from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote
+from openshop.model.instance import Instance
+from openshop.network.day import Day
+from openshop.network.layers import travel_by_machine
+from openshop.network.shop import enforce_horizon, job_at
+
+
+def prepare_day(instance: Instance) -> Day:
+    """Raises `InvalidInput` for what cannot be solved as asked. Takes near-linear time."""
+    options = instance.options
+    if options.algorithm != "auto":
+        detail = (
+            "knows nothing of a working day's rules, such as order, windows, skills and shifts. Use auto."
+        )
+        raise InvalidInput.at("/options/algorithm", f"{options.algorithm} {detail}")
+    if options.tour in ("given", "christofides"):
+        detail = "One tour for all machines cannot respect the rules of a working day. Use auto, and pins or links."
+        raise InvalidInput.at("/options/tour", detail)
+    day = Day(instance, travel_by_machine(instance))
+    entries = len(day.layers) * len(day.locations) ** 2
+    limits.enforce(entries, limits.DAY_TRAVEL_TIMES, "travel times between the day's stops", "/jobs")
+    enforce_horizon(instance, day.duration.max(initial=0))
+    if instance.network is not None:
+        _refuse_stranded(day)
+    return day
+
+
+def _refuse_stranded(day: Day) -> None:
+    """A machine that cannot get to its end, or a job that no machine can get to and away from."""
+    instance, places = day.instance, day.locations[day.stop]
+    labels = {travel: travel.components() for travel in day.layers}
+    stranded = np.ones(len(day), bool)
+    for machine, (rules, travel) in enumerate(zip(day.rules.machines, day.travel, strict=True)):
+        start, end, label = np.array([rules.start]), np.array([rules.end]), labels[travel]
+        if rules.returns and label[start] != label[end] and travel.legs(start, end)[0] == inf:
+            names = [quote(instance.location_ids[place]) for place in (rules.start, rules.end)]
+            raise InvalidInput.at(
+                f"/machines/{machine}/end_location", "There is no way from {} to {}.".format(*names)
+            )
+        stranded &= label[places] != label[start]
+        if (left := places[stranded]).size:
+            home = travel.between(left, end)[:, 0] if rules.returns else 0
+            stranded[stranded] = travel.between(start, left)[0] + home == inf
+    detail = "No machine has a way from its start to {}, and on to its end."
+    if jobs := np.unique(day.job[stranded])[:MAX_ERRORS].tolist():
+        raise InvalidInput(
+            *(Fault(f"/jobs/{job}/location", detail.format(job_at(instance, job))) for job in jobs)
+        )
+
+
+def rule_warnings(day: Day) -> Iterator[str]:
+    """Of rules that have no effect."""
+    machines = list(zip(map(quote, day.instance.machine_ids), day.rules.machines, strict=True))
+    stays = [name for name, rules in machines if not rules.returns and rules.end != rules.start]
+    if stays:
+        yield f"Machine {stays[0]} does not return, so its `end_location` has no effect."
+    restless = [
+        name
+        for name, rules in machines
+        if any(shift.breaks and shift.breaks[-1].start_by == inf for shift in rules.shifts)
+    ]
+    if restless:
+        yield f"Machine {restless[0]} has a break without `start_by`, which never falls due and is left out."

@@ -1,0 +1,113 @@
+"""A lower bound on the cost of every plan that has all required jobs.
+
+Taking a job out of a plan delays nothing and lengthens no route. So each term is bounded over the
+required jobs alone, and an optional job counts only where it cannot be done at all.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from openshop.model.numeric import Bools, Floats, Ints, is_integral
+from openshop.network.day import ROUNDING, Day, Duty
+from openshop.proofs.reach import Reach
+
+_TEAMS = 40
+
+
+def day_bound(reach: Reach, barred: Collection[int]) -> tuple[float, str]:
+    """The bound and its method. Infinite where the required jobs cannot all be done."""
+    day, weights = reach.day, reach.day.weights
+    required = day.required[day.job]
+    if day.required[list(barred)].any():
+        return math.inf, "obstacle"
+    penalties = float(day.penalty[list(barred)].sum())
+    if not required.any():
+        return penalties, "obstacle"
+    ways_in = _ways_in(reach)
+    makespan, method = max(*_longest_jobs(reach, required), *_loads(reach, required, ways_in))
+    if makespan == math.inf:
+        return makespan, method
+    late = np.maximum(0, reach.earliest - day.due)[required]
+    travel = ways_in[required].sum() + reach.way_back[required].min()
+    terms = [
+        (weights.makespan * makespan, method),
+        (weights.travel * travel, "nearest_stop"),
+        (weights.lateness * late.sum() + weights.max_lateness * late.max(), "earliest_start"),
+    ]
+    return rounded_up(day, sum(term for term, _ in terms) + penalties), max(terms)[1]
+
+
+def rounded_up(day: Day, bound: float) -> float:
+    """Allows for the rounding of the sums behind it, and for costs that can only be whole."""
+    prices = np.append(day.weights, day.penalty[day.penalty < math.inf])
+    if day.whole and is_integral(prices) and bound < 2**40:
+        return float(math.ceil(bound * (1 - 1e-13)))
+    return float(bound) if day.whole and float(bound).is_integer() else float(bound) * (1 - 10 * ROUNDING)
+
+
+def _longest_jobs(reach: Reach, required: Bools) -> Iterator[tuple[float, str]]:
+    """An operation's earliest start and what must follow it; and a job that takes one machine at a time."""
+    day, tails = reach.day, reach.tails()
+    yield float(np.maximum(reach.earliest + tails, reach.finish)[required].max()), "longest_job"
+    for job in np.flatnonzero(day.takes_turns & day.required):
+        own = slice(day.first_of_job[job], day.first_of_job[job + 1])
+        after = (tails[own] - day.duration[own]).min()
+        yield float(reach.earliest[own].min() + day.duration[own].sum() + after), "longest_job"
+
+
+def _ways_in(reach: Reach) -> Floats:
+    """The shortest leg that can lead to each operation: from a start, or from another of its machine's."""
+    day, ways = reach.day, np.full(len(reach.day), math.inf)
+    for layer, table in enumerate(day.times):
+        machines = np.flatnonzero(day.layer == layer)
+        # One pass for each machine is stronger, but many machines must share one.
+        for team in machines[:, None] if len(machines) * table.size < 2e7 else [machines]:
+            own = np.flatnonzero(reach.able[:, team].any(axis=1))
+            visits = np.bincount(day.stop[own], minlength=len(table))
+            visits[[duty.start for duty in day.duties if duty.machine in team]] += 2
+            nearest = np.where(visits > 1, 0, _nearest_other(table, np.flatnonzero(visits)))
+            ways[own] = np.minimum(
+                ways[own], day.instance.travel_factors[team].min() * nearest[day.stop[own]]
+            )
+    return ways
+
+
+def _nearest_other(table: Floats, stops: Ints) -> Floats:
+    nearest = np.full(len(table), math.inf)
+    for part in np.array_split(stops, len(stops) // 64 + 1):
+        rows = table[part]
+        rows[np.arange(len(part)), part] = math.inf
+        nearest = np.minimum(nearest, rows.min(axis=0, initial=math.inf))
+    return nearest
+
+
+def _loads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[tuple[float, str]]:
+    """Work that only some machines can do must fit into their shifts, with the legs that lead to it."""
+    day, able = reach.day, reach.able[required]
+    common = Counter(map(bytes, able)).most_common(_TEAMS)
+    for team in [able.any(axis=0), *(np.frombuffer(packed, bool) for packed, _ in common)]:
+        own = np.flatnonzero(required)[~able[:, ~team].any(axis=1)]
+        work = float((day.duration + ways_in)[own].sum())
+        duties = [duty for duty in day.duties if team[duty.machine]]
+        yield _filled_by(day, duties, work, float(reach.way_back[own].min())), "load"
+
+
+def _filled_by(day: Day, duties: list[Duty], work: float, way_back: float) -> float:
+    """The first moment by which the shifts, each less one way back, hold so much time."""
+    opens = np.array([duty.opens for duty in duties]) + way_back
+    closes = np.maximum(opens, [day.lenient(duty.until) for duty in duties])
+    if (closes - opens).sum() < work * (1 - ROUNDING) - ROUNDING * closes.max():
+        return math.inf
+    moments = np.concatenate((opens, closes))
+    order = np.argsort(moments, kind="stable")
+    busy, moments = np.cumsum(np.repeat([1, -1], len(opens))[order]), moments[order]
+    for k in range(len(moments) - 1):
+        room = busy[k] * (moments[k + 1] - moments[k])
+        # A shift that is full but for rounding must not send the rest to the next day.
+        if busy[k] and room + 1e3 * ROUNDING * moments[k + 1] >= work:
+            return float(min(moments[k + 1], moments[k] + work / busy[k]))
+        work -= room
+    return 0.0

@@ -1,0 +1,120 @@
+"""The loop: ruin, recreate, and accept or go back."""
+
+import math
+
+from openshop.model.compiling import inlined, kernel
+from openshop.search.engine.basics import below, copy_plan, uniform
+from openshop.search.engine.editing import drop_job, retime
+from openshop.search.engine.recreate import any_order, list_pending, recreate
+from openshop.search.engine.ruin import loosen_breaks, move_depot, pick_seed, ruin
+from openshop.search.engine.state import ACCEPTED, NEVER, RECORD, WORKING, Engine
+
+_SCANS = 2
+_TIE = 1e-12
+
+
+@inlined
+def energy(e: Engine) -> float:
+    """The cost, and a little of what guides the search where that is flat."""
+    rules, totals = e.rules[0], e.totals[0]
+    if e.cursor[0].polishing:
+        return totals.travel
+    guide = rules.makespan * (e.knobs[10] * totals.busy + e.knobs[11] * totals.travel) / len(e.routes)
+    return totals.cost + guide + _idle_travel_weight(e) * totals.travel
+
+
+@inlined
+def _idle_travel_weight(e: Engine) -> float:
+    """Short routes leave room, even where travel costs nothing."""
+    rules = e.rules[0]
+    return 0.0 if rules.travel or rules.makespan else 0.02 * max(rules.lateness, rules.max_lateness) + 1e-9
+
+
+@kernel
+def set_taste(e: Engine, ceiling: float) -> None:
+    """How insertions are priced this time. A makespan up to `ceiling` is free."""
+    rules, cursor = e.rules[0], e.cursor[0]
+    cursor.ceiling = ceiling
+    cursor.travel_weight = rules.travel + _idle_travel_weight(e)
+    cursor.travel_weight += rules.makespan * e.knobs[12] * 10 ** (-e.knobs[13] * uniform(e))
+    cursor.path_weight = rules.makespan * (e.knobs[14] if not rules.typical_leg else e.knobs[15]) * uniform(e)
+    cursor.push_weight = (rules.makespan * e.knobs[16] + rules.travel * e.knobs[17]) * uniform(e) ** 2
+
+
+@kernel
+def _vary(e: Engine) -> bool:
+    rules, cursor = e.rules[0], e.cursor[0]
+    makespan, seed = e.totals[0].makespan, pick_seed(e)
+    set_taste(
+        e, makespan * (1 - e.knobs[18] * uniform(e)) if cursor.polishing or uniform(e) < e.knobs[19] else 0.0
+    )
+    cursor.blink = e.knobs[20]
+    ruin(e, seed)
+    if len(e.depots) and uniform(e) < 0.1:
+        move_depot(e, e.depots[below(e, len(e.depots))])
+    cursor.eager = uniform(e) < 0.7
+    if rules.has_breaks and uniform(e) < 0.7:
+        loosen_breaks(e)
+    job = e.operations[seed].job
+    spared = e.progress[job].planned and e.jobs[job].penalty < NEVER and uniform(e) < 0.2
+    if spared:
+        drop_job(e, job)
+    if not retime(e, True):
+        return False
+    list_pending(e, seed, any_order(e))
+    if spared:
+        e.jobs[job].spent = NEVER
+    # Far jobs may pay only together, so the first of them sometimes gets in at a loss.
+    return recreate(e, min(1.0, 2 * uniform(e) ** 2 if uniform(e) < 0.5 else 1.0), _SCANS)
+
+
+@inlined
+def _is_record(e: Engine) -> bool:
+    """Fewer required jobs left out, then a lower cost, then less travel."""
+    totals, record = e.totals[0], e.record[0]
+    if totals.missing != record.missing:
+        return totals.missing < record.missing
+    if abs(totals.cost - record.cost) > e.rules[0].rounding * record.cost:
+        return totals.cost < record.cost
+    return totals.travel < record.travel * (1 - _TIE)
+
+
+@inlined
+def _is_accepted(e: Engine) -> bool:
+    cursor, totals, record = e.cursor[0], e.totals[0], e.record[0]
+    if cursor.polishing and (totals.missing > record.missing or totals.cost > record.cost * (1 + _TIE)):
+        return False
+    # A job that has long been left out is dearer, so that others take their turn to be.
+    if abs(totals.price - cursor.price) > 1e-6:
+        return totals.price < cursor.price and totals.missing <= record.missing + 2
+    loss = energy(e) - cursor.energy
+    if loss <= _TIE * cursor.energy:
+        return True
+    cursor.losses += 1
+    cursor.typical_loss += (math.log(loss) - cursor.typical_loss) / min(cursor.losses, 500)
+    return loss < -cursor.heat * math.exp(cursor.typical_loss) * math.log(1 - uniform(e))
+
+
+@kernel
+def accept(e: Engine) -> None:
+    if _is_record(e):
+        copy_plan(e.plans, WORKING, RECORD)
+    copy_plan(e.plans, WORKING, ACCEPTED)
+    e.cursor[0].energy, e.cursor[0].price = energy(e), e.totals[0].price
+
+
+@kernel
+def anneal(e: Engine, iterations: int, enough: float) -> None:
+    """Stops early at a complete plan that costs no more than `enough`."""
+    cursor = e.cursor[0]
+    for _ in range(iterations):
+        if _vary(e) and (_is_record(e) or _is_accepted(e)):
+            accept(e)
+            if not e.record[0].missing and e.record[0].cost <= enough:
+                break
+        else:
+            copy_plan(e.plans, ACCEPTED, WORKING)
+        for job in range(len(e.jobs) if cursor.absence and e.totals[0].missing else 0):
+            if not e.progress[job].planned and e.jobs[job].penalty >= NEVER:
+                e.jobs[job].absences += cursor.absence
+                cursor.price += cursor.absence

@@ -1,0 +1,116 @@
+"""Why each job that the best plan leaves out is not in it."""
+
+from math import inf
+
+import numpy as np
+
+from openshop.model.clock import Clock
+from openshop.model.errors import quote
+from openshop.model.phrases import figure, operation_name, when
+from openshop.model.solution import Unassigned
+from openshop.network.day import Day
+from openshop.search.searcher import Searcher
+
+_TRIES_ALONE = 4
+
+
+def explain_left_out(searcher: Searcher, proved: dict[int, Unassigned], clock: Clock) -> list[Unassigned]:
+    """Tries each job once more, as time allows. One that turns out to be worth its place joins the plan."""
+    day = searcher.day
+    added: dict[int, float | None] = {}
+    while not clock.expired:
+        before, added = searcher.standing, {}
+        for job in searcher.left_out():
+            if job not in proved and not clock.expired:
+                added[job] = searcher.add(job)
+        if searcher.standing == before:
+            break
+        added = {}
+
+    words, left_out = _Reasons(day), searcher.left_out()
+    across, gone = [link for link in day.rules.links if link.first.job != link.then.job], set(left_out)
+    linked = {link.then.job for link in across}
+    waiting = {link.then.job: link for link in across if link.first.job in gone}
+    reasons = []
+    for job in left_out:
+        if job in proved:
+            reasons.append(proved[job])
+            continue
+        if job in waiting:
+            then, first = (
+                operation_name(day.instance, one) for one in (waiting[job].then, waiting[job].first)
+            )
+            cause = "link", f"{then} waits for {first}, which is left out."
+        elif day.penalty[job] < inf and added.get(job, inf) is not None:
+            cause = words.penalty(job, added.get(job))
+        elif (
+            job in linked
+            or clock.expired
+            or any(searcher.add(job, alone=True) is not None for _ in range(_TRIES_ALONE))
+        ):
+            cause = words.no_room(job)
+        else:
+            cause = words.even_alone(job)
+        reasons.append(Unassigned(day.instance.job_ids[job], *cause))
+    return reasons
+
+
+class _Reasons:
+    def __init__(self, day: Day) -> None:
+        self.day, self.instance = day, day.instance
+        self.pinned = {pin.operation.job for pin in day.rules.pins}
+        self.linked = {one.job for link in day.rules.links for one in (link.first, link.then)}
+        self.shifts_end = any(duty.until < inf for duty in day.duties)
+
+    def penalty(self, job: int, added: float | None) -> tuple[str, str]:
+        name, penalty = quote(self.instance.job_ids[job]), figure(self.day.penalty[job])
+        if added is None:
+            return "penalty", f"No place was found for {name} that costs less than its penalty of {penalty}."
+        detail = f"Adding {name} to this plan would cost {figure(added)}, and leaving it out costs {penalty}."
+        return "penalty", f"{detail} Raise its penalty, or remove it, to have the job planned."
+
+    def no_room(self, job: int) -> tuple[str, str]:
+        own = self.day.operations_of(job)
+        skills = " and ".join(
+            quote(self.instance.skill_ids[skill]) for skill in self.day.skill[own.start : own.stop][:4]
+        )
+        name, remedies = quote(self.instance.job_ids[job]), self._remedies(job)
+        detail = f"Beside the other jobs, no room was found for {name}{self._hours(job)} among the crews with {skills}."
+        return "no_room", f"{detail} Try {_either([*remedies.values(), 'another crew'])}."
+
+    def even_alone(self, job: int) -> tuple[str, str]:
+        remedies = self._remedies(job) or {"shift": "other shifts or breaks"}
+        name, count = quote(self.instance.job_ids[job]), len(self.day.operations_of(job))
+        what = name if count == 1 else f"all {count} operations of {name}"
+        detail = f"Even with no other job, no way was found to fit {what}{self._hours(job)}."
+        return next(
+            iter(remedies)
+        ), f"{detail} Try {_either([*remedies.values(), *['another crew'] * (count > 1)])}."
+
+    def _remedies(self, job: int) -> dict[str, str]:
+        """By the rule that each loosens."""
+        rules = {
+            "pin": (job in self.pinned, "removing its pin"),
+            "link": (job in self.linked, "a looser link"),
+            "window": (np.isfinite(self._closes(job)), "a wider window"),
+            "shift": (self.shifts_end, "a longer shift"),
+        }
+        return {reason: remedy for reason, (applies, remedy) in rules.items() if applies}
+
+    def _closes(self, job: int) -> float:
+        windows = self.day.rules.jobs[job].windows
+        return max((min(window.start_by, window.end_by) for window in windows), default=inf)
+
+    def _hours(self, job: int) -> str:
+        windows = self.day.rules.jobs[job].windows
+        if self._closes(job) == inf:
+            return ""
+        if windows[1:]:
+            return " in its windows"
+        return (
+            f" between {when(self.instance, windows[0].opens)} and {when(self.instance, self._closes(job))}"
+        )
+
+
+def _either(choices: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(choices[:-1]), choices[-1]]))

@@ -1,0 +1,175 @@
+"""One thread's search: drives the compiled engine in short slices, so that a stop is felt at once."""
+
+import os
+import time
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from openshop.model.clock import Clock
+from openshop.network.day import Day, Plan, Step
+from openshop.search.engine import entry
+from openshop.search.engine.recreate import BY_TIME, FAR_FIRST
+from openshop.search.engine.state import RECORD, STEP, WORKING
+from openshop.search.tables import engine_for, twin_of
+
+_SLICE_SECONDS = 0.004
+_NO_STEPS = np.zeros(0, STEP)
+KNOBS = {
+    0: 0.3,
+    1: 8,
+    2: 10,
+    3: 10,
+    4: 0.5,
+    5: 1,
+    6: 0.9,
+    7: 0.2,
+    8: 0.8,
+    9: 0.8,
+    10: 0.1,
+    11: 0.1,
+    12: 1,
+    13: 1.5,
+    14: 0.1,
+    15: 0.01,
+    16: 0.3,
+    17: 0,
+    18: 0.02,
+    19: 0.5,
+    20: 0.01,
+    40: 0.3,
+    41: 0.01,
+    42: 30,
+    43: 6,
+    44: 0.01,
+}
+KNOBS.update(eval(os.environ.get("KNOBS", "{}")))
+
+
+class Standing(NamedTuple):
+    """Lower is better."""
+
+    missing: int
+    cost: float
+    travel: float
+
+
+class Searcher:
+    def __init__(self, day: Day, barred: Collection[int], seed: int, like: "Searcher | None" = None) -> None:
+        """`like` is another searcher of the same day, whose plans this one starts with."""
+        self.day = day
+        self._engine = e = twin_of(like._engine) if like else engine_for(day, barred)
+        e.random[:] = np.random.SeedSequence([seed % 2**64, like is not None]).generate_state(1, np.uint64)
+        for k, v in KNOBS.items():
+            e.knobs[k] = v
+        self._empty: np.ndarray = like._empty if like else e.plans[WORKING].copy()
+        self._per_slice, self._rate, self.iterations = 2, 0.0, 0
+        self._round = int(KNOBS[42] * len(day))
+        self._run(entry.RESUME)
+
+    @property
+    def standing(self) -> Standing:
+        record = self._engine.record[0]
+        return Standing(int(record["missing"]), float(record["cost"]), float(record["travel"]))
+
+    def start(self, plan: Plan | None, makespan: float = 0) -> None:
+        """Follows as much of the plan as holds, and inserts the rest, aiming at `makespan`."""
+        e = self._engine
+        e.plans[WORKING] = self._empty
+        if plan:
+            entry.run(e, entry.FOLLOW, self._by_time(plan), plan.depot, 0.0)
+        timed = e.rules[0]["has_deadlines"] or e.rules[0]["lateness"]
+        self._run(entry.COMPLETE, BY_TIME if timed else FAR_FIRST, makespan)
+        self._run(entry.RESUME)
+
+    def _by_time(self, plan: Plan) -> np.ndarray:
+        """So that each job's turns come in order too, and rounding disturbs no route's."""
+        durations, rows = self.day.duration.tolist(), []
+        latest: dict[int, tuple[float, float]] = {}
+        for operation, duty, breaks, start in plan.steps:
+            latest[duty] = max(latest.get(duty, (0, 0)), (start, start + durations[operation]))
+            rows.append((latest[duty], len(rows), (operation, duty, breaks, 0)))
+        return np.array([step for *_, step in sorted(rows)], STEP)
+
+    def search(
+        self, enough: float, clock: Clock, done: Callable[[], bool] = bool, rounds: float = np.inf
+    ) -> None:
+        """Rounds of annealing, each longer and from the best so far, until a plan costs just `enough`."""
+
+        def over() -> bool:
+            standing = self.standing
+            return clock.expired or done() or (not standing.missing and standing.cost <= enough)
+
+        while rounds > 0 and not over():
+            rounds -= 1
+            last = self._rate * clock.left < 2 * self._round and self._rate
+            self._cool(np.inf if last else self._round, enough, clock, over)
+            self._round = int(self._round * KNOBS[43])
+
+    def polish(self, clock: Clock, iterations: int) -> None:
+        """Less travel at no more cost."""
+        self._engine.cursor["polishing"], self._engine.cursor["losses"] = 1, 0
+        self._cool(iterations, -1.0, clock, lambda: clock.expired)
+        self._engine.cursor["polishing"], self._engine.cursor["losses"] = 0, 0
+
+    def _cool(self, iterations: float, enough: float, clock: Clock, over: Callable[[], bool]) -> None:
+        e, seconds, count = self._engine, clock.left, 0
+        cursor, restless = e.cursor[0], True
+        self._resume_record()
+        while not over() and count < iterations:
+            progress = max(count / iterations, 1 - clock.left / seconds)
+            if restless and progress > 0.7 and e.jobs["absences"].any():
+                self._resume_record()
+            restless = progress <= 0.7
+            cursor["absence"] = KNOBS[44] * restless
+            cursor["heat"] = KNOBS[40] * (KNOBS[41] / KNOBS[40]) ** progress
+            batch, began = int(min(self._per_slice, iterations / 16 + 1)), time.perf_counter()
+            self._run(entry.ANNEAL, batch, enough)
+            self._rate = batch / (time.perf_counter() - began)
+            self._per_slice = max(1, min(int(self._rate * _SLICE_SECONDS), 4 * self._per_slice))
+            count += batch
+        self.iterations += count
+
+    def _resume_record(self) -> None:
+        e = self._engine
+        e.plans[WORKING], e.jobs["absences"] = e.plans[RECORD], 0
+        self._run(entry.RESUME)
+
+    def _run(self, command: int, count: int = 0, number: float = 0.0) -> bool:
+        return entry.run(self._engine, command, _NO_STEPS, count, float(number))
+
+    def adopt(self, other: "Searcher") -> None:
+        """Takes the other's best plan, if that is better. Neither may be running."""
+        if other.standing < self.standing:
+            self._engine.plans[RECORD] = other._engine.plans[RECORD]
+
+    def add(self, job: int, alone: bool = False) -> float | None:
+        """What the job adds to the best plan, or to an empty one; None if it finds no place there.
+
+        A better plan that comes of it is kept.
+        """
+        e = self._engine
+        e.plans[WORKING] = self._empty if alone else e.plans[RECORD]
+        if not (self._run(entry.ADD_JOB, job) and e.progress[job]["planned"]):
+            return None
+        added = float(e.jobs[job]["spent"])
+        self._run(entry.RESUME)
+        return added
+
+    def left_out(self) -> list[int]:
+        e = self._engine
+        e.plans[WORKING] = e.plans[RECORD]
+        return np.flatnonzero(e.progress["planned"] == 0).tolist()
+
+    def plan(self) -> Plan:
+        e = self._engine
+        e.plans[WORKING] = e.plans[RECORD]
+        following, starts, breaks = (e.nodes[name].tolist() for name in ("next", "start", "breaks"))
+        steps = []
+        for duty, head in enumerate(range(len(self.day), len(e.nodes), 2)):
+            node = following[head]
+            while node != head + 1:
+                steps.append(Step(node, duty, breaks[node] - breaks[head], starts[node]))
+                node = following[node]
+        return Plan(steps, int(e.totals[0]["depot"]))

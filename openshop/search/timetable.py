@@ -1,0 +1,86 @@
+"""From a plan's starts to its routes: departures, arrivals, breaks and totals."""
+
+import numpy as np
+
+from openshop.model.solution import Route
+from openshop.network.day import ROUNDING, Day, Duty, Plan, Step
+
+Spans = list[tuple[float, float]]
+
+
+def timed_routes(day: Day, plan: Plan) -> list[Route]:
+    steps: list[list[Step]] = [[] for _ in day.duties]
+    for step in plan.steps:
+        steps[step.duty].append(step)
+    at_depot = {"start": plan.depot, "end": plan.depot} if plan.depot >= 0 else {}
+    return [_route(day, duty._replace(**at_depot), own) for duty, own in zip(day.duties, steps, strict=True)]  # type: ignore[arg-type]
+
+
+def _route(day: Day, duty: Duty, steps: list[Step]) -> Route:
+    operations = np.array([step.operation for step in steps], np.intp)
+    start = np.array([step.start for step in steps], float)
+    end = start + day.duration[operations]
+    stops = np.concatenate(([duty.start], day.stop[operations], [duty.end]))
+    legs = day.between(duty.machine, stops[:-1], stops[1:]) if steps else np.zeros(1)
+    leaves = np.append(duty.opens, end)
+    breaks = _breaks(day, duty, steps, leaves, float(legs[-1])) if steps else []
+    if steps and day.instance.rules:
+        leaves[0] = max(duty.opens, _departure(float(start[0]), float(legs[0]), breaks[: steps[0].breaks]))
+
+    arrives, resting = leaves + legs, 0.0
+    before = [0, *(step.breaks for step in steps), len(breaks)]
+    for leg in range(len(legs) if breaks else 0):
+        for begins, ends in breaks[before[leg] : before[leg + 1]]:
+            if begins >= leaves[leg] * (1 - ROUNDING):
+                resting += ends - begins
+                arrives[leg] += (ends - begins) * (arrives[leg] > day.lenient(begins))
+    finish, work, travel = float(arrives[-1]), float(day.duration[operations].sum()), float(legs.sum())
+    wait = finish - leaves[0] - work - travel - resting
+    rules = day.rules.machines[duty.machine]
+    return Route(
+        day.job[operations],
+        np.minimum(arrives[:-1], start),
+        start,
+        end,
+        finish,
+        work,
+        travel,
+        wait if wait > (0 if day.whole else 10 * ROUNDING * finish) else 0.0,
+        skills=day.skill[operations],
+        late=_lateness(day, start, day.due[operations]),
+        machine=duty.machine,
+        shift=duty.shift,
+        departure=float(leaves[0]),
+        breaks=tuple(breaks),
+        start_location=rules.start,
+        end_location=rules.end if rules.returns else -1,
+    )
+
+
+def _lateness(day: Day, start: np.ndarray, due: np.ndarray) -> np.ndarray:
+    return np.where(start - due > (0 if day.whole else ROUNDING * start), start - due, 0.0)
+
+
+def _breaks(day: Day, duty: Duty, steps: list[Step], leaves: np.ndarray, way_home: float) -> Spans:
+    """Each as early as it can be on its leg; after the last step, only those that fall due."""
+    spans: Spans = []
+    finish, leg = leaves[-1] + way_home, 0
+    for number, pause in enumerate(duty.breaks):
+        while leg < len(steps) and steps[leg].breaks <= number:
+            leg += 1
+        if leg == len(steps):
+            if finish <= day.lenient(pause.start_by):
+                break
+            finish += pause.duration
+        begins = float(max(pause.opens, leaves[leg], spans[-1][1] if spans else 0))
+        spans.append((begins, begins + pause.duration))
+    return spans
+
+
+def _departure(start: float, leg: float, breaks: Spans) -> float:
+    """The last moment that leaves time for the leg, between the breaks."""
+    for begins, ends in reversed(breaks):
+        if start - ends >= leg - ROUNDING * start:
+            return max(ends, start - leg)
+        start, leg = begins, leg - (start - ends)
+    return start - leg

@@ -1,0 +1,57 @@
+"""A day with rules: what is impossible, a bound, the search and its proof, and the reasons for what is left."""
+
+from math import inf
+
+import numpy as np
+
+from openshop.model.clock import Clock
+from openshop.model.schedule import DaySchedule
+from openshop.model.solution import Method, Unassigned
+from openshop.network.day import Day, Plan
+from openshop.proofs.day_bound import day_bound
+from openshop.proofs.obstacles import obstacles
+from openshop.proofs.reach import Reach
+from openshop.search.timetable import timed_routes
+
+_SEARCH_SHARE = 0.95  # the rest is for less travel at the same cost
+_REASONS_SECONDS = 0.05  # on top of the time limit
+
+
+def plan_day(day: Day, clock: Clock) -> DaySchedule:
+    with clock.paused():  # shortest paths, and loading the compiled search
+        from openshop.search.left_out import explain_left_out
+        from openshop.search.race import Race
+
+        _ = day.times
+    reach = Reach(day)
+    impossible = obstacles(reach)
+    bound, bound_method = day_bound(reach, impossible)
+    if all(job in impossible for job in np.unique(day.job).tolist()):
+        return _schedule(
+            day, Plan([]), sorted(impossible.items()), bound, Method("none", "none", bound_method)
+        )
+
+    race = Race(day, clock.share(_SEARCH_SHARE), reach, impossible)
+    race.raise_bound(bound, bound_method)
+    race.searcher.start(None, bound / day.weights.makespan if day.weights.makespan and bound < inf else 0)
+    race.run()
+    race.shorten_travel(clock)
+    reasons = explain_left_out(race.searcher, impossible, Clock(_REASONS_SECONDS + min(1, clock.left)))
+    left_out = list(zip(race.searcher.left_out(), reasons, strict=True))
+    method = Method(race.plan_method, race.plan_method if day.instance.network else "none", race.bound_method)
+    return _schedule(day, race.searcher.plan(), left_out, inf if race.fewest_missing else race.bound, method)
+
+
+def _schedule(
+    day: Day, plan: Plan, left_out: list[tuple[int, Unassigned]], bound: float, method: Method
+) -> DaySchedule:
+    penalties = day.penalty[[job for job, _ in left_out]]
+    return DaySchedule(
+        timed_routes(day, plan),
+        day.weights,
+        [reason for _, reason in left_out],
+        float(penalties[penalties < inf].sum()),
+        bool((penalties < inf).all()),
+        bound,
+        method,
+    )
