@@ -89,9 +89,12 @@ def read_instance(document: Any) -> Instance:
         options=read_options(data.get("options", {}), places),
     )
     _require_coordinates(instance)
-    return (
-        replace(instance, rules=read_rules(data, instance, skills, places)) if has_rules(data) else instance
-    )
+    if not has_rules(data):
+        return instance
+    rules = read_rules(data, instance, skills, places)
+    # Without a network, the machines' homes may have added locations.
+    xy, latlon = (_points(locations, *names, len(places.ids)) for names in (("x", "y"), ("lat", "lon")))
+    return replace(instance, rules=rules, xy=xy, latlon=latlon)
 
 
 def default_machine_ids(count: int) -> list[Id]:

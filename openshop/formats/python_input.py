@@ -24,7 +24,7 @@ def from_networkx(
 
     `time` names the edge attribute with the travel time, or one attribute per machine. `jobs` and
     the other `fields` are as in the JSON. A node that is neither text nor an integer gets `str(node)`
-    as its id; jobs, `depot` and a given tour may name the node itself.
+    as its id; jobs, machines, `depot` and a given tour may name the node itself.
     """
 
     def resolve(value: Any) -> Any:
@@ -32,7 +32,14 @@ def from_networkx(
             return [resolve(item) for item in value]
         return _node_id(value) if value in graph else value
 
-    jobs = [{**job, "location": resolve(job["location"])} if "location" in job else job for job in jobs]
+    def located(row: Any, *names: str) -> Any:
+        if not isinstance(row, Mapping):
+            return row
+        return {**row, **{name: resolve(row[name]) for name in names if name in row}}
+
+    jobs = [located(job, "location") for job in jobs]
+    if isinstance(machines := fields.get("machines"), list | tuple):
+        fields["machines"] = [located(machine, "start_location", "end_location") for machine in machines]
     if "depot" in fields:
         fields["depot"] = resolve(fields["depot"])
     if isinstance(tour := fields.get("options", {}).get("tour"), list):

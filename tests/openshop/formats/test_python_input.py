@@ -38,3 +38,12 @@ def test_arrays_make_a_classical_open_shop():
 def test_bad_arrays_are_refused(durations):
     with pytest.raises(openshop.InvalidInput, match="/jobs"):
         openshop.from_arrays(durations)
+
+
+def test_machines_may_name_nodes_for_their_start_and_end():
+    grid = nx.grid_2d_graph(2, 2)
+    nx.set_edge_attributes(grid, 1, "time")
+    machines = [{"start_location": (0, 1), "end_location": (1, 1)}]
+    instance = openshop.from_networkx(grid, [{"location": (0, 0), "durations": [1]}], machines=machines)
+    crew = instance.rules.machines[0]
+    assert (instance.location_id(crew.start), instance.location_id(crew.end)) == ("(0, 1)", "(1, 1)")
