@@ -34,10 +34,47 @@ def best_day(instance):
     busy = sorted({job for job, _ in day.duration})
     choices = [set(jobs) for count in range(len(busy) + 1) for jobs in combinations(busy, count)]
     for left_out in sorted(choices, key=lambda jobs: _required(day, jobs)):
-        orphans = any(first[0] in left_out and then[0] not in left_out for first, then, *_ in day.links)
-        if _required(day, left_out) <= best.left_out and not orphans:
-            best = _Search(day, left_out, best).run()
+        if _required(day, left_out) <= best.left_out and not _has_orphans(day, left_out):
+            best = _Search(day, left_out, best).run([[] for _ in day.shifts])
     return best
+
+
+def cost_as_planned(instance, plan):
+    """The cost of a plan with a route for each shift, or None where it breaks a rule.
+
+    Its starts become pins. What is left to search is where the breaks go, if it gives none.
+    """
+    day = Day(instance)
+    routes = [list(map(operation, route["steps"])) for route in plan["routes"]]
+    done = [op for route in routes for op in route]
+    left_out = {job for job, _ in day.duration} - {job for job, _ in done}
+    whole = sorted(done) == sorted(op for op in day.duration if op[0] not in left_out)
+    able = all(day.may_do(shift, op) for shift, ops in zip(day.shifts, routes, strict=True) for op in ops)
+    if not (whole and able) or _required(day, left_out) or _has_orphans(day, left_out):
+        return None
+    ends = {}
+    for r, (shift, route) in enumerate(zip(day.shifts, plan["routes"], strict=True)):
+        day.pinned_starts += [(operation(step), step["start"]) for step in route["steps"]]
+        if "breaks" in route and route["steps"]:
+            starts = [pause["start"] for pause in route["breaks"]]
+            for k, (start, (duration, opens, start_by)) in enumerate(zip(starts, shift.breaks, strict=False)):
+                if not in_order(opens, start, start_by):
+                    return None
+                shift.breaks[k] = duration, start, start
+            pauses = [(start, start + pause[0]) for start, pause in zip(starts, shift.breaks, strict=False)]
+            if not in_order(*(time for pause in pauses for time in pause)):
+                return None
+            ends[r] = min((start_by for *_, start_by in shift.breaks[len(starts) :]), default=inf)
+            del shift.breaks[len(starts) :]
+    day.shifts = [
+        shift._replace(until=min(shift.until, ends.get(r, inf))) for r, shift in enumerate(day.shifts)
+    ]
+    best = _Search(day, left_out, Best(inf, inf, inf, {})).run(routes)
+    return best.cost if best.plan else None
+
+
+def _has_orphans(day, left_out):
+    return any(first[0] in left_out and then[0] not in left_out for first, then, *_ in day.links)
 
 
 def _required(day, jobs):
@@ -51,13 +88,13 @@ class _Search:
         self.day, self.left_out, self.best = day, left_out, best
         self.ops = [op for op in day.duration if op[0] not in left_out]
 
-    def run(self):
+    def run(self, routes):
         day = self.day
         links = [link for link in day.links if link[1] in self.ops]
         arcs = [(first, then, least) for first, then, least, _ in links]
         arcs += [(then, first, -most) for first, then, _, most in links if most < inf]
         self.ops.sort(key=lambda op: sum(day.may_do(shift, op) for shift in day.shifts))
-        self.extend([[] for _ in day.shifts], {}, arcs)
+        self.extend(routes, {}, arcs)
         return self.best
 
     def extend(self, routes, ends, arcs):

@@ -137,6 +137,8 @@ class _Maker:
                     shift["until"] = opens + self.time(self.random.randint(4, 14))
                     opens = shift["until"] + self.time(self.random.randint(0, 2))
                 machine["shifts"].append(shift)
+        elif self.chance(0.03):
+            machine["shifts"] = []
         return machine
 
     def breaks(self, opens):

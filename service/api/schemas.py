@@ -118,13 +118,24 @@ class ViolationSchema(Schema):
     kind = Choice(VIOLATION_KINDS, required=True)
     detail = fields.String(required=True)
     machine, job, other_machine = Identifier(), Identifier(), Identifier()
-    start = _time("When the plan starts the operation.", required=False)
+    start = _time("When the plan starts the operation or break.", required=False)
     earliest = _time("When it could start at the soonest.", required=False)
+    latest = _time("When it had to start. For a shift, when the route had to be finished.", required=False)
+    skill, other_job = Identifier(), Identifier()
+    shift = fields.Integer(metadata=about("Its position among the machine's shifts."))
 
 
 class VerdictSchema(Schema):
     feasible = fields.Boolean(required=True)
     makespan = _time("By the plan's own starts; null where a machine cannot get round.", allow_none=True)
+    cost = _time("The weighted terms plus the penalties; null where the makespan is.", allow_none=True)
+    terms = fields.Dict(
+        fields.String(),
+        fields.Float(),
+        required=True,
+        allow_none=True,
+        metadata=about("The parts of the cost before their weights, as in a solution."),
+    )
     violations = fields.List(fields.Nested(ViolationSchema), required=True)
 
 

@@ -92,11 +92,20 @@ def verify(instance: str, plan: str, as_json: bool) -> None:
     if as_json:
         click.echo(msgspec.json.encode(verdict.to_dict()))
     else:
-        makespan = "" if verdict.makespan is None else f" Makespan {figure(verdict.makespan)}."
-        click.echo(("Feasible." if verdict.feasible else "Infeasible.") + makespan)
+        click.echo(("Feasible." if verdict.feasible else "Infeasible.") + _figures(verdict))
         for violation in verdict.violations:
             click.echo(label(f"  {violation.detail}"))
     sys.exit(0 if verdict.feasible else 1)
+
+
+def _figures(verdict: openshop.Verdict) -> str:
+    if verdict.terms is None or verdict.cost is None:
+        return ""
+    makespan = f" Makespan {figure(verdict.terms.makespan)}."
+    if verdict.cost == verdict.makespan:
+        return makespan
+    terms = (f"{name} {figure(term)}" for name, term in verdict.terms._asdict().items() if term)
+    return f"{makespan} Cost {figure(verdict.cost)} ({', '.join(terms)})."
 
 
 def read_file(path: str) -> bytes:

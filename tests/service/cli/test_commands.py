@@ -97,3 +97,10 @@ def test_ctrl_c_cancels_the_batch(run, service):
         process.send_signal(signal.SIGINT)
         assert process.wait(20) == 1
     assert saved("slow.results.jsonl") == [{"index": 0, "state": "cancelled"}]
+
+
+def test_verify_gives_the_cost_where_it_is_not_the_makespan(run):
+    Path("day.json").write_text(json.dumps({"jobs": [{"durations": [5], "due": 1}]}))
+    plan = {"routes": [{"steps": [{"job": 0, "start": 3}]}]}
+    result = run("verify", "day.json", "-", input=json.dumps(plan))
+    assert result.stdout == "Feasible. Makespan 8. Cost 10 (makespan 8, lateness 2, max_lateness 2).\n"

@@ -10,7 +10,8 @@ def plan(survey, repair):
 def test_the_solvers_own_answer_is_feasible(service):
     solution = service.post("/v1/solve", two_sites()).json()
     verdict = service.post("/v1/verify", {"instance": two_sites(), "solution": solution}).json()
-    assert verdict == {"feasible": True, "makespan": 91, "violations": []}
+    assert verdict.pop("terms") == solution["terms"]
+    assert verdict == {"feasible": True, "makespan": 91, "cost": 91, "violations": []}
 
 
 def test_an_edited_plan_gets_every_violation(service):

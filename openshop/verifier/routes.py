@@ -1,0 +1,117 @@
+"""Whether each machine can get from step to step, and home, within its shift."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from openshop.formats.id_index import IdIndex
+from openshop.formats.plan_schema import PlannedRoute
+from openshop.model.errors import InvalidInput, quote
+from openshop.model.instance import Id, Instance
+from openshop.model.numeric import Ints
+from openshop.model.rules import MachineRules, Shift
+from openshop.network.layers import travel_by_machine
+from openshop.network.travel import Travel
+from openshop.verifier.breaks import Pause, RouteBreaks, arrival
+from openshop.verifier.findings import Findings, Visit
+from openshop.verifier.roster import Roster
+from openshop.verifier.rounding import before
+
+
+def crews_of(instance: Instance, depot: Id | None, findings: Findings) -> Sequence[MachineRules]:
+    """Without the rules of a working day, each machine is its own skill and lives at the plan's depot."""
+    allowed, home = instance.depots, -1
+    if instance.network and depot is not None:
+        home = int(IdIndex(instance.location_ids).find([depot], "/depot")[0])
+        if allowed is not None and home not in allowed:
+            findings.add("depot", f"The instance does not allow depot {quote(depot)}.")
+    elif instance.network and not instance.rules:
+        if allowed is None or len(allowed) > 1:
+            raise InvalidInput.at("/depot", "Missing: the plan must say where the machines start.")
+        home = int(allowed[0])
+    if instance.rules:
+        return instance.rules.machines
+    return [MachineRules((machine,), home, home) for machine in range(len(instance.machine_ids))]
+
+
+def check_routes(
+    instance: Instance, crews: Sequence[MachineRules], roster: Roster, findings: Findings
+) -> tuple[float, float]:
+    """The makespan and the sum of travel; infinite where a machine cannot get round."""
+    routes = [(route, visits) for route, visits in roster.routes if visits]
+    makespan = travel = 0.0
+    for (route, visits), legs in zip(routes, _legs(instance, crews, routes), strict=True):
+        shift = crews[route.machine].shifts[route.shift]
+        makespan = max(makespan, _check_route(route, shift, visits, legs, findings))
+        travel += math.fsum(legs)
+    return makespan, travel
+
+
+def _legs(
+    instance: Instance, crews: Sequence[MachineRules], routes: list[tuple[PlannedRoute, list[Visit]]]
+) -> list[list[float]]:
+    """Into each visit, and then home. Routes that share their travel times share the search for paths."""
+    legs = [[0.0] * (len(visits) + 1) for _, visits in routes]
+    if instance.network is None:
+        return legs
+    travels = travel_by_machine(instance)
+    sharing: dict[Travel, dict[int, Ints]] = defaultdict(dict)
+    for position, (route, visits) in enumerate(routes):
+        crew, places = crews[route.machine], instance.job_locations[[visit.job for visit in visits]]
+        stops = np.concatenate(([crew.start], places, [crew.end if crew.returns else places[-1]]))
+        sharing[travels[route.machine]][position] = stops
+    for travel, tours in sharing.items():
+        tails = np.concatenate([stops[:-1] for stops in tours.values()])
+        times = travel.legs(tails, np.concatenate([stops[1:] for stops in tours.values()]))
+        for position, stops in tours.items():
+            own, times = np.split(times, [len(stops) - 1])
+            legs[position] = (instance.travel_factors[routes[position][0].machine] * own).tolist()
+    return legs
+
+
+def _check_route(
+    route: PlannedRoute, shift: Shift, visits: list[Visit], legs: list[float], findings: Findings
+) -> float:
+    """Returns its finish."""
+    time, connected = findings.time, math.isfinite(max(legs))
+    free = _departure(route, shift, visits[0], findings)
+    pauses: list[Pause] = []
+    if connected and (shift.breaks or route.breaks):
+        pauses = RouteBreaks(route, shift, visits, findings).taken(free, legs)
+    for visit, leg in zip(visits, legs, strict=False):
+        arrives = arrival(free, leg, pauses) if pauses else free + leg
+        if leg == math.inf:
+            job = quote(findings.instance.job_ids[visit.job])
+            findings.of_visit("unreachable", visit, f"has no way to job {job}")
+        elif before(visit.start, arrives):
+            kind, cause = "too_early", ""
+            if not before(visit.start, free + leg):
+                kind, cause = "break", "with its break "
+            elif visit is visits[0] and shift.opens > 0 and before(visit.start, shift.opens + leg):
+                kind, cause = "shift", f"its shift opens at {time(shift.opens)}, so it "
+            elif visit is visits[0] and route.departure:
+                cause = f"leaves at {time(free)}, so it "
+            findings.of_start(kind, visit, f"{cause}cannot be there before {time(arrives)}", earliest=arrives)
+        free = visit.end
+    if legs[-1] == math.inf:
+        home = "to where its route ends" if findings.instance.rules else "back to the depot"
+        findings.of_visit("unreachable", visits[-1], f"has no way {home}", start=None)
+    if not connected:
+        return math.inf
+    finish = max(arrival(free, legs[-1], pauses), max(visit.end for visit in visits))
+    if before(shift.until, finish):
+        what = f"is out until {time(finish)}, but its shift ends at {time(shift.until)}"
+        findings.of_route("shift", route.machine, route.shift, what, latest=shift.until)
+    return finish
+
+
+def _departure(route: PlannedRoute, shift: Shift, first: Visit, findings: Findings) -> float:
+    opens = max(0.0, shift.opens)
+    if route.departure is None:
+        return opens
+    if before(route.departure, opens, first.start):
+        what = f"leaves at {findings.time(route.departure)}, but its shift opens at {findings.time(opens)}"
+        findings.of_route("shift", route.machine, route.shift, what, earliest=opens)
+    return max(opens, route.departure)

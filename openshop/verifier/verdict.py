@@ -1,0 +1,64 @@
+"""What the verifier returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from openshop.model.instance import Id
+from openshop.model.solution import Terms
+
+VIOLATION_KINDS = (
+    "depot",
+    "unknown_job",
+    "skipped_job",
+    "repeated_job",
+    "missing_job",
+    "unreachable",
+    "too_early",
+    "overlap",
+    "partial_job",
+    "skill",
+    "order",
+    "link",
+    "missing_first",
+    "window",
+    "pin",
+    "shift",
+    "break",
+)
+
+
+@dataclass(frozen=True)
+class Violation:
+    kind: str
+    detail: str
+    machine: Id | None = None
+    job: Id | None = None
+    start: float | None = None  # when the plan starts the operation or break
+    earliest: float | None = None  # when it could start at the soonest
+    other_machine: Id | None = None
+    latest: float | None = None  # when it had to start; for a shift, when the route had to be finished
+    skill: Id | None = None
+    shift: int | None = None
+    other_job: Id | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    feasible: bool
+    makespan: float | None  # by the plan's own starts; None where a machine cannot get round
+    violations: list[Violation]
+    cost: float | None = None  # None where the makespan is, as are the terms
+    terms: Terms | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        violations = [
+            {name: value for name, value in vars(violation).items() if value is not None}
+            for violation in self.violations
+        ]
+        return {
+            "feasible": self.feasible,
+            "makespan": self.makespan,
+            "cost": self.cost,
+            "terms": self.terms and self.terms._asdict(),
+            "violations": violations,
+        }
