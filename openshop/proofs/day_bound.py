@@ -30,7 +30,7 @@ def day_bound(reach: Reach, barred: Collection[int]) -> tuple[float, str]:
     makespan, method = max(*_longest_jobs(reach, required), *_loads(reach, required, ways_in))
     if makespan == math.inf:
         return makespan, method
-    late = np.maximum(0, reach.earliest - day.due)[required]
+    late = np.maximum(0, reach.earliest[required] - day.due[required])
     travel = ways_in[required].sum() + reach.way_back[required].min()
     terms = [
         (weights.makespan * makespan, method),

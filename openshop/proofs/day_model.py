@@ -14,7 +14,7 @@ from openshop.proofs.variables import Known, Variables
 
 Aim = Literal["missing", "cost", "travel"]  # each keeps what the known plan has of those before it
 
-_ONE_WORKER_OPERATIONS = 24  # starting a portfolio takes longer than solving these
+_ONE_WORKER_OPERATIONS = 24  # presolve and a portfolio take longer than solving these
 
 
 class DayModel:
@@ -38,7 +38,8 @@ class DayModel:
         """A bound on the aim, and the best plan found, whose starts are only roughly right."""
         solver, parameters = self._solver, self._solver.parameters
         parameters.max_time_in_seconds = clock.left
-        parameters.num_workers = 1 if len(self.day) <= _ONE_WORKER_OPERATIONS else 4
+        tiny = len(self.day) <= _ONE_WORKER_OPERATIONS
+        parameters.num_workers, parameters.cp_model_presolve = (1, False) if tiny else (4, True)
         parameters.catch_sigint_signal = False
         parameters.cp_model_probing_level = 0
         # CP-SAT 9.15 sums coefficients in 32 bits in this step, and then proves false optima.

@@ -44,6 +44,7 @@ KNOBS = {
     43: 6,
     44: 0.01,
 }
+KNOBS.update({4: 0.2, 21: 0.1, 22: 0.5, 40: 2, 41: 0.05})
 KNOBS.update(eval(os.environ.get("KNOBS", "{}")))
 
 
@@ -79,6 +80,16 @@ class Searcher:
         e.plans[WORKING] = self._empty
         if plan:
             entry.run(e, entry.FOLLOW, self._by_time(plan), plan.depot, 0.0)
+            # First without the jobs that it leaves out, in case that is the better plan.
+            barred = e.jobs["barred"].copy()
+            e.jobs["barred"] |= e.progress["planned"] == 0
+            self._complete(makespan)
+            e.jobs["barred"] = barred
+        if not (plan and (e.progress["planned"] | e.jobs["barred"]).all()):
+            self._complete(makespan)
+
+    def _complete(self, makespan: float) -> None:
+        e = self._engine
         timed = e.rules[0]["has_deadlines"] or e.rules[0]["lateness"]
         self._run(entry.COMPLETE, BY_TIME if timed else FAR_FIRST, makespan)
         self._run(entry.RESUME)

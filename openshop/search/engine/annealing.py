@@ -6,7 +6,8 @@ from openshop.model.compiling import inlined, kernel
 from openshop.search.engine.basics import below, copy_plan, uniform
 from openshop.search.engine.editing import drop_job, retime
 from openshop.search.engine.recreate import any_order, list_pending, recreate
-from openshop.search.engine.ruin import loosen_breaks, move_depot, pick_seed, ruin
+from openshop.search.engine.reorder import reorder
+from openshop.search.engine.ruin import loosen_breaks, move_depot, pick_seed, ruin, time_of
 from openshop.search.engine.state import ACCEPTED, NEVER, RECORD, WORKING, Engine
 
 _SCANS = 2
@@ -49,7 +50,9 @@ def _vary(e: Engine) -> bool:
         e, makespan * (1 - e.knobs[18] * uniform(e)) if cursor.polishing or uniform(e) < e.knobs[19] else 0.0
     )
     cursor.blink = e.knobs[20]
-    ruin(e, seed)
+    time, reordering = time_of(e, seed), rules.typical_leg > 0 and uniform(e) < e.knobs[21]
+    if not reordering or uniform(e) < e.knobs[22]:
+        ruin(e, seed, time)
     if len(e.depots) and uniform(e) < 0.1:
         move_depot(e, e.depots[below(e, len(e.depots))])
     cursor.eager = uniform(e) < 0.7
@@ -59,7 +62,7 @@ def _vary(e: Engine) -> bool:
     spared = e.progress[job].planned and e.jobs[job].penalty < NEVER and uniform(e) < 0.2
     if spared:
         drop_job(e, job)
-    if not retime(e, True):
+    if not retime(e, True) or (reordering and not reorder(e, seed, time)):
         return False
     list_pending(e, seed, any_order(e))
     if spared:

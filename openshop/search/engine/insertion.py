@@ -127,7 +127,7 @@ def insert(e: Engine, node: int, only_after: int, scans: int) -> float:
 
     Returns what that adds to the cost; NEVER where no place was found in so many scans.
     """
-    rules, cursor, totals = e.rules[0], e.cursor[0], e.totals[0]
+    cursor, totals = e.cursor[0], e.totals[0]
     before = makespan, late, worst = peaks(e)
     ceiling, floor = max(cursor.ceiling, makespan), -NEVER
     for _ in range(scans):

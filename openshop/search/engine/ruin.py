@@ -38,20 +38,24 @@ def pick_seed(e: Engine) -> int:
 
 
 @kernel
-def _nearest(e: Engine, seed: int, time: float, haste: float, spread: bool) -> int:
-    """The routed operation nearest the seed, a unit of time apart counting as `haste` units of travel."""
+def nearest(e: Engine, seed: int, time: float, haste: float, spread: bool, apart_from: int) -> int:
+    """The routed operation nearest the seed, a unit of time apart counting as `haste` units of travel.
+
+    With `spread`, it is on a route that is not ruined yet. It is no neighbour of `apart_from`, and that
+    one's machine can do it.
+    """
     ways, best, least = e.times[0, e.nodes[seed].stop], NONE, NEVER
     for node in range(e.rules[0].operations):
         own = e.nodes[node]
         distance = min(ways[own.stop], 1e100) + haste * abs(own.start - time)
-        # Unless `spread`, a route may lose several strings.
-        if (
-            distance <= least
-            and own.route != NONE
-            and not (spread and e.marks[head_of(e, own.route)].touched)
-        ):
-            if distance < least or uniform(e) < 0.5:
-                best, least = node, distance
+        if distance > least or own.route == NONE or (spread and e.marks[head_of(e, own.route)].touched):
+            continue
+        if apart_from != NONE:
+            beside = node == apart_from or own.next == apart_from or own.previous == apart_from
+            if beside or not e.able[node, e.routes[e.nodes[apart_from].route].machine] or uniform(e) < 0.4:
+                continue
+        if distance < least or uniform(e) < 0.5:
+            best, least = node, distance
     return best
 
 
@@ -80,8 +84,8 @@ def _remove_string(e: Engine, node: int, length: int, whole_jobs: bool) -> None:
 
 
 @kernel
-def ruin(e: Engine, seed: int) -> None:
-    rules, time = e.rules[0], time_of(e, seed)
+def ruin(e: Engine, seed: int, time: float) -> None:
+    rules = e.rules[0]
     used = 0
     for head in range(rules.operations, len(e.nodes), 2):
         used += e.nodes[head].next < rules.operations
@@ -99,7 +103,7 @@ def ruin(e: Engine, seed: int) -> None:
         longest = max(1.0, longest * len(e.jobs) / rules.operations)
     spread = used >= strings and uniform(e) < e.knobs[8]
     for _ in range(strings):
-        node = _nearest(e, seed, time, haste, spread)
+        node = nearest(e, seed, time, haste, spread, NONE)
         if node == NONE:
             break
         route = e.nodes[node].route

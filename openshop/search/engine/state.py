@@ -78,6 +78,7 @@ class Engine(NamedTuple):
     touched: Any
     pending: Any
     candidates: Any
+    stretch: Any
     knobs: Any
 
 
@@ -113,5 +114,6 @@ def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
         touched=np.zeros(nodes, np.int32),
         pending=np.zeros(operations, ENTRY),
         candidates=np.zeros(CANDIDATES, CANDIDATE),
+        stretch=np.zeros(operations, np.int32),
         knobs=np.zeros(64),
     )

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 
 import openshop
 from openshop.model.clock import Clock
+from openshop.network.day import Day
 from openshop.network.shop import prepare
-from openshop.network.stops import Stops
 from openshop.proofs import depots
-from openshop.proofs.exact import ExactModel
-from openshop.search.annealing import Annealer
-from openshop.search.portfolio import GeneralSolver
-from openshop.thesis.corollaries import TourFinder
+from openshop.proofs.day_model import DayModel
+from openshop.proofs.reach import Reach
+from openshop.proofs.variables import Known
+from openshop.search.searcher import Searcher
 from tests import oracle, samples
 from tests.strategies import instances
 
@@ -53,19 +53,23 @@ def test_the_bound_covers_the_depots_that_are_never_examined(instance):
 @given(general)
 def test_cp_sat_alone_is_exact(instance):
     shop = prepare(openshop.load(instance))
-    start = GeneralSolver(shop, TourFinder(shop.instance.options), Clock(0), None).solve()
-    if not start.makespan:
+    day = Day(shop.instance, shop.travel, shop.depots if "network" in instance else np.array([0]))
+    if not len(day):
         return
-    allowed = shop.depots if "network" in instance else np.array([0])
-    unbounded = type(start)(start.routes, start.depot, 0, start.method)
+    searcher = Searcher(day, (), 0)
+    searcher.start(None)
+    start = searcher.standing.cost
     # Without the tour's bound, CP-SAT may climb through huge times in small steps, for minutes.
-    huge = start.makespan > 10**4
-    bound, found = ExactModel(Stops(shop, allowed), allowed, unbounded).solve(Clock(1 if huge else 60))
+    huge = start > 10**4
+    bound, found = DayModel(Reach(day), Known(searcher.plan(), 0, start), "cost").solve(
+        Clock(1 if huge else 60)
+    )
     optimum = oracle.optimum(instance)
     assert bound <= optimum * (1 + 1e-14)
     if not huge:
-        assert bound >= optimum - 1e-10 * start.makespan
-        assert max(route.finish for route in found[1]) == pytest.approx(optimum, abs=1e-10 * start.makespan)
+        searcher.start(found)
+        assert bound >= optimum - 1e-10 * start
+        assert searcher.standing.cost == pytest.approx(optimum, abs=1e-10 * start)
 
 
 def test_the_best_depot_may_have_no_job():
@@ -117,8 +121,7 @@ def test_a_large_ring_with_three_machines_needs_no_matrix(depot):
 
 def test_cp_sat_is_stopped_once_local_search_is_over(monkeypatch):
     """Left alone, it would go on for the whole ten minutes."""
-    run = Annealer.run
-    monkeypatch.setattr(Annealer, "run", lambda self, bound, *_, **__: run(self, bound, Clock(0)))
+    monkeypatch.setattr(Searcher, "search", lambda *_, **__: None)
     instance = samples.on_matrix(samples.road_times(22), machines=5, time_limit=600) | {"depot": 0}
     for job in instance["jobs"]:
         job["durations"] = [1, 1, 1, 1, 1]

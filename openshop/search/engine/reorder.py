@@ -1,0 +1,62 @@
+"""Moves that keep a long stretch together, which removing a few operations at a time cannot reach."""
+
+from openshop.model.compiling import inlined, kernel
+from openshop.search.engine.basics import uniform
+from openshop.search.engine.editing import detach, retime
+from openshop.search.engine.insertion import insert
+from openshop.search.engine.ruin import nearest
+from openshop.search.engine.state import NEVER, NONE, Engine
+
+_USUAL_LENGTH = 25  # a longer stretch is tried that much more seldom
+
+
+@inlined
+def _list_after(e: Engine, node: int, last: int, count: int) -> int:
+    """Adds the operations behind `node`, up to `last` or the route's end, to `stretch`."""
+    while node != last and e.nodes[node].next < e.rules[0].operations:
+        node = e.nodes[node].next
+        e.stretch[count] = node
+        count += 1
+    return count
+
+
+@kernel
+def _put_behind(e: Engine, anchor: int, first: int, end: int, step: int) -> None:
+    """An operation that does not fit there stays floating."""
+    for k in range(first, end, step):
+        if insert(e, e.stretch[k], anchor, 1) < NEVER:
+            anchor = e.stretch[k]
+
+
+@kernel
+def reorder(e: Engine, seed: int, time: float) -> bool:
+    """Makes neighbours of two operations near the seed: two routes swap their tails, or one turns a stretch round."""
+    one = nearest(e, seed, time, uniform(e), False, NONE)
+    if one == NONE:
+        return True
+    two = nearest(e, one, e.nodes[one].end, uniform(e) ** 3, False, one)
+    if two == NONE:
+        return True
+    same = e.nodes[one].route == e.nodes[two].route
+    if same:
+        if e.nodes[two].start < e.nodes[one].start:
+            one, two = two, one
+        if uniform(e) < 0.5:
+            one, two = e.nodes[one].previous, e.nodes[two].previous
+        count = middle = _list_after(e, one, two, 0)
+    else:
+        two = e.nodes[two].previous
+        middle = _list_after(e, one, NONE, 0)
+        count = _list_after(e, two, NONE, middle)
+    if count * uniform(e) > _USUAL_LENGTH:
+        return True
+    for k in range(count):
+        detach(e, e.stretch[k])
+    if not retime(e, True):
+        return False
+    if same:
+        _put_behind(e, one, count - 1, -1, -1)
+    else:
+        _put_behind(e, one, middle, count, 1)
+        _put_behind(e, two, 0, middle, 1)
+    return True

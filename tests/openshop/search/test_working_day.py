@@ -1,0 +1,100 @@
+import pytest
+from hypothesis import given, settings
+
+import openshop
+from tests.day_oracle import about, best_day
+from tests.day_strategies import days
+from tests.days import admitted, on_a_street, solved, utility
+
+
+def required_left_out(instance, solution):
+    optional = {job["id"] for job in instance["jobs"] if "penalty" in job}
+    return len({entry["job"] for entry in solution["unassigned"]} - optional)
+
+
+@settings(max_examples=2 * settings().max_examples)
+@given(days(numbers=("integers", "mostly_zero", "decimals")))
+def test_tiny_days_are_solved_to_the_brute_force_optimum_and_proved(instance):
+    admitted(instance)
+    solution, best = solved(instance, time_limit=30), best_day(instance)
+    assert solution["status"] == ("infeasible" if best.left_out else "optimal")
+    found = required_left_out(instance, solution), solution["cost"], solution["terms"]["travel"]
+    assert found == (best.left_out, about(best.cost), about(best.travel))
+    kinds = {violation.kind for violation in openshop.verify(instance, solution).violations}
+    assert kinds == ({"missing_job"} if best.left_out else set())
+
+
+@pytest.mark.parametrize("time_limit", [0, 0.3])
+@given(days(max_operations=4))
+def test_every_claim_is_true_however_short_the_time(time_limit, instance):
+    admitted(instance)
+    solution, best = solved(instance, time_limit=time_limit), best_day(instance)
+    if solution["status"] == "infeasible":
+        assert best.left_out
+    elif solution["status"] != "incomplete":
+        assert solution["lower_bound"] <= best.cost * (1 + 1e-9)
+
+
+@pytest.mark.parametrize(("jobs", "crews", "days"), [(60, 6, 1), (200, 5, 5), (2500, 200, 1)])
+def test_large_days_get_sound_plans(jobs, crews, days):
+    instance = utility(jobs, crews, days)
+    solution = openshop.solve(instance)
+    assert solution.status == "feasible"
+    assert openshop.verify(instance, solution).violations == []
+    assert solution.cost == pytest.approx(openshop.verify(instance, solution).cost)
+
+
+def test_more_work_than_the_shifts_hold_is_proved_infeasible_at_any_size():
+    machines = [{"shifts": [{"until": 320}]}] * 3
+    solution = solved(on_a_street([{"id": k} for k in range(200)], machines), time_limit=0.2)
+    assert (solution["status"], len(solution["unassigned"])) == ("infeasible", 170)
+
+
+def test_a_crew_leaves_as_late_as_it_can_and_a_break_stops_its_drive():
+    shift = {"breaks": [{"duration": 15, "from": 85, "start_by": 85}]}
+    job = {"id": "mast", "location": "c", "windows": [{"from": 110}]}
+    (route,) = solved(on_a_street([job], [{"shifts": [shift]}]))["routes"]
+    assert (route["departure"], route["steps"][0]["arrival"], route["finish"], route["wait"]) == (
+        65,
+        110,
+        170,
+        0,
+    )
+    assert [(pause["start"], pause["end"]) for pause in route["breaks"]] == [(85, 100)]
+
+
+def test_paths_lead_from_a_home_and_end_with_an_open_route():
+    machine = {"start_location": "c", "returns": False, "end_location": "yard"}
+    solution = solved(on_a_street([{"id": "pump"}], [machine]), paths=True)
+    (route,) = solution["routes"]
+    assert (route["steps"][0]["via"], route["return_via"], route["end_location"]) == (["b"], [], None)
+    assert solution["warnings"] == ["Machine 'M1' does not return, so its `end_location` has no effect."]
+
+
+def test_the_seed_fixes_the_first_plan():
+    def first_plan(seed):
+        return openshop.solve(utility(40, 6) | {"options": {"seed": seed, "time_limit": 0}}).to_dict()[
+            "routes"
+        ]
+
+    assert first_plan(1) == first_plan(1) != first_plan(2)
+
+
+@pytest.mark.parametrize(
+    ("changes", "pointer", "words"),
+    [
+        ({"options": {"algorithm": "a_prime"}}, "/options/algorithm", "working day"),
+        ({"options": {"tour": "christofides"}}, "/options/tour", "cannot respect"),
+        ({"options": {"tour": ["a"]}}, "/options/tour", "cannot respect"),
+        (
+            {"locations": [{"id": "far"}], "machines": [{"end_location": "far"}]},
+            "/machines/0/end_location",
+            "no way",
+        ),
+        ({"locations": [{"id": "far"}], "depot": "far"}, "/jobs/0/location", "No machine has a way"),
+    ],
+)
+def test_what_cannot_be_solved_as_asked_is_refused_with_the_reason(changes, pointer, words):
+    with pytest.raises(openshop.InvalidInput, match=words) as caught:
+        openshop.solve(on_a_street([{}]) | changes)
+    assert caught.value.errors[0].pointer == pointer
