@@ -29,6 +29,7 @@ class Settings:
     max_body_bytes: int
     queue_limit: int
     retention_seconds: int
+    lease_seconds: int
     cache_bytes: int
     redis_bytes: int
 
@@ -74,6 +75,7 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         max_body_bytes=number("MAX_BODY_MB", 256, 1, 500) * MEGABYTE,
         queue_limit=number("QUEUE_LIMIT", 300_000, 1),
         retention_seconds=number("RETENTION_SECONDS", 7 * 24 * 3600, 10),
+        lease_seconds=number("LEASE_SECONDS", 10, 3, 600),  # renewed each second, kept in whole seconds
         cache_bytes=number("CACHE_MB", 256, 1) * MEGABYTE,
         redis_bytes=number("REDIS_MB", 2048, 8) * MEGABYTE,
     )

@@ -25,7 +25,8 @@ log = logging.getLogger(__name__)
 class ChunkWorker(Worker):
     max_connection_wait_time = 1.0
 
-    def __init__(self, redis: Redis) -> None:
+    def __init__(self, redis: Redis, lease_seconds: int) -> None:
+        self._lease_seconds = lease_seconds
         self.ledger = Ledger(redis)
         self.chunks = self.ledger.chunks
         self._kept_alive = self._stop_by = 0.0
@@ -42,7 +43,7 @@ class ChunkWorker(Worker):
 
     def execute_job(self, job: Job, queue: Queue) -> None:
         chunk = Chunk.of(job.id)
-        self.chunks.lease(job.id, renewal=False)
+        self.chunks.lease(job.id, self._lease_seconds, renewal=False)
         self._interrupted = died = False
         if self.ledger.is_open(chunk):
             super().execute_job(job, queue)
@@ -64,7 +65,7 @@ class ChunkWorker(Worker):
         overdue = self._stop_requested and time.monotonic() > self._stop_by
         if (
             overdue
-            or not self.chunks.lease(job.id, renewal=True)
+            or not self.chunks.lease(job.id, self._lease_seconds, renewal=True)
             or not self.ledger.is_open(Chunk.of(job.id))
         ):
             self._interrupted = True
@@ -81,10 +82,10 @@ class ChunkWorker(Worker):
             super().kill_horse(sig)
 
     def get_heartbeat_ttl(self, job: Job, working_time: float = 0.0) -> int:
-        return LEASE_SECONDS
+        return LEASE_SECONDS  # not the setting: those who count workers do not know it
 
     def run_maintenance_tasks(self) -> None:
-        if abandoned := self.chunks.recover():
+        if abandoned := self.chunks.recover(self._lease_seconds):
             log.warning("Queued again what a dead worker left", extra={"fields": {"chunks": len(abandoned)}})
         if time.monotonic() - self._kept_alive > _KEEP_ALIVE_SECONDS:
             self._kept_alive = time.monotonic()

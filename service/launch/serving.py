@@ -51,7 +51,7 @@ def serve(settings: Settings) -> None:
         supervisor.start(
             Child("gunicorn", command, environment, (listener.fileno(),)), lambda: _answers(host, port)
         )
-        _start_workers(supervisor, url, settings.workers)
+        _start_workers(supervisor, url, settings)
         print(f"openshop is listening on http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
         supervisor.watch(embedded.sync_to_disk if lock else lambda: None)
 
@@ -63,16 +63,17 @@ def work(settings: Settings) -> None:
         raise StartError("There is nothing to run with 0 workers.")
     configure_logging()
     with tempfile.TemporaryDirectory(prefix="openshop-") as scratch, Supervisor(Path(scratch)) as supervisor:
-        _start_workers(supervisor, settings.redis_url, settings.workers)
+        _start_workers(supervisor, settings.redis_url, settings)
         cause = _redis_trouble(settings.redis_url)
         waiting = f"; waiting for Redis. {cause}" if cause else ""
         print(f"openshop is running {settings.workers} worker(s){waiting}", flush=True)
         supervisor.watch()
 
 
-def _start_workers(supervisor: Supervisor, url: str, count: int) -> None:
-    for _ in range(count):
-        supervisor.start(Child("A worker", [sys.executable, "-m", "worker"], _environment(url)))
+def _start_workers(supervisor: Supervisor, url: str, settings: Settings) -> None:
+    environment = _environment(url) | {"OPENSHOP_LEASE_SECONDS": str(settings.lease_seconds)}
+    for _ in range(settings.workers):
+        supervisor.start(Child("A worker", [sys.executable, "-m", "worker"], environment))
 
 
 def _environment(redis_url: str) -> dict[str, str]:

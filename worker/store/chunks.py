@@ -18,7 +18,7 @@ from openshop.model import limits
 from worker.store.records import LEASES, key
 from worker.store.scripts import script
 
-LEASE_SECONDS = 10
+LEASE_SECONDS = 10  # unless set otherwise
 _TIMEOUT_SECONDS = limits.TIME_LIMIT + 1200  # the rest is for shortest paths and Christofides
 _CHUNK_ITEMS = 250
 _CHUNK_BYTES = 1 << 20
@@ -78,8 +78,8 @@ class Chunks:
         for name in (self.queue.key, self.queue.redis_queues_keys):
             transaction.expire(name, retention)
 
-    def lease(self, job_id: str, renewal: bool) -> bool:
-        return bool(self._lease([], [job_id, LEASE_SECONDS, int(renewal)]))
+    def lease(self, job_id: str, seconds: int, renewal: bool) -> bool:
+        return bool(self._lease([], [job_id, seconds, int(renewal)]))
 
     def unfinished(self, chunk: Chunk) -> list[int]:
         return self._unfinished([chunk.work_key], [chunk.start, chunk.stop])
@@ -101,9 +101,9 @@ class Chunks:
         transaction.delete(Job.key_for(job_id))
         transaction.execute()
 
-    def recover(self) -> list[str]:
+    def recover(self, lease_seconds: int) -> list[str]:
         """Queues again the chunks of workers that have gone silent."""
-        abandoned = self._abandoned([self.queue.intermediate_queue_key], [LEASE_SECONDS])
+        abandoned = self._abandoned([self.queue.intermediate_queue_key], [lease_seconds])
         for job_id in abandoned:
             self.settle(job_id.decode(), died=True)
         return abandoned
