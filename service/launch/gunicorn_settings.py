@@ -37,8 +37,10 @@ logger_class = _JsonLogger
 def on_starting(_: Any) -> None:
     from openshop.solver import preload
 
+    gc.disable()  # loading makes many objects and little garbage
     preload()
     gc.freeze()
+    gc.enable()
 
 
 def post_fork(server: Any, _: Any) -> None:
