@@ -1,13 +1,13 @@
 FROM python:3.12-slim
 
-COPY pyproject.toml README.md LICENSE /src/
+COPY pyproject.toml constraints.txt README.md LICENSE /src/
 COPY openshop /src/openshop
 COPY service /src/service
 COPY worker /src/worker
 
 # The kernels are compiled here, once, into a folder that the service's user owns.
 ENV NUMBA_CACHE_DIR=/var/cache/openshop
-RUN pip install --no-cache-dir /src && rm -r /src \
+RUN pip install --no-cache-dir --constraint /src/constraints.txt /src && rm -r /src \
     && useradd --uid 10001 --create-home openshop \
     && install -d -o openshop /data $NUMBA_CACHE_DIR
 USER 10001
