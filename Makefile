@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := build/lowest
+INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
+# The tests' processes fill the cores already; BLAS threads would only spin.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint openapi bench
+.PHONY: run test check lint openapi bench constraints test-lowest
 
 run: .venv/.installed
 	exec $(BIN)/openshop serve $(ARGS)
 
 test: .venv/.installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+check: lint
+	$(PYTEST) --no-servers --hypothesis-profile glance -rfE $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -21,14 +28,29 @@ openapi: .venv/.installed
 bench: .venv/.installed-bench
 	$(BIN)/python -m benchmarks $(DATA) $(ARGS)
 
+# One set of pins for every platform and Python, so that the image gets the versions that were tested.
+constraints: | $(BIN)/uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra dev --extra bench --output-file constraints.txt \
+		--universal --python-version 3.11 --fork-strategy fewest --no-annotate \
+		--custom-compile-command 'make constraints' $(or $(ARGS),--upgrade)
+
+test-lowest: | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct --editable '.[dev]'
+	$(LOWEST)/bin/lint-imports --no-cache
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/kernels $(subst $(BIN),$(LOWEST)/bin,$(PYTEST)) $(ARGS)
+
+$(BIN)/uv: | $(BIN)/pip
+	$(BIN)/pip install --quiet 'uv>=0.9'
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "openshop needs Python 3.11 or later: set PYTHON.")'
 	$(PYTHON) -m venv .venv
 
-.venv/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
 	touch $@
 
-.venv/.installed-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$*]'
+.venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable '.[$*]'
 	touch $@ .venv/.installed

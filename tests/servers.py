@@ -20,12 +20,13 @@ ASYNC = {"Prefer": "respond-async"}
 ENDED = ("done", "failed", "cancelled")
 
 
-def until(condition, seconds=30, pause=0.05):
+def until(condition, seconds=60, pause=0.05):
     """The first true value of `condition`."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"still waiting after {seconds} s"
-        time.sleep(pause)
+        waited = time.monotonic() - began
+        assert waited < seconds, f"still waiting after {seconds} s"
+        time.sleep(pause * min(1 + waited, 3))  # asking takes processor time from what is awaited
     return value
 
 
@@ -47,6 +48,13 @@ def is_running(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+def cpu_seconds(process):
+    """Tells that a process is at work, however busy the machine is."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return sum(process.cpu_times()[:2])
+    return 0
 
 
 class Program:
@@ -117,6 +125,8 @@ class Program:
 
 
 class RedisServer(Program):
+    DURABLE = ("--appendonly", "yes", "--appendfsync", "no")
+
     def __init__(self, folder, *flags):
         port = free_port()
         self.url = f"redis://127.0.0.1:{port}"
@@ -148,11 +158,14 @@ class Service(Program):
             self.url = found[1]
         return bool(found)
 
+    def stop(self):
+        self.session.close()  # gunicorn would wait for the idle connection
+        super().stop()
+
     @property
     def redis(self):
-        if self.redis_url:
-            return Redis.from_url(self.redis_url)
-        return Redis(unix_socket_path=str(self.folder / "openshop-data" / "redis.sock"))
+        url = self.redis_url or self.children("gunicorn")[0].environ()["REDIS_URL"]
+        return Redis.from_url(url, protocol=2)  # as the service does
 
     def request(self, method, path, **arguments):
         return self.session.request(method, self.url + path, **{"timeout": 60, **arguments})
@@ -173,7 +186,7 @@ class Service(Program):
         assert response.status_code == 202, response.text
         return response.headers["Location"]
 
-    def wait(self, location, states=ENDED, seconds=40, **arguments):
+    def wait(self, location, states=ENDED, seconds=90, **arguments):
         def reached():
             with contextlib.suppress(requests.ConnectionError):
                 progress = self.get(location, **arguments).json()
@@ -186,4 +199,4 @@ class Service(Program):
         return [json.loads(line) for line in response.content.splitlines()]
 
     def wait_for_workers(self, count):
-        until(lambda: self.get("/readyz").json().get("workers") == count, 60)
+        until(lambda: self.get("/readyz").json().get("workers") == count)

@@ -11,6 +11,8 @@ import openshop
 from tests import oracle, samples
 from tests.strategies import instances
 
+pytestmark = pytest.mark.takes(10)
+
 
 def solved(instance):
     solution = openshop.solve(instance).to_dict()

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from tests.samples import two_sites
@@ -11,6 +12,7 @@ from tests.servers import OPENSHOP, Program, RedisServer, Service, environment, 
 
 FILE = Path(__file__).parents[2] / "docker-compose.yml"
 SERVICES = yaml.safe_load(FILE.read_text())["services"]
+pytestmark = pytest.mark.takes(20)
 
 
 def test_the_file_is_valid_and_exposes_nothing_without_keys():

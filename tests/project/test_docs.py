@@ -14,6 +14,7 @@ from openshop.model import limits
 from service import settings
 from tests.servers import OPENSHOP, environment
 
+pytestmark = pytest.mark.takes(20)
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -11,6 +11,7 @@ from tests.samples import two_sites
 from tests.servers import Service
 
 ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.takes(50)
 
 
 def run(*command, **arguments):

@@ -14,7 +14,8 @@ from tests.servers import Service
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 _BROWSERS = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=30_000)
+pytestmark = pytest.mark.takes(60)
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +36,7 @@ def page(browser, service):
         permissions=["clipboard-read", "clipboard-write"], timezone_id="Europe/Berlin"
     ) as context:
         page, faults = context.new_page(), []
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
         page.on(
             "request", lambda sent: re.match(r"http(?!://127\.0\.0\.1)", sent.url) and faults.append(sent.url)

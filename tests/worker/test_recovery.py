@@ -1,16 +1,14 @@
 """After a 202, work ends and is counted once, whichever processes are killed."""
 
-import contextlib
-import time
-
-import psutil
 import pytest
 
 from tests.samples import numbered, unprovable
-from tests.servers import Service, Workers, until
+from tests.servers import Service, Workers, cpu_seconds, is_running, until
 from worker.store.chunks import Chunks
+from worker.store.records import LEASES
 
-RESUMES_SECONDS = 30
+pytestmark = pytest.mark.takes(90)
+LEASE_SECONDS = 3
 
 
 def slow_batch(seed):
@@ -19,7 +17,7 @@ def slow_batch(seed):
 
 
 def assert_whole(service, batch, seed):
-    progress = service.wait(batch, seconds=RESUMES_SECONDS + 5)
+    progress = service.wait(batch)
     assert (progress["state"], progress["done"], progress["failed"]) == ("done", 60, 0)
     makespans = [item["solution"]["makespan"] for item in service.results(batch)]
     assert all(makespan == seed + k + 1 for k, makespan in enumerate(makespans) if k % 20 != 19)
@@ -27,17 +25,25 @@ def assert_whole(service, batch, seed):
 
 def busy_horse(program):
     """One that has been at work for a while, so on a slow item."""
-    for horse in program.horses():
-        with contextlib.suppress(psutil.NoSuchProcess):
-            if sum(horse.cpu_times()[:2]) > 0.4:
-                return horse
-    return None
+    return next((horse for horse in program.horses() if cpu_seconds(horse) > 0.15), None)
 
 
 @pytest.fixture(scope="module")
 def victim(tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("victim")) as running:
+    with Service(tmp_path_factory.mktemp("victim"), lease_seconds=LEASE_SECONDS) as running:
         yield running
+
+
+def test_a_lease_is_as_short_as_the_setting_says(victim):
+    task, redis = victim.submit(unprovable(300)), victim.redis
+    try:
+        victim.wait(task, ["running"])
+        ((_, ends),) = redis.zrange(LEASES, 0, -1, withscores=True)
+        now, _ = redis.time()
+    finally:
+        victim.delete(task)
+        until(lambda: not victim.horses())
+    assert ends <= now + LEASE_SECONDS
 
 
 @pytest.mark.parametrize(
@@ -64,7 +70,7 @@ def test_work_survives_a_kill_of_everything_just_after_the_202(victim):
     task = victim.submit(numbered(9000))
     victim.kill_all()
     victim.start()
-    assert victim.wait(task, seconds=RESUMES_SECONDS)["state"] == "done"
+    assert victim.wait(task)["state"] == "done"
     assert_whole(victim, batch, 600)
 
 
@@ -78,7 +84,7 @@ def test_an_instance_that_always_kills_its_worker_fails_alone(victim):
             killed.add(horse.pid)
         return victim.get(batch).json()["state"] == "done"
 
-    until(ended, 60)
+    until(ended)
     (failed,) = (item for item in victim.results(batch) if item["state"] != "done")
     assert (failed["index"], failed["state"]) == (41, "failed")
     assert "died on this instance 4 times" in failed["error"]["detail"]
@@ -86,16 +92,18 @@ def test_an_instance_that_always_kills_its_worker_fails_alone(victim):
 
 
 def test_a_chunk_that_was_dequeued_and_never_begun_is_found(tmp_path, redis_server):
+    """With the default lease, under which work is promised to go on within 30 s."""
     with Service(tmp_path, redis_server.url, workers=0) as api:
         task = api.submit(numbered(1))
         queue = Chunks(redis_server.client).queue
         assert redis_server.client.lmove(queue.key, queue.intermediate_queue_key)
         with Workers(tmp_path, redis_server.url):
-            assert api.wait(task, seconds=RESUMES_SECONDS)["state"] == "done"
+            api.wait_for_workers(1)
+            assert api.wait(task, seconds=30)["state"] == "done"
 
 
 def test_a_worker_that_wakes_after_its_lease_counts_nothing_twice(tmp_path):
-    with Service(tmp_path, workers=2) as service:
+    with Service(tmp_path, workers=2, lease_seconds=LEASE_SECONDS) as service:
         batch = service.submit(slow_batch(700))
         horse = until(lambda: busy_horse(service))
         frozen = [horse.parent(), horse]
@@ -106,8 +114,10 @@ def test_a_worker_that_wakes_after_its_lease_counts_nothing_twice(tmp_path):
             results = service.results(batch)
         finally:
             horse.resume()
-            time.sleep(1.5)
-            frozen[0].resume()
+            try:
+                until(lambda: not is_running(horse))  # its worker would stop it before it reports
+            finally:
+                frozen[0].resume()
         until(lambda: not service.horses())
         assert_whole(service, batch, 700)
         assert service.results(batch) == results

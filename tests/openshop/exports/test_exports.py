@@ -16,6 +16,8 @@ from openshop.exports.timetable import read_timetable
 from tests import strategies
 from tests.samples import ring, scattered, two_sites
 
+pytestmark = pytest.mark.takes(10)
+
 CLOCK = {"time_unit": "minutes", "start_time": "2027-03-01T08:00:00+01:00"}
 PLACES = [
     {"id": "A", "lat": 50, "lon": 8},

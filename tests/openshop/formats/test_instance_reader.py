@@ -126,7 +126,7 @@ def slots(value):
             yield from slots(below)
 
 
-@settings(max_examples=400)
+@settings(max_examples=4 * settings().max_examples)
 @given(instances(max_jobs=2, general=True, unrelated=True), st.data())
 def test_any_one_change_is_solved_or_refused_cleanly(instance, data):
     instance = copy.deepcopy({**instance, "options": {"tour": "auto", "paths": True, "depot_options": True}})

@@ -15,6 +15,7 @@ from openshop.thesis.corollaries import TourFinder
 from tests import oracle, samples
 from tests.strategies import instances
 
+pytestmark = pytest.mark.takes(25)
 SHAPES = [(1, 5), (2, 4), (2, 4), (3, 3), (4, 2)]
 KINDS = ["graph", "matrix", "cactus", "plane", "none"]
 general = st.tuples(st.sampled_from(SHAPES), st.booleans()).flatmap(
@@ -28,7 +29,7 @@ def solved(instance, **options):
     return solution
 
 
-@settings(max_examples=max(300, settings().max_examples))
+@settings(max_examples=3 * settings().max_examples)
 @given(general)
 def test_small_instances_are_solved_to_the_brute_force_optimum(instance):
     solution, optimum = solved(instance, time_limit=30), oracle.optimum(instance)

@@ -6,6 +6,8 @@ import openshop
 from tests import oracle, samples
 from tests.strategies import instances, small
 
+pytestmark = pytest.mark.takes(10)
+
 
 def graph(*edges, sites, directed=False):
     edges = [{"from": u, "to": v, "time": time} for u, v, time in edges]
@@ -21,7 +23,7 @@ def assert_exact_by_structure(instance):
     assert solution["makespan"] == oracle.near(oracle.thesis_bound(instance))
 
 
-@settings(max_examples=300)
+@settings(max_examples=3 * settings().max_examples)
 @given(instances(kinds=["cactus"]))
 def test_cacti_are_exact_under_unrelated_times(instance):
     assert_exact_by_structure(instance)

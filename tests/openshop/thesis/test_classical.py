@@ -10,6 +10,8 @@ from openshop.model.instance import CLASSICAL_ALGORITHMS
 from tests import oracle
 from tests.strategies import numbers, rows, small
 
+pytestmark = pytest.mark.takes(10)
+
 DOMINANT = [[1, 2], [50, 60], [3, 0]]
 
 
@@ -17,7 +19,7 @@ def shops(test):
     cases = st.lists(rows(st.one_of(st.integers(0, 3), small), 2), min_size=1, max_size=9)
     for durations in ([[0, 0]], [[4, 5]], [[0, 0]] * 3, DOMINANT, DOMINANT[1:]):
         test = example(durations)(test)
-    return settings(max_examples=300)(given(cases)(test))
+    return settings(max_examples=3 * settings().max_examples)(given(cases)(test))
 
 
 def routes(durations, algorithm):
@@ -41,7 +43,7 @@ def is_rotation(order):
 
 
 @pytest.mark.parametrize("algorithm", CLASSICAL_ALGORITHMS)
-@settings(max_examples=300)
+@settings(max_examples=3 * settings().max_examples)
 @given(numbers.flatmap(lambda number: st.lists(rows(number, 2), min_size=1, max_size=10)))
 def test_each_algorithm_reaches_the_lower_bound(algorithm, durations):
     instance = {"jobs": [{"durations": pair} for pair in durations], "options": {"algorithm": algorithm}}

@@ -1,5 +1,7 @@
 """Bounds, branch and cut and Christofides, on tours just large enough for the programme to matter."""
 
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -87,11 +89,13 @@ def test_christofides_is_within_half_of_its_own_bound(costs):
     assert costs.length(order) <= 1.5 * bound * (1 + 1e-12)
 
 
-def test_the_ascent_comes_close_to_the_held_karp_bound():
+def test_the_ascent_comes_close_to_the_held_karp_bound(monkeypatch):
     instance = samples.scattered(150, longest=0, time_limit=60)
     points = openshop.load(instance).xy
     costs = Costs(MatrixTravel(np.linalg.norm(points[:, None] - points, axis=2)), np.arange(150))
     optimum = openshop.solve(instance).makespan
+    # The ascent times its own steps, so a busy machine would cut them short.
+    monkeypatch.setattr(time, "perf_counter", time.thread_time)
     assert 0.95 * optimum < bounds.one_tree_bound(costs, np.arange(150), Clock(5)) <= optimum
 
 

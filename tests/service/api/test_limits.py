@@ -3,8 +3,7 @@
 import gzip
 import json
 import resource
-import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import pytest
 import requests
@@ -13,16 +12,26 @@ from tests.samples import numbered, scattered, unprovable
 from tests.servers import Service
 from tests.service.answers import assert_problem
 
+pytestmark = pytest.mark.takes(40)
 BODY_MB = 80
 SPARE_BYTES = 1200 << 20
 
 
 @pytest.fixture(scope="module")
-def capped(tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("capped"), max_body_mb=BODY_MB, workers=0, queue_limit=3) as running:
-        (process,) = running.children("gunicorn")[0].children()
-        process.rlimit(resource.RLIMIT_DATA, (process.memory_info().data + SPARE_BYTES,) * 2)
+def strict(tmp_path_factory):
+    with Service(tmp_path_factory.mktemp("strict"), max_body_mb=BODY_MB, workers=0, queue_limit=3) as running:
+        (running.api,) = running.children("gunicorn")[0].children()
+        running.cap = running.api.memory_info().data + SPARE_BYTES
         yield running
+
+
+@pytest.fixture
+def capped(strict):
+    """Only for a test's length: many threads' stacks would pass the cap too."""
+    soft, hard = strict.api.rlimit(resource.RLIMIT_DATA)
+    strict.api.rlimit(resource.RLIMIT_DATA, (strict.cap, hard))
+    yield strict
+    strict.api.rlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
 def repeated(item, count):
@@ -64,16 +73,16 @@ def test_a_body_is_limited_before_and_after_gzip(capped, route):
     assert_problem(capped.post(route, data=b"{}", headers={"Content-Encoding": "br"}), 415)
 
 
-def test_solves_beyond_the_slots_join_the_queue_until_that_is_full(capped):
+def test_solves_beyond_the_slots_join_the_queue_until_that_is_full(strict):
     def solve(seed):
-        return requests.post(f"{capped.url}/v1/solve", json=unprovable(2, seed), timeout=60)
+        return requests.post(f"{strict.url}/v1/solve", json=unprovable(2, seed), timeout=60)
 
     with ThreadPoolExecutor(24) as pool:
         pending = [pool.submit(solve, seed) for seed in range(24)]
-        time.sleep(0.5)
-        assert capped.get("/healthz").status_code == 200
+        next(as_completed(pending))  # a solve that found no slot
+        assert strict.get("/healthz").status_code == 200
         assert not all(future.done() for future in pending)
     by_status = {future.result().status_code: future.result() for future in pending}
     assert by_status.keys() == {200, 202, 503}
     assert_problem(by_status[503], 503, "queue is full")
-    assert_problem(capped.post("/v1/batches", {"instances": [numbered(1)]}), 503, "queue is full")
+    assert_problem(strict.post("/v1/batches", {"instances": [numbered(1)]}), 503, "queue is full")

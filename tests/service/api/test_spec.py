@@ -11,6 +11,7 @@ from service.api.examples import BATCH_EXAMPLE, REQUEST_EXAMPLES, SOLUTION_EXAMP
 from tests.servers import Service
 
 SPEC = Path(__file__).parents[3] / "openapi.yaml"
+pytestmark = pytest.mark.takes(80)
 
 
 def test_the_file_is_what_the_schemas_generate(service):

@@ -1,13 +1,14 @@
 import signal
 import socket
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tests.samples import numbered, unprovable
-from tests.servers import OPENSHOP, Service, environment, is_running, until
+from tests.servers import OPENSHOP, Service, cpu_seconds, environment, is_running, until
+
+pytestmark = pytest.mark.takes(100)
 
 
 def refusal(folder, *arguments, **settings):
@@ -27,8 +28,10 @@ def refusal(folder, *arguments, **settings):
 def test_a_signal_lets_requests_finish_and_leaves_nothing_running(tmp_path, number):
     with Service(tmp_path) as service, ThreadPoolExecutor(1) as pool:
         assert service.url.startswith("http://127.0.0.1:")
+        (api,) = service.children("gunicorn")[0].children()
+        before = cpu_seconds(api)
         in_flight = pool.submit(service.post, "/v1/solve", unprovable(2))
-        time.sleep(0.7)
+        until(lambda: cpu_seconds(api) > before + 0.1)
         family = service.family()
         service.process.send_signal(number)
         assert in_flight.result().status_code == 200
@@ -51,7 +54,7 @@ def test_killing_the_supervisor_alone_leaves_nothing_running(tmp_path):
         service.wait(service.submit(unprovable(60)), ["running"])
         family = service.family()
         service.process.kill()
-        until(lambda: not any(map(is_running, family)), 10)
+        until(lambda: not any(map(is_running, family)), 30)
 
 
 def test_a_data_folder_too_long_for_a_socket_works(tmp_path):

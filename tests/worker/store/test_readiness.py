@@ -12,6 +12,7 @@ from tests.service.answers import assert_problem
 from worker.store.connection import impatient
 from worker.store.readiness import COMMANDS, live_worker_hosts, trouble
 
+pytestmark = pytest.mark.takes(15)
 MANUAL = (Path(__file__).parents[3] / "docs" / "operations.md").read_text()
 RULES = re.search(r"ACL SETUSER openshop (.*?)```", MANUAL, re.DOTALL)[1].split()
 

@@ -62,7 +62,7 @@ def test_items_use_and_fill_the_cache(service):
 def test_a_task_overtakes_a_batch_and_cancelling_keeps_what_has_ended(service):
     batch = service.submit([unprovable(0.3, seed) for seed in range(100)])
     until(lambda: service.get(batch).json()["done"])
-    assert service.wait(service.submit(numbered(8003)), seconds=10)["state"] == "done"
+    assert service.wait(service.submit(numbered(8003)))["state"] == "done"
     assert service.get(batch).json()["state"] == "running"
 
     cancelled = service.delete(batch).json()

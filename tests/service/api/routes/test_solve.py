@@ -64,7 +64,7 @@ def test_cancelling_stops_a_running_task_and_frees_its_worker(service):
     assert service.get(queued).json()["state"] == "queued"
     assert [service.delete(task).json()["state"] for task in (queued, running)] == ["cancelled"] * 2
     later = service.submit(numbered(7002))
-    assert service.wait(later, seconds=10)["state"] == "done"
+    assert service.wait(later)["state"] == "done"
     assert service.get(running).json()["solution_url"] is None
     assert service.delete(later).json()["state"] == "done"
 
