@@ -1,28 +1,17 @@
-"""The timeline: a row per machine. Work, travel and waiting differ in shape, not in colour alone."""
+"""The timeline: a row for each machine with all of its shifts, between the axis and the legend."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
-import numpy as np
+from openshop.exports.gantt_rows import HATCHING, TRAVEL, WAITING, Row, break_mark, late_mark, window_mark
+from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, element, picture, text
+from openshop.exports.time_axis import days, ticks
+from openshop.exports.time_scale import TimeScale
+from openshop.exports.timetable import Timetable, label
 
-from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, colour, element, picture, text, tip
-from openshop.exports.time_axis import ticks
-from openshop.exports.timetable import Itinerary, Timetable, label
-from openshop.model.numeric import Floats
-
-_TOP, _ROW, _BAR = 52, 44, 28
-_TRAVEL, _WAITING = "#98a4b0", "url(#openshop-waiting)"
-_PIXELS_PER_STEP = 4  # with less room than this, a row shows shares of the time in place of single steps
-_SHARE_COLUMN = 8
-_HATCHING = element(
-    "pattern",
-    element("rect", width=5, height=5, fill="#fff"),
-    element("rect", width=1.6, height=5, fill=INK),
-    id="openshop-waiting",
-    width=5,
-    height=5,
-    patternUnits="userSpaceOnUse",
-    patternTransform="rotate(45)",
-)
+_TOP, _LINE = 52, 18
+_ROOMY_MACHINES = 12  # more get lower rows
+_NIGHT = "#eef1f4"
 
 
 def gantt_svg(table: Timetable, width: int = WIDTH, start: float = 0, end: float | None = None) -> bytes:
@@ -36,37 +25,74 @@ class _Gantt:
         whole = table.makespan if table.makespan > 1e-100 else 1
         self.end = max(whole if end is None else min(end, whole), whole * 1e-9)
         self.start = min(start, self.end * (1 - 1e-9))
-        self.names = [label(route.machine, 18 if width > 600 else 8) for route in table.routes]
-        self.left, self.right = 20 + round(CHARACTER * max(map(len, self.names))), width - 24
-        self.bottom = _TOP + _ROW * len(table.routes)
-        self.condensed = False
+        self.names = [label(machine, 18 if width > 600 else 8) for machine in table.by_machine]
+        self.left, self.right = 20 + round(CHARACTER * max(map(len, self.names), default=0)), width - 24
+        self.scale = TimeScale(table, self.start, self.end, self.left, self.right)
+        self.has_windows = table.is_day and any(step.window for step in table.steps())
+        if len(self.names) <= _ROOMY_MACHINES:
+            self.row, bar = 44, 22 if self.has_windows else 28
+        else:
+            self.row, bar = 32 if self.has_windows else 26, 16
+        self.rows = [
+            Row(table, self.scale, machine, routes, _TOP + self.row * (machine + 0.5), bar)
+            for machine, routes in enumerate(table.by_machine.values())
+        ]
+        self.bottom = _TOP + self.row * len(self.rows)
 
     def draw(self) -> bytes:
-        table = self.table
-        rows = [element("g", *self._row(*pair)) for pair in enumerate(table.routes)]
-        summary = f"Makespan {table.length(table.makespan)}, {table.proof()}"
+        table, summary = self.table, self.table.summary()
         heading = label(f"{table.name}: {summary}" if table.name else summary, int(self.width / 7.5))
-        parts = [element("defs", _HATCHING), text(heading, 10, 20, font_weight=600, class_="heading")]
-        parts += [*self._axis(), *rows, *self._bound(), *self._legend()]
-        # With this, a page can turn a position in the picture into a machine and a time.
-        plot = f"{self.left} {self.right} {_TOP} {_ROW}"
-        return picture(summary, self.width, self.bottom + 54 + 18 * self.condensed, *parts, data_plot=plot)
+        rows = [
+            element("g", text(name, self.left - 10, row.y + 4, text_anchor="end"), *row.draw())
+            for name, row in zip(self.names, self.rows, strict=True)
+        ]
+        dates = list(self._days())
+        legend, height = self._legend(self.bottom + 38 + _LINE * bool(dates))
+        parts = [element("defs", HATCHING), text(heading, 10, 20, font_weight=600, class_="heading")]
+        parts += [*self._background(), *self._axis(), *dates, *rows, *self._bound(), *legend]
+        # With these, a page can turn a position in the picture into a machine and a time.
+        plot = {"data_plot": f"{self.left} {self.right} {_TOP} {self.row}", "data_scale": self.scale.knots()}
+        return picture(summary, self.width, height, *parts, **plot)
 
-    def _x(self, time: float) -> float:
-        share = (min(max(time, self.start), self.end) - self.start) / (self.end - self.start)
-        return self.left + share * (self.right - self.left)
+    def _background(self) -> Iterator[str]:
+        for first, last in self.scale.folds:
+            x = self.scale.x(first)
+            box = {"x": x, "y": _TOP, "width": self.scale.x(last) - x, "height": self.bottom - _TOP}
+            yield element("rect", **box, fill=_NIGHT, class_="fold")
+        if (
+            self.table.is_day
+        ):  # windows and lateness lie between the bars, and must be told from the next row's
+            lines = "".join(f"M10 {y}H{self.right}" for y in range(_TOP, self.bottom + 1, self.row))
+            yield element("path", d=lines, stroke=FAINT)
 
     def _axis(self) -> Iterator[str]:
+        scale, free = self.scale, 0.0
         room = max(70, CHARACTER * len(f"{self.end:,.0f}") + 20)
-        for time, words in ticks(self.table, self.start, self.end, max(2, (self.right - self.left) / room)):
-            x = self._x(time)
-            yield element("line", x1=x, x2=x, y1=_TOP, y2=self.bottom, stroke=FAINT)
-            yield text(words, x, self.bottom + 16, text_anchor="middle", fill=MUTED)
+        if scale.folds and self.table.start_time:
+            room = 46
+        for first, last in scale.stretches:
+            most = (scale.x(last) - scale.x(first)) / room
+            for time, words in ticks(self.table, first, last, max(1 if scale.folds else 2, most)):
+                x, half = scale.x(time), CHARACTER * len(words) / 2
+                if x - half >= free or not scale.folds:
+                    yield element("line", x1=x, x2=x, y1=_TOP, y2=self.bottom, stroke=FAINT)
+                    yield text(words, x, self.bottom + 16, text_anchor="middle", fill=MUTED)
+                    free = x + half + 4
+
+    def _days(self) -> Iterator[str]:
+        """A line at each midnight, and below the axis each day's name where it fits."""
+        begun = [(self.scale.x(time), names) for time, names in days(self.table, self.start, self.end)]
+        for number, ((left, names), (right, _)) in enumerate(pairwise([*begun, (self.right, ())])):
+            if number:
+                outline = f"M{left:.1f} {_TOP}V{self.bottom}m0 22v14"
+                yield element("path", d=outline, stroke=MUTED, class_="midnight")
+            for name in [name for name in names if CHARACTER * len(name) + 4 <= right - left][:1]:
+                yield text(name, (left + right) / 2, self.bottom + 33, text_anchor="middle", font_weight=600)
 
     def _bound(self) -> Iterator[str]:
-        bound = self.table.lower_bound
-        if self.start <= bound <= self.end:
-            x, words = self._x(bound), f"lower bound {self.table.length(bound)}"
+        bound = self.table.makespan_bound
+        if bound is not None and self.start <= bound <= self.end:
+            x, words = self.scale.x(bound), f"lower bound {self.table.length(bound)}"
             line = {"stroke": INK, "stroke_width": 1.5, "stroke_dasharray": "4 3"}
             yield element("line", x1=x, x2=x, y1=_TOP - 20, y2=self.bottom, **line)
             if x > CHARACTER * len(words):
@@ -74,79 +100,39 @@ class _Gantt:
             else:
                 yield text(words, x + 5, _TOP - 9)
 
-    def _legend(self) -> Iterator[str]:
-        y = self.bottom + 38
-        for x, words, fill, height in (
-            (10, "work", INK, 14),
-            (80, "travel", _TRAVEL, 5),
-            (155, "waiting", _WAITING, 10),
-        ):
-            yield element("rect", x=x, y=y - height / 2, width=20, height=height, fill=fill)
-            yield text(words, x + 26, y + 4)
-        if self.table.time_unit and not self.table.start_time:
-            yield text(self.table.time_unit, self.right, y + 4, text_anchor="end", fill=MUTED)
-        if self.condensed:
-            yield text("Many jobs: each column shows shares of its time.", 10, y + 24, fill=MUTED)
+    def _legend(self, y: int) -> tuple[list[str], int]:
+        """And the height of the picture."""
+        table, parts, x = self.table, [], 10.0
+        unit = table.time_unit if table.time_unit and not table.start_time else ""
+        for words, mark in self._keys():
+            if x + 26 + CHARACTER * len(words) > self.right - CHARACTER * len(unit):
+                x, y = 10.0, y + _LINE
+            parts += [mark(x, y), text(words, x + 26, y + 4)]
+            x += 42 + CHARACTER * len(words)
+        if unit:
+            parts.append(text(unit, self.right, y + 4, text_anchor="end", fill=MUTED))
+        for note in self._notes():
+            y += _LINE
+            parts.append(text(note, 10, y + 6, fill=MUTED))
+        return parts, y + 16
 
-    def _row(self, machine: int, route: Itinerary) -> Iterator[str]:
-        middle = _TOP + _ROW * (machine + 0.5)
-        yield text(self.names[machine], self.left - 10, middle + 4, text_anchor="end")
-        shown = [
-            k for k, step in enumerate(route.steps) if step.end >= self.start and step.arrival <= self.end
-        ]
-        if len(shown) * _PIXELS_PER_STEP > self.right - self.left:
-            self.condensed = True
-            yield from self._shares(route, middle, colour(machine))
-            return
+    def _keys(self) -> Iterator[tuple[str, Callable[[float, float], str]]]:
+        def bar(fill: str, height: int) -> Callable[[float, float], str]:
+            return lambda x, y: element("rect", x=x, y=y - height / 2, width=20, height=height, fill=fill)
 
-        def bar(start: float, end: float, height: int, fill: str, *children: str) -> str:
-            x = self._x(start)
-            width = self._x(end) - x
-            if children:  # a hair's breadth between jobs, and at least that for a job of length 0
-                width = max(1, width - 0.8)
-            return element(
-                "rect", *children, x=x, y=middle - height / 2, width=width, height=height, fill=fill
-            )
+        yield from (("work", bar(INK, 14)), ("travel", bar(TRAVEL, 5)), ("waiting", bar(WAITING, 10)))
+        if any(route.breaks for route in self.table.routes):
+            yield "break", lambda x, y: break_mark(x, x + 20, y, 14)
+        if self.has_windows:
+            yield "window", lambda x, y: window_mark(f"M{x:.0f} {y + 2}v-3h20v3m-10-3v6")
+        if self.table.terms and self.table.terms["lateness"]:
+            yield "late", lambda x, y: late_mark(x, x + 17, y - 2)
+        if self.scale.folds:
+            yield "idle time, shortened", bar(_NIGHT, 14)
 
-        # Whatever lies between the bars on top of this one is travel.
-        if route.travel:
-            yield bar(0, route.finish, 5, _TRAVEL)
-        when = self.table.when
-        for step in (route.steps[k] for k in shown):
-            if step.start > step.arrival:
-                yield bar(step.arrival, step.start, 14, _WAITING)
-            if step.start <= self.end:
-                place = "" if step.location in (None, step.job) else f" at {step.location}"
-                words = f"{step.job}{place}: {when(step.start)} to {when(step.end)}"
-                yield bar(step.start, step.end, _BAR, colour(machine), tip(words))
-                yield from self._job_name(step.job, step.start, step.end, middle, machine)
-
-    def _job_name(self, job: object, start: float, end: float, middle: float, machine: int) -> Iterator[str]:
-        room = int((self._x(end) - self._x(start) - 4) / CHARACTER)
-        if room >= min(4, len(str(job))) > 0:
-            x, ink = (self._x(start) + self._x(end)) / 2, "#fff" if machine % 7 in (0, 1, 6) else "#000"
-            yield text(label(job, room), x, middle + 4, text_anchor="middle", fill=ink, pointer_events="none")
-
-    def _shares(self, route: Itinerary, middle: float, work_colour: str) -> Iterator[str]:
-        borders = np.linspace(self.start, self.end, (self.right - self.left) // _SHARE_COLUMN + 1)
-        times = np.array([(step.arrival, step.start, step.end) for step in route.steps], float).T
-        work = _covered(times[1], times[2], borders)
-        away = _covered(np.zeros(1), np.array([route.finish], float), borders)
-        layers = (
-            (away, _TRAVEL),
-            (work + _covered(times[0], times[1], borders), _WAITING),
-            (work, work_colour),
-        )
-        foot = middle + _BAR / 2
-        for shares, fill in layers:
-            columns = zip(shares.tolist(), borders[1:].tolist(), strict=True)
-            outline = "".join(f"V{foot - _BAR * share:.1f}H{self._x(time):.1f}" for share, time in columns)
-            yield element("path", d=f"M{self.left} {foot}{outline}V{foot}z", fill=fill)
-
-
-def _covered(starts: Floats, ends: Floats, borders: Floats) -> Floats:
-    """The share of each stretch between borders that these spans, which are in order, cover."""
-    totals = np.cumsum(ends - starts)
-    knots = np.column_stack((starts, ends)).ravel()
-    covered = np.interp(borders, knots, np.column_stack((totals - (ends - starts), totals)).ravel())
-    return np.clip(np.diff(covered) / np.diff(borders), 0, 1)
+    def _notes(self) -> Iterator[str]:
+        if any(row.condensed for row in self.rows):
+            yield "Many jobs: each column shows shares of its time."
+        if left_out := self.table.unassigned:
+            names = ", ".join(str(one.job) for one in left_out[:200])
+            yield label(f"{len(left_out):,} left out: {names}", int((self.width - 20) / CHARACTER))

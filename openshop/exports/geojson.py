@@ -15,16 +15,21 @@ from openshop.model.instance import Instance
 
 Position = list[float]
 
+_ROUTE_FIELDS = (
+    *("machine", "finish", "work", "travel", "wait"),
+    *("shift", "departure", "start_location", "end_location", "breaks"),
+)
+
 
 def routes_geojson(instance: Instance, table: Timetable) -> bytes:
-    """A line for each machine, then a point for each stop. Raises `InvalidInput` without `lat` and `lon`."""
+    """A line for each route, then a point for each place. Raises `InvalidInput` without `lat` and `lon`."""
     tracks = tracks_of(instance, table)
     if not tracks or instance.latlon is None or not tracks.placed_by(instance.latlon):
         raise InvalidInput.at("/locations", "GeoJSON needs a network, and lat and lon for every stop.")
     points = instance.latlon[:, ::-1]
     features, visits = [], defaultdict(list)
-    for machine, (route, line) in enumerate(zip(table.routes, tracks.lines, strict=True)):
-        totals = {name: getattr(route, name) for name in ("machine", "finish", "work", "travel", "wait")}
+    for route, machine, line in tracks.driven:
+        totals = {name: getattr(route, name) for name in _ROUTE_FIELDS}
         geometry = _line(points[line[~np.isnan(points[line, 0])]].tolist())
         features.append(_feature(geometry, kind="route", **totals, stroke=colour(machine)))
         for number, step in enumerate(route.steps, 1):
@@ -34,13 +39,18 @@ def routes_geojson(instance: Instance, table: Timetable) -> bytes:
                 "job": step.job,
                 "start": step.start,
                 "end": step.end,
+                "skill": route.machine if step.skill is None else step.skill,
+                "shift": route.shift,
+                "late": step.late or 0,
             }
             clock = {"start_at": step.start_at, "end_at": step.end_at} if step.start_at else {}
             visits[str(step.location)].append(visit | clock)
+    kinds = dict.fromkeys(tracks.homes, "home") | {tracks.depot: "depot"}
     for site in tracks.sites.tolist():
-        id_, kind = instance.location_ids[site], "depot" if site == tracks.depot else "site"
-        point = {"type": "Point", "coordinates": points[site].tolist()}
-        features.append(_feature(point, kind=kind, location=id_, visits=visits[str(id_)]))
+        id_, point = instance.location_ids[site], {"type": "Point", "coordinates": points[site].tolist()}
+        own = {"location": id_, "visits": visits[str(id_)]}
+        left_out = {"unassigned": tracks.left_out[site]} if site in tracks.left_out else {}
+        features.append(_feature(point, kind=kinds.get(site, "site"), **own, **left_out))
     return msgspec.json.encode({"type": "FeatureCollection", "features": features})
 
 
@@ -49,7 +59,7 @@ def _feature(geometry: dict[str, Any] | None, **properties: Any) -> dict[str, An
 
 
 def _line(positions: list[Position]) -> dict[str, Any] | None:
-    """Cut at the antimeridian, as the RFC asks. None for a machine that stays at the depot."""
+    """Cut at the antimeridian, as the RFC asks. None for a machine that stays where it is."""
     if len(positions) < 2:
         return None
     parts = [positions[:1]]

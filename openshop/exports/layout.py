@@ -16,13 +16,14 @@ def positions(instance: Instance, tracks: Tracks) -> tuple[Floats, bool]:
     """(locations, 2), with y upwards and NaN for those left out; and whether they are true to scale."""
     if instance.latlon is not None and tracks.placed_by(instance.latlon):
         lat, lon = instance.latlon.T
-        east = (lon - lon[tracks.depot] + 180) % 360 - 180
+        east = (lon - lon[[*tracks.homes, tracks.sites[0]][0]] + 180) % 360 - 180
         return np.column_stack((east * np.cos(np.radians(lat[tracks.sites].mean())), lat)), True
     if instance.xy is not None and tracks.placed_by(instance.xy):
         return instance.xy, True
 
-    places = np.unique(np.concatenate(tracks.lines))
-    travel = travel_by_machine(instance)[int(np.argmax([len(line) for line in tracks.lines]))]
+    places = tracks.places()
+    longest = max(tracks.driven, key=lambda track: len(track.line), default=None)
+    travel = travel_by_machine(instance)[instance.machine_ids.index(longest.route.machine) if longest else 0]
     few = len(places) <= _REFINED_PLACES
     pivots = places if few else places[np.linspace(0, len(places) - 1, _PIVOTS).astype(int)]
     times = travel.between(pivots, places)

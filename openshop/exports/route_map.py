@@ -1,13 +1,25 @@
-"""The map: each machine's line with its direction, the sites and the depot."""
+"""The map: each route with its direction, the sites, the homes and the jobs left out."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from openshop.exports.layout import positions
-from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, colour, element, picture, text, tip
+from openshop.exports.svg import (
+    ALERT,
+    CHARACTER,
+    FAINT,
+    INK,
+    MUTED,
+    WIDTH,
+    colour,
+    element,
+    picture,
+    text,
+    tip,
+)
 from openshop.exports.timetable import Timetable, label
-from openshop.exports.tracks import Tracks, tracks_of
+from openshop.exports.tracks import Track, Tracks, tracks_of
 from openshop.model.instance import Graph, Instance
 from openshop.model.numeric import Floats
 
@@ -18,9 +30,13 @@ _MARKED_SITES = 1_200
 _NAMED_SITES = 60
 _NAMES_SHARE = 0.15  # of the picture: more names than cover this would hide the routes
 _ARROWS = 10  # per machine, at most
+_FEW_ROUTES = 7
 _HALO = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke", "stroke_linejoin": "round"}
 # Machines often share a tour, so each line leaves the ones below it visible.
 _DASHES = (None, "9 6", "2 6", "12 5 2 5", "5 9")
+_DEPOT = element("path", d="M-9 8V-2L0-11 9-2V8z", fill=INK, stroke="#fff", stroke_width=2)
+_HOME = element("path", d="M-5.5 5V-1L0-6.5 5.5-1V5z", fill="#fff", stroke=INK, stroke_width=1.6)
+_LEFT_OUT = element("path", d="M-5-5 5 5M-5 5 5-5", stroke=ALERT, stroke_width=2.5, class_="left-out")
 
 
 def map_svg(instance: Instance, table: Timetable, width: int = WIDTH) -> bytes:
@@ -35,8 +51,11 @@ class _Map:
     def __init__(self, instance: Instance, table: Timetable, tracks: Tracks, width: int) -> None:
         self.instance, self.table, self.tracks, self.width = instance, table, tracks, width
         points, self.to_scale = positions(instance, tracks)
-        self.lines = [line[~np.isnan(points[line, 0])] for line in tracks.lines]
-        used = points[np.concatenate(self.lines)]
+        used = points[tracks.places()]
+        used = used[~np.isnan(used[:, 0])]
+        self.machines = len(table.by_machine)
+        # Many crews share out the jobs, not a tour: dashes and most arrows would only be clutter.
+        self.crowded = table.is_day and len(tracks.driven) > _FEW_ROUTES
         low, high = used.min(axis=0), used.max(axis=0)
         room = np.array([width, max(0.6 * width, min(width, 440))]) - 2 * _MARGIN
         scale = float((room / np.maximum(high - low, 1e-100)).min())
@@ -44,13 +63,14 @@ class _Map:
         self.points = (points - (low + high) / 2) * [scale, -scale] + [width / 2, self.height / 2]
 
     def draw(self) -> bytes:
-        routes = [
-            element("g", *self._route(k), class_="route", data_machine=k) for k in range(len(self.lines))
-        ]
+        shapes: list[list[str]] = [[] for _ in range(self.machines)]
+        for track in self.tracks.driven:
+            shapes[track.machine] += self._route(track)
+        routes = [element("g", *own, class_="route", data_machine=k) for k, own in enumerate(shapes)]
         scene = element("g", *self._streets(), *routes, *self._sites(), class_="scene")
         legend, height = self._legend()
         backing = element("rect", y=self.height, width=self.width, height=height - self.height, fill="#fff")
-        title = f"The routes from depot {self.table.depot}"
+        title = f"The routes from depot {self.table.depot}" if self.tracks.depot >= 0 else "The routes"
         return picture(title, self.width, height, scene, backing, *legend)
 
     def _streets(self) -> Iterator[str]:
@@ -64,6 +84,8 @@ class _Map:
                 yield element("path", d=outline, stroke=FAINT, stroke_width=1.5, fill="none")
 
     def _stroke(self, machine: int) -> dict[str, object]:
+        if self.crowded:
+            return {"stroke": colour(machine), "stroke_width": 1.6}
         bold = 1 if len(self.tracks.sites) <= 150 else 0.6
         return {
             "stroke": colour(machine),
@@ -72,22 +94,25 @@ class _Map:
             "stroke_dasharray": _DASHES[machine and 1 + (machine - 1) % (len(_DASHES) - 1)],
         }
 
-    def _route(self, machine: int) -> Iterator[str]:
-        line = _thinned(self.points[self.lines[machine]], _POINTS // len(self.lines))
+    def _route(self, track: Track) -> Iterator[str]:
+        machine, line = track.machine, self.points[track.line]
+        line = _thinned(line[~np.isnan(line[:, 0])], max(8, _POINTS // len(self.tracks.driven)))
         if len(line) < 2:
             return
         outline = "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line.tolist())
-        name = tip(self.table.routes[machine].machine)
+        name = tip(self.table.route_name(track.route))
         yield element("path", name, d=outline, fill="none", stroke_linejoin="round", **self._stroke(machine))
 
         # An arrow is on the longest leg of a part of the route. The machines take turns, or stand in line.
         legs = np.diff(line, axis=0)
-        lengths, machines = np.hypot(*legs.T), len(self.lines)
-        parts = np.array_split(np.arange(len(legs)), min(_ARROWS * machines, len(legs)))
+        lengths, machines = np.hypot(*legs.T), self.machines
+        parts = np.array_split(
+            np.arange(len(legs)), 1 if self.crowded else min(_ARROWS * machines, len(legs))
+        )
         taking_turns = len(parts) >= 6 * machines
         for part in parts[machine::machines] if taking_turns else parts:
             leg = part[lengths[part].argmax()]
-            along = 0.5 if taking_turns else 0.15 + 0.35 * (machine + 0.5) / machines
+            along = 0.5 if taking_turns or self.crowded else 0.15 + 0.35 * (machine + 0.5) / machines
             turn = f"rotate({np.degrees(np.arctan2(legs[leg, 1], legs[leg, 0])):.0f})"
             arrow = element(
                 "path", d="M8 0-6 6-3 0-6-6z", fill=colour(machine), stroke="#fff", transform=turn
@@ -95,19 +120,22 @@ class _Map:
             yield _pinned(line[leg] + along * legs[leg], arrow)
 
     def _sites(self) -> Iterator[str]:
-        sites, depot = self.tracks.sites, self.tracks.depot
-        others = sites[sites != depot].tolist() if len(sites) <= _MARKED_SITES else []
+        sites, homes, left_out = self.tracks.sites, self.tracks.homes, self.tracks.left_out
+        special = list(dict.fromkeys([*homes, *list(left_out)[:_MARKED_SITES]]))
+        others = np.setdiff1d(sites, special).tolist() if len(sites) <= _MARKED_SITES else []
         radius = 5 if len(sites) <= _NAMED_SITES else 3.2 if len(sites) <= 200 else 2.2
-        taken = [(x - 6, y - 6, 12.0) for x, y in self.points[others]] if len(sites) <= _NAMED_SITES else []
+        dots = self.points[[*special[len(homes) :], *others]] if len(sites) <= _NAMED_SITES else []
+        taken = [(x - 6, y - 6, 12.0) for x, y in dots]
         dot = element("circle", r=radius, fill="#fff", stroke=INK, stroke_width=radius / 3)
-        house = element("path", d="M-9 8V-2L0-11 9-2V8z", fill=INK, stroke="#fff", stroke_width=2)
         marks, all_named = [], self._names_fit()
-        for site in [depot, *others]:
-            id_ = self.instance.location_ids[site]
-            named = site == depot or all_named
-            name = self._name(label(id_, 24), self.points[site], taken) if named else ""
-            parts = (tip(f"Depot {id_}"), house) if site == depot else (tip(id_), dot)
-            marks.append(_pinned(self.points[site], *parts, name, class_="site", data_location=id_))
+        for site in [*special, *others]:
+            id_, is_depot = self.instance.location_ids[site], site == self.tracks.depot
+            name = self._name(label(id_, 24), self.points[site], taken) if is_depot or all_named else ""
+            words = [f"Depot {id_}" if is_depot else str(id_)]
+            words += (f"Left out: {one.detail}" for one in left_out.get(site, [])[:5])
+            shape = _DEPOT if is_depot else _HOME if site in homes else dot
+            parts = (tip(". ".join(words)), shape, _LEFT_OUT if site in left_out else "", name)
+            marks.append(_pinned(self.points[site], *parts, class_="site", data_location=id_))
         return reversed(marks)
 
     def _names_fit(self) -> bool:
@@ -129,19 +157,24 @@ class _Map:
 
     def _legend(self) -> tuple[list[str], int]:
         parts, x, y = [], 10.0, self.height + 16
-        for machine, route in enumerate(self.table.routes):
-            name = label(route.machine, 18)
+        for name, mark in self._keys():
             if x + 40 + CHARACTER * len(name) > self.width:
                 x, y = 10.0, y + 20
-            parts += [
-                element("path", d=f"M{x:.0f} {y}h28", **self._stroke(machine)),
-                text(name, x + 34, y + 4),
-            ]
+            parts += [element("g", mark, transform=f"translate({x + 14:.0f} {y})"), text(name, x + 34, y + 4)]
             x += 54 + CHARACTER * len(name)
         if not self.to_scale:
             y += 20
             parts.append(text("A sketch from the travel times, not to scale.", 10, y + 4, fill=MUTED))
         return parts, y + 16
+
+    def _keys(self) -> Iterator[tuple[str, str]]:
+        for machine, (name, routes) in enumerate(self.table.by_machine.items()):
+            if routes:
+                yield label(name, 18), element("path", d="M-14 0h28", **self._stroke(machine))
+        if set(self.tracks.homes) - {self.tracks.depot}:
+            yield "start or end", _HOME
+        if self.tracks.left_out:
+            yield "left out", _LEFT_OUT
 
 
 def _pinned(point: Floats, *children: str, **attributes: object) -> str:

@@ -6,15 +6,19 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from openshop.exports.timetable import Timetable
+from openshop.exports.timetable import Itinerary, Pause, Timetable
+from openshop.formats.solution_json import Step
 
 DELIMITERS = {"comma": ",", "semicolon": ";"}
+_FIRST_COLUMNS = ("machine", "step", "job", "location", "arrival", "start", "end", "travel", "wait", "work")
+_CLOCK_COLUMNS = ("arrival_at", "start_at", "end_at")
+_LATER_COLUMNS = ("kind", "skill", "shift", "late", "departure", "reason", "detail")
 # Also after a delimiter or a line break: a spreadsheet set for the other delimiter starts a cell there.
 _FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])|^(?=[\t\r\n])""")
 
 
 def schedule_csv(table: Timetable, delimiter: str = "comma") -> bytes:
-    """A row per step, and one for each way home. Semicolons come with decimal commas."""
+    """A row for each step, break, way home and job left out. Semicolons come with decimal commas."""
 
     def cell(value: Any) -> Any:
         if isinstance(value, str):
@@ -29,34 +33,54 @@ def schedule_csv(table: Timetable, delimiter: str = "comma") -> bytes:
 
 
 def _rows(table: Timetable) -> Iterator[list[Any]]:
-    def clock(*times: float) -> list[Any]:
-        return [table.moment(time) for time in times] if table.start_time else []
-
-    names = ["machine", "step", "job", "location", "arrival", "start", "end", "travel", "wait", "work"]
-    yield names + (["arrival_at", "start_at", "end_at"] if table.start_time else [])
-    for route in table.routes:
-        left = 0.0
-        stops: list[Any] = [
-            (step.job, step.location, step.arrival, step.start, step.end) for step in route.steps
-        ]
-        home: list[Any] = [] if table.depot is None else [(None, table.depot, *[route.finish] * 3)]
-        for number, (job, location, arrival, start, end) in enumerate([*stops, *home], 1):
-            spans = [_between(*pair) for pair in ((left, arrival), (arrival, start), (start, end))]
-            yield [
-                route.machine,
-                number,
-                job,
-                location,
-                arrival,
-                start,
-                end,
-                *spans,
-                *clock(arrival, start, end),
-            ]
-            left = end
+    """Programs read the columns by their position, so new ones go last."""
+    clock = _CLOCK_COLUMNS if table.start_time else ()
+    names = [*_FIRST_COLUMNS, *clock, *_LATER_COLUMNS, *(["departure_at"] if clock else [])]
+    moments = [(name, name.removesuffix("_at")) for name in names if name.endswith("_at")]
+    yield names
+    for route in table.driven:
+        for row in _route_rows(route):
+            row.update((name, table.moment(row[time])) for name, time in moments if time in row)
+            yield list(map(row.get, names))
+    for one in table.unassigned:
+        row = {"kind": "unassigned", "job": one.job, "reason": one.reason, "detail": one.detail}
+        yield list(map(row.get, names))
 
 
-def _between(earlier: float, later: float) -> float:
-    """To as many decimals as the two times have."""
+def _route_rows(route: Itinerary) -> Iterator[dict[str, Any]]:
+    entries, left, number = route.in_order(), route.departure, 0
+    home = Step("", route.end_location, route.finish, route.finish, route.finish)
+    for entry in entries if route.end_location is None else [*entries, home]:
+        row: dict[str, Any] = {
+            "machine": route.machine,
+            "shift": route.shift,
+            "start": entry.start,
+            "end": entry.end,
+        }
+        if isinstance(entry, Pause):
+            yield row | {"kind": "break"}
+            continue
+        number += 1
+        row |= {
+            "step": number,
+            "location": entry.location,
+            "departure": left,
+            "arrival": entry.arrival,
+            "travel": _between(left, entry.arrival, route.breaks),
+            "wait": _between(entry.arrival, entry.start, route.breaks),
+            "work": _between(entry.start, entry.end, []),
+        }
+        if entry is home:
+            yield row | {"kind": "home"}
+        else:
+            skill = route.machine if entry.skill is None else entry.skill
+            yield row | {"kind": "work", "job": entry.job, "skill": skill, "late": entry.late or 0}
+        left = entry.end
+
+
+def _between(earlier: float, later: float, breaks: list[Pause]) -> float:
+    """Without the breaks, and to as many decimals as the two times have."""
     span = later - earlier
+    for pause in breaks:
+        span = max(0, span - max(0, min(pause.end, later) - max(pause.start, earlier)))
     return int(span) if span == int(span) else round(span, 12 - len(str(int(later))) + (later < 1))

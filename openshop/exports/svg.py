@@ -1,5 +1,6 @@
 """SVG elements as text. Only `text` and `tip` take a user's words, and both escape them."""
 
+from colorsys import hls_to_rgb
 from html import escape
 from typing import Any
 
@@ -7,13 +8,22 @@ from openshop.exports.timetable import label
 
 # Okabe and Ito's colours, which stay apart with any kind of colour blindness.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
-INK, MUTED, FAINT = "#1c2733", "#566573", "#e3e8ed"
+INK, MUTED, FAINT, ALERT = "#1c2733", "#566573", "#e3e8ed", "#c1121f"
 WIDTH = 960
 CHARACTER = 6.8  # the width of one, near enough, at the pictures' font size
 
 
 def colour(machine: int) -> str:
-    return _COLOURS[machine % len(_COLOURS)]
+    """Past those seven, hues go round by the golden angle. The dashboard has the same rule."""
+    if machine < len(_COLOURS):
+        return _COLOURS[machine]
+    parts = hls_to_rgb(machine * 137.5 % 360 / 360, 0.34 + 0.1 * (machine % 3), 0.62)
+    return "#" + bytes(round(255 * part) for part in parts).hex()
+
+
+def ink_on(fill: str) -> str:
+    red, green, blue = bytes.fromhex(fill[1:])
+    return "#000" if 0.1 * red + 0.85 * green + 0.05 * blue > 125 else "#fff"
 
 
 def element(name: str, *children: str, **attributes: Any) -> str:

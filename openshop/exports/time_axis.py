@@ -11,6 +11,7 @@ _CLOCK_STEPS = (
     *(step * unit for unit in (1, _MINUTE) for step in (1, 2, 5, 10, 15, 30)),
     *(step * _HOUR for step in (1, 2, 3, 6, 12)),
 )
+_MOST_DAYS = 100
 
 
 def ticks(table: Timetable, start: float, end: float, most: float) -> list[tuple[float, str]]:
@@ -21,14 +22,38 @@ def ticks(table: Timetable, start: float, end: float, most: float) -> list[tuple
         digits = max(0, -math.floor(math.log10(step)))
         return [(time, f"{time:,.{digits}f}") for time in _multiples(step, start, end)]
 
-    unit, origin = SECONDS_PER[table.time_unit], table.moment(0)
+    unit, shift = SECONDS_PER[table.time_unit], _since_midnight(table)
     least *= unit
     step = next((step for step in _CLOCK_STEPS if step >= least), 0) or _DAY * _round_step(
         max(1, least / _DAY)
     )
-    shift = origin.hour * _HOUR + origin.minute * _MINUTE + origin.second
     times = [(tick - shift) / unit for tick in _multiples(step, start * unit + shift, end * unit + shift)]
     return [(time, _clock_label(table.moment(time), step)) for time in times]
+
+
+def days(table: Timetable, start: float, end: float) -> list[tuple[float, tuple[str, ...]]]:
+    """When each day in view begins, and its names from the longest down. Empty for a plan of a single day."""
+    if not (table.time_unit and (table.start_time or table.is_day)):
+        return []
+    length = _DAY / SECONDS_PER[table.time_unit]
+    since_midnight = _since_midnight(table) / _DAY * length if table.start_time else 0
+    first, last = (math.floor((time + since_midnight) / length) for time in (start, end))
+    if table.makespan + since_midnight <= length or last - first > _MOST_DAYS:
+        return []
+    begun: list[tuple[float, tuple[str, ...]]] = []
+    for day in range(first, last + 1):
+        time = max(start, day * length - since_midnight)
+        names: tuple[str, ...] = f"day {day + 1}", str(day + 1)
+        if table.start_time:
+            moment = table.moment(time)
+            names = f"{moment:%a} {moment.day} {moment:%b}", f"{moment:%a} {moment.day}", str(moment.day)
+        begun.append((time, names))
+    return begun
+
+
+def _since_midnight(table: Timetable) -> int:
+    origin = table.moment(0)
+    return origin.hour * _HOUR + origin.minute * _MINUTE + origin.second
 
 
 def _round_step(least: float) -> float:

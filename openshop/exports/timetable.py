@@ -1,7 +1,8 @@
 """A solution read back from its JSON, and how its times and ids are put into words."""
 
 import re
-from datetime import datetime, timedelta
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 import msgspec
@@ -11,8 +12,23 @@ from openshop.model.instance import SECONDS_PER, Id
 from openshop.model.phrases import figure
 
 _SHORT_UNITS = {"seconds": " s", "minutes": " min", "hours": " h"}
+_WITHOUT_BOUND = {
+    "infeasible": "Infeasible: no plan does every required job",
+    "incomplete": "Incomplete: no plan with every required job was found in the time",
+}
 # Control characters, and those that reorder the text around them or that XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+class Pause(msgspec.Struct):
+    start: int | float
+    end: int | float
+
+
+class LeftOut(msgspec.Struct):
+    job: Id
+    reason: str
+    detail: str
 
 
 class Itinerary(msgspec.Struct):
@@ -22,19 +38,96 @@ class Itinerary(msgspec.Struct):
     travel: int | float
     wait: int | float
     steps: list[Step]
+    shift: int = 0
+    departure: int | float = 0
+    start_location: Id | None = None
+    end_location: Id | None = None
+    breaks: list[Pause] = []
+
+    def in_order(self) -> list[Step | Pause]:
+        entries: list[Step | Pause] = [*self.steps, *self.breaks]
+        return sorted(entries, key=lambda entry: (entry.start, entry.end)) if self.breaks else entries
+
+    def step_name(self, step: Step, place: bool = True) -> str:
+        """The job, with the place and the skill where those say more."""
+        at = f" at {step.location}" if place and step.location is not None else ""
+        at = "" if str(step.location) == str(step.job) else at
+        return f"{step.job}{at}" + ("" if step.skill in (None, self.machine) else f" ({step.skill})")
 
 
 class Timetable(msgspec.Struct, dict=True):
     status: str
     makespan: int | float
-    lower_bound: int | float
-    gap: float
+    lower_bound: int | float | None
+    gap: float | None
     depot: Id | None
     routes: list[Itinerary]
     name: str | None = None
     time_unit: str | None = None
     start_time: str | None = None
     warnings: list[str] = []
+    cost: int | float = 0
+    terms: dict[str, int | float] | None = None
+    unassigned: list[LeftOut] = []
+
+    def __post_init__(self) -> None:
+        if self.terms is None:  # stored in format 1
+            self.cost = self.makespan
+            for route in self.routes:
+                route.start_location = route.end_location = self.depot
+
+    def steps(self) -> Iterator[Step]:
+        return (step for route in self.routes for step in route.steps)
+
+    @cached_property
+    def is_day(self) -> bool:
+        """Whether any rule of a working day shows in the plan."""
+        return bool(self.unassigned or self.cost != self.makespan) or any(
+            route.shift
+            or route.departure
+            or route.breaks
+            or not route.start_location == route.end_location == self.depot
+            or any(
+                step.skill not in (None, route.machine) or step.window or step.due is not None
+                for step in route.steps
+            )
+            for route in self.routes
+        )
+
+    @cached_property
+    def driven(self) -> list[Itinerary]:
+        """Without a day's idle shifts."""
+        return [route for route in self.routes if route.steps or not self.is_day]
+
+    @cached_property
+    def by_machine(self) -> dict[Id, list[Itinerary]]:
+        """Each machine that has a shift, with its driven routes. Its position here gives its colour."""
+        routes: dict[Id, list[Itinerary]] = {route.machine: [] for route in self.routes}
+        for route in self.driven:
+            routes[route.machine].append(route)
+        return routes
+
+    @cached_property
+    def cost_is_makespan(self) -> bool:
+        """A solution does not carry the weights, so this goes by the terms that could make up its cost."""
+        if not (self.is_day and self.terms):
+            return True
+        others = [value for name, value in self.terms.items() if name not in ("makespan", "travel")]
+        return self.cost == self.makespan != self.terms["travel"] and not any(others)
+
+    @property
+    def makespan_bound(self) -> float | None:
+        """For plans of the same jobs. Where one is due, a shorter plan might pay for it with lateness."""
+        if not self.cost_is_makespan or (self.is_day and any(step.due is not None for step in self.steps())):
+            return None
+        return self.lower_bound
+
+    @cached_property
+    def _has_shifts(self) -> bool:
+        return any(route.shift for route in self.routes)
+
+    def route_name(self, route: Itinerary) -> str:
+        return f"{route.machine}, shift {route.shift + 1}" if self._has_shifts else str(route.machine)
 
     def moment(self, time: float) -> datetime:
         """On the clock of `start_time`, to the second."""
@@ -43,22 +136,36 @@ class Timetable(msgspec.Struct, dict=True):
         return (start + timedelta(seconds=time * SECONDS_PER[self.time_unit] + 0.5)).replace(microsecond=0)
 
     @cached_property
-    def _within_one_day(self) -> bool:
-        return self.moment(self.makespan).date() == self.moment(0).date()
+    def _only_date(self) -> date | None:
+        first = self.moment(0).date()
+        return first if self.moment(self.makespan).date() == first else None
 
     def when(self, time: float) -> str:
         if not self.start_time:
             return figure(time)
-        moment = self.moment(time)
-        day = "" if self._within_one_day else f"{moment:%d %b} "
+        try:
+            moment = self.moment(time)
+        except OverflowError:  # a window may close after the calendar does
+            return figure(time)
+        day = "" if moment.date() == self._only_date else f"{moment:%d %b} "
         return day + moment.time().isoformat("seconds" if self.time_unit == "seconds" else "minutes")
 
     def length(self, time: float) -> str:
         return figure(time) + _SHORT_UNITS.get(self.time_unit or "", "")
 
-    def proof(self) -> str:
+    def summary(self) -> str:
+        value = (
+            f"Makespan {self.length(self.makespan)}" if self.cost_is_makespan else f"Cost {figure(self.cost)}"
+        )
+        if self.status in _WITHOUT_BOUND:
+            return _WITHOUT_BOUND[self.status] + (f". {value} for the rest" if any(self.steps()) else "")
+        return f"{value}, {self._proof()}"
+
+    def _proof(self) -> str:
         if self.status == "optimal":
             return "proved optimal"
+        if self.gap is None:
+            return "not proved optimal"
         # Rounded up: this is a promise.
         return f"at most {-(-self.gap * 1e4 // 1) / 100:g} % above the optimum"
 
