@@ -9,6 +9,7 @@ import msgspec
 import numpy as np
 
 from openshop import Instance, __version__
+from openshop.model.rules import Weights
 
 
 def fingerprint(instance: Instance) -> str:
@@ -33,6 +34,8 @@ def _feed(digest: Any, value: Any) -> None:
         digest.update(type(value).__name__.encode())
         for field in vars(value).values():
             _feed(digest, field)
+    elif isinstance(value, Weights):  # a default is 1 where a given weight is 1.0
+        _feed(digest, np.array(value, float))
     elif isinstance(value, datetime):
         _feed(digest, value.isoformat())
     else:

@@ -19,8 +19,6 @@ from worker.store.scripts import script
 
 # Of Redis's memory limit. The cache takes up to a fifth; the rest is slack for estimates that were low.
 _MEMORY_SHARE = 0.7
-_BYTES_PER_ITEM = 1000
-_BYTES_PER_OPERATION = 100
 _PAGE_BYTES = 8 << 20
 _FIELDS_PER_COMMAND = 1000
 
@@ -61,7 +59,7 @@ class Submission(NamedTuple):
     owner: str
     kind: str
     items: Sequence[bytes]
-    operations: int  # in all; an estimate will do
+    result_bytes: int  # in all; an estimate will do
     promise: Promise | None = None
     answer: str | None = None  # the id of a task's solution, where that is known already
 
@@ -76,7 +74,7 @@ class Ledger:
     def submit(self, work: Submission, terms: Terms, queue_limit: int) -> Receipt:
         """Accepts all of the work or none. A retry gets the receipt of the first attempt."""
         receipt = Receipt(work.kind, secrets.token_hex(16))
-        item_bytes = _BYTES_PER_ITEM + _BYTES_PER_OPERATION * work.operations // len(work.items)
+        item_bytes = work.result_bytes // len(work.items)
         if not work.answer:
             self._admit(work.items, item_bytes, queue_limit)
         with self.redis.pipeline() as transaction:

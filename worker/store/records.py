@@ -6,7 +6,7 @@ their owner, so that one API key cannot so much as name another's work.
 
 from typing import Any, NamedTuple
 
-FORMAT = 1
+FORMAT = 2  # since 1, instances may have rules, and solutions a route for each shift and no bound
 
 PREFIX = "openshop:"
 CACHE_ENTRIES = PREFIX + "cache:entries"  # list, oldest first

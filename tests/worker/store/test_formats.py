@@ -1,4 +1,4 @@
-"""format-1.json is a Redis as the first release left it. Never edit it: every release must open it."""
+"""Each format-N.json is a Redis as a release left it. Never edit them: every release must open them."""
 
 import json
 import zlib
@@ -9,40 +9,60 @@ import pytest
 from tests.samples import numbered
 from tests.servers import Service, Workers
 from tests.service.answers import assert_problem
+from worker.store.records import FORMAT
 
-FIXTURE = json.loads(Path(__file__).with_name("format-1.json").read_text())
+DUMPS = {
+    k: json.loads(Path(__file__).with_name(f"format-{k}.json").read_text()) for k in range(1, FORMAT + 1)
+}
 _WRITE = {"string": "SET", "hash": "HSET", "list": "RPUSH", "set": "SADD"}
 
 
 @pytest.fixture
-def restored(tmp_path, redis_server):
-    for key, record in FIXTURE["keys"].items():
+def dump():
+    return DUMPS[1]
+
+
+@pytest.fixture
+def restored(dump, tmp_path, redis_server):
+    for key, record in dump["keys"].items():
         ((kind, values),) = record.items()
         redis_server.client.execute_command(_WRITE[kind], key, *(value.encode("latin-1") for value in values))
-    with Service(tmp_path, redis_server.url, workers=0, api_keys=FIXTURE["api_key"]) as service:
-        service.session.headers["X-API-Key"] = FIXTURE["api_key"]
+    with Service(tmp_path, redis_server.url, workers=0, api_keys=dump["api_key"]) as service:
+        service.session.headers["X-API-Key"] = dump["api_key"]
         yield service
 
 
-def test_format_1_opens_whole_and_its_queue_runs(restored, tmp_path):
-    for path, answer in FIXTURE["answers"].items():
+def test_format_1_opens_whole_and_its_queue_runs(dump, restored, tmp_path):
+    for path, answer in dump["answers"].items():
         assert answer.items() <= restored.get(path).json().items()
     for name in ("gantt.svg", "map.svg", "routes.geojson", "schedule.csv"):
-        assert "survey" in restored.get(f"{FIXTURE['solution']}/{name}").text
-    retry = restored.post("/v1/batches", data=FIXTURE["retry"]["body"], headers={"Idempotency-Key": "retry"})
-    assert retry.headers["Location"] == FIXTURE["retry"]["location"]
+        assert "survey" in restored.get(f"{dump['solution']}/{name}").text
+    retry = restored.post("/v1/batches", data=dump["retry"]["body"], headers={"Idempotency-Key": "retry"})
+    assert retry.headers["Location"] == dump["retry"]["location"]
 
-    task, batch = FIXTURE["queued"].values()
+    task, batch = dump["queued"].values()
     with Workers(tmp_path, restored.redis_url):
         assert restored.get(restored.wait(task)["solution_url"]).json()["makespan"] == 3
         restored.wait(batch)
         assert [item["solution"]["makespan"] for item in restored.results(batch)] == [4, 5]
 
 
-def test_a_record_of_a_later_format_is_not_misread(restored):
-    (key,) = restored.redis.keys(f"*:solution:{FIXTURE['solution'].rpartition('/')[2]}")
-    restored.redis.hset(key, "format", 2)
-    assert_problem(restored.get(FIXTURE["solution"]), 503, "format 2")
+@pytest.mark.parametrize("dump", [DUMPS[2]], ids=["day"])
+def test_format_2_opens_whole_and_its_queue_runs(dump, restored, tmp_path):
+    for path, answer in dump["answers"].items():
+        assert answer.items() <= restored.get(path).json().items()
+    for name in ("gantt.svg", "map.svg", "routes.geojson", "schedule.csv"):
+        assert "gate" in restored.get(f"{dump['solution']}/{name}").text
+    retry = restored.post("/v1/batches", data=dump["retry"]["body"], headers={"Idempotency-Key": "retry"})
+    assert retry.headers["Location"] == dump["retry"]["location"]
+    with Workers(tmp_path, restored.redis_url):
+        assert restored.get(restored.wait(dump["queued"]["task"])["solution_url"]).json()["cost"] == 334
+
+
+def test_a_record_of_a_later_format_is_not_misread(dump, restored):
+    (key,) = restored.redis.keys(f"*:solution:{dump['solution'].rpartition('/')[2]}")
+    restored.redis.hset(key, "format", FORMAT + 1)
+    assert_problem(restored.get(dump["solution"]), 503, f"format {FORMAT + 1}")
 
 
 def test_new_records_are_json_with_a_format_version(tmp_path):
@@ -52,6 +72,6 @@ def test_new_records_are_json_with_a_format_version(tmp_path):
         redis = service.redis
         (solution,), (task,) = (redis.keys(f"*:{kind}:{'?' * 32}") for kind in ("solution", "task"))
         for key in (solution, task):
-            assert {name: json.loads(value) for name, value in redis.hgetall(key).items()}[b"format"] == 1
+            assert {name: json.loads(value) for name, value in redis.hgetall(key).items()}[b"format"] == 2
         (job,) = redis.keys("rq:job:*")
         assert json.loads(zlib.decompress(redis.hget(job, "data")))[0] == "worker.runner.run_current_chunk"

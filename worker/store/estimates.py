@@ -1,0 +1,35 @@
+"""The bytes that solutions will take in Redis, from what is known when the work is accepted."""
+
+import numpy as np
+
+from openshop import Instance
+
+_SOLUTION = 1500  # with its keys, and two routes
+_ROUTE, _STEP, _BREAK, _WINDOW = 200, 130, 50, 70
+_WITH_CLOCK = 2  # a `start_time` adds the moments to each of them
+
+
+def solution_bytes(instance: Instance) -> int:
+    rules, needed = instance.rules, ~np.isnan(instance.durations)
+    routes, breaks, timed = len(instance.machine_ids), 0, 0
+    if rules:
+        shifts = [shift for machine in rules.machines for shift in machine.shifts]
+        routes, breaks = len(shifts), sum(len(shift.breaks) for shift in shifts)
+        timed = int(needed[:, [bool(job.windows) or job.due < np.inf for job in rules.jobs]].sum())
+    return _SOLUTION + _rows(routes, int(needed.sum()), breaks, timed, instance.start_time is not None)
+
+
+def batch_bytes(text: bytes, items: int) -> int:
+    """By counting names, since a batch is not parsed before a worker takes it. A job counts as two steps."""
+
+    def count(*names: bytes) -> int:
+        return sum(text.count(b'"%s"' % name) for name in names)
+
+    routes, steps = count(b"until", b"skills", b"start_location"), 2 * count(b"durations")
+    timed = min(steps, 2 * count(b"windows", b"due"))
+    return _SOLUTION * items + _rows(routes, steps, count(b"duration"), timed, b'"start_time"' in text)
+
+
+def _rows(routes: int, steps: int, breaks: int, timed_steps: int, clock: bool) -> int:
+    plain = _ROUTE * routes + _STEP * steps + _BREAK * breaks
+    return plain * (_WITH_CLOCK if clock else 1) + _WINDOW * timed_steps
