@@ -12,6 +12,34 @@ _INSTANCE: dict[str, Any] = {
 }
 REQUEST_EXAMPLES = {
     "graph": {"summary": "Two crews on a road graph", "value": _INSTANCE},
+    "day": {
+        "summary": "A working day: the survey first, opening hours, a shift with lunch and an optional job",
+        "value": {
+            "time_unit": "minutes",
+            "start_time": "2027-03-01T08:00:00+01:00",
+            "skills": ["survey", "repair"],
+            "order": ["survey", "repair"],
+            "machines": [
+                {"id": "surveyor", "skills": ["survey"], "start_location": "south"},
+                {
+                    "id": "fitter",
+                    "skills": ["repair"],
+                    "shifts": [{"until": 480, "breaks": [{"duration": 30, "from": 180, "start_by": 240}]}],
+                },
+            ],
+            "jobs": [
+                {
+                    "id": "pump",
+                    "location": "north",
+                    "durations": {"survey": 25, "repair": 140},
+                    "windows": [{"from": "2027-03-01T09:00:00+01:00"}],
+                },
+                {"id": "valve", "location": "south", "durations": {"repair": 120}, "penalty": 45},
+            ],
+            "network": _INSTANCE["network"],
+            "depot": "north",
+        },
+    },
     "matrix": {
         "summary": "Three crews from a fixed depot, on a routing engine's matrix",
         "value": {
@@ -30,10 +58,16 @@ REQUEST_EXAMPLES = {
 
 
 def _route(machine: str, totals: tuple[int, ...], *steps: tuple[Any, ...]) -> dict[str, Any]:
-    rows = [dict(zip(("job", "location", "arrival", "start", "end"), step, strict=True)) for step in steps]
+    names = ("job", "location", "arrival", "start", "end")
+    rows = [dict(zip(names, step, strict=True), skill=machine, late=0) for step in steps]
     return {
         "machine": machine,
+        "shift": 0,
+        "start_location": "north",
+        "end_location": "north",
+        "departure": 0,
         **dict(zip(("finish", "work", "travel", "wait"), totals, strict=True)),
+        "breaks": [],
         "steps": rows,
     }
 
@@ -44,8 +78,11 @@ SOLUTION_EXAMPLE = {
     "makespan": 92,
     "lower_bound": 92,
     "gap": 0,
+    "cost": 92,
+    "terms": {"makespan": 92, "travel": 48, "lateness": 0, "max_lateness": 0, "changes": 0, "penalties": 0},
     "depot": "north",
     "method": {"schedule": "a_prime", "tour": "tree", "bound": "tree"},
+    "unassigned": [],
     "routes": [
         _route("survey", (65, 40, 16, 9), ("valve", "south", 8, 8, 23), ("pump", "north", 31, 40, 65)),
         _route("repair", (92, 60, 32, 0), ("pump", "north", 0, 0, 40), ("valve", "south", 56, 56, 76)),

@@ -1,17 +1,23 @@
 """The answers' shapes, for the spec. The answers themselves are encoded in bulk, and tested against it."""
 
-from typing import Any
+from typing import Any, ClassVar, get_args
 
 from marshmallow import Schema, fields
 
 from openshop.formats import Choice, Identifier, InstanceSchema, PlanSchema, about
+from openshop.model.solution import REASONS, Status
 from openshop.verifier import VIOLATION_KINDS
 
 STATES = ("queued", "running", "done", "failed", "cancelled")
+_SINCE = "Absent only from solutions that release 1.0 stored."
 
 
 def _time(description: str, **arguments: Any) -> fields.Float:
     return fields.Float(**{"required": True, **arguments}, metadata=about(description))
+
+
+def _added_time(description: str) -> fields.Float:
+    return _time(f"{description} {_SINCE}", required=False)
 
 
 def _clock_time() -> fields.DateTime:
@@ -31,25 +37,63 @@ class ProblemSchema(Schema):
     errors = fields.List(fields.Nested(FaultSchema), metadata=about("For bad input: up to 20 faults."))
 
 
+class PlannedWindowSchema(Schema):
+    class Meta:
+        include: ClassVar = {"from": _time("When it opens.")}  # a keyword
+
+    start_by = _time("The latest start.", required=False)
+    end_by = _time("The latest end.", required=False)
+
+
 class StepSchema(Schema):
     job = Identifier(required=True)
     location = Identifier(required=True, allow_none=True)
-    arrival = _time("When the machine gets there.")
-    start = _time("Later than `arrival` where it waits for another machine.")
+    arrival = _time("When the machine gets there, after any break that began during the drive.")
+    start = _time("Later than `arrival` where it waits.")
     end = _time("It leaves at once.")
+    skill = Identifier(metadata=about(f"Without `skills`, the machine's id. {_SINCE}"))
+    late = _added_time("How long after the job's `due` it starts, or 0.")
     arrival_at, start_at, end_at = _clock_time(), _clock_time(), _clock_time()
     via = fields.List(Identifier(), metadata=about("With `paths`: the locations passed on the way here."))
+    window = fields.Nested(PlannedWindowSchema, metadata=about("Of the job's `windows`, the one it lies in."))
+    due = _time("The job's, where it has one.", required=False)
+
+
+class TakenBreakSchema(Schema):
+    start = _time("During a drive or a wait, never during an operation.")
+    end = _time("Its duration later.")
+    start_at, end_at = _clock_time(), _clock_time()
 
 
 class RouteSchema(Schema):
     machine = Identifier(required=True)
-    finish = _time("When it is back at the depot: work + travel + wait.")
+    shift = fields.Integer(metadata=about(f"Its position among the machine's shifts, from 0. {_SINCE}"))
+    start_location = Identifier(allow_none=True, metadata=about(_SINCE))
+    end_location = Identifier(allow_none=True, metadata=about(f"null where it does not return. {_SINCE}"))
+    departure = _added_time("When it leaves: 0, or under a day's rules as late as its first step allows.")
+    finish = _time("When it reaches its end: departure + work + travel + wait + the breaks in between.")
     work = _time("The sum of its durations.")
     travel = _time("Its time on the road.")
-    wait = _time("Its time waiting for other machines.")
-    finish_at = _clock_time()
+    wait = _time("Its time waiting at jobs.")
+    departure_at, finish_at = _clock_time(), _clock_time()
     return_via = fields.List(Identifier(), metadata=about("With `paths`: the locations on the way home."))
+    breaks = fields.List(fields.Nested(TakenBreakSchema), metadata=about(_SINCE))
     steps = fields.List(fields.Nested(StepSchema), required=True)
+
+
+class TermsSchema(Schema):
+    makespan = _time("The last finish of a route with steps.")
+    travel = _time("The sum over routes.")
+    lateness = _time("The sum over operations.")
+    max_lateness = _time("The largest lateness.")
+    changes = _time("Always 0.")
+    penalties = _time("The sum over the optional jobs left out.")
+
+
+class UnassignedSchema(Schema):
+    job = Identifier(required=True)
+    reason = Choice(REASONS, required=True)
+    detail = fields.String(required=True, metadata=about("A sentence that a dispatcher can act on."))
 
 
 class MethodSchema(Schema):
@@ -61,17 +105,37 @@ class MethodSchema(Schema):
 class SolutionSchema(Schema):
     id = fields.String(required=True, metadata=about("Names this very schedule."))
     name = fields.String()
-    status = Choice(("optimal", "feasible"), required=True)
-    makespan = _time("When the last machine is back.")
-    lower_bound = _time("Proved: no schedule is shorter, with any tour and any allowed depot.")
-    gap = _time("makespan / lower_bound − 1.")
+    status = Choice(
+        get_args(Status),
+        required=True,
+        metadata=about(
+            "`infeasible`: it is proved that no plan does every required job. `incomplete`: none was found "
+            "in the time. Both come with the best plan for the other jobs."
+        ),
+    )
+    makespan = _time("The last finish of a route with steps.")
+    lower_bound = _time(
+        "Proved: no plan costs less, with any allowed depot. null where a required job is left out.",
+        allow_none=True,
+    )
+    gap = _time(
+        "cost / lower_bound − 1. null without a bound, or where the bound is 0 and the cost is not.",
+        allow_none=True,
+    )
+    cost = _added_time("The weighted terms plus the penalties. Without a day's rules, the makespan.")
+    terms = fields.Nested(TermsSchema, metadata=about(f"Before their weights. {_SINCE}"))
     depot = Identifier(required=True, allow_none=True)
     depot_options = fields.List(Identifier())
     time_unit = fields.String()
     start_time = _clock_time()
     method = fields.Nested(MethodSchema, required=True)
     warnings = fields.List(fields.String())
-    routes = fields.List(fields.Nested(RouteSchema), required=True, metadata=about("In the machines' order."))
+    unassigned = fields.List(fields.Nested(UnassignedSchema), metadata=about(f"The jobs left out. {_SINCE}"))
+    routes = fields.List(
+        fields.Nested(RouteSchema),
+        required=True,
+        metadata=about("For each machine and shift, in that order."),
+    )
 
 
 class TaskSchema(Schema):

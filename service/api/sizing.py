@@ -7,6 +7,8 @@ from openshop.model.instance import Graph, Matrix
 
 TIME_LIMIT = 2
 OPERATIONS = 10_000
+DAY_OPERATIONS = 2_000
+DAY_ROUTES = 1_000
 SITES = 2_500
 ROAD_SITES = 1_000
 CHRISTOFIDES_SITES = 500
@@ -15,11 +17,13 @@ DIJKSTRA_STEPS = 10_000_000  # sites × edges, for each set of travel times
 
 def is_small(instance: Instance) -> bool:
     network, options = instance.network, instance.options
-    if options.time_limit > TIME_LIMIT or instance.durations.size > OPERATIONS:
+    if options.time_limit > TIME_LIMIT or not _few_operations(instance):
         return False
     if network is None:
         return True
-    sites = len(np.unique(instance.job_locations))
+    machines = instance.rules.machines if instance.rules else ()
+    homes = [place for machine in machines for place in (machine.start, machine.end)]
+    sites = len(np.union1d(instance.job_locations, homes))
     if sites > (CHRISTOFIDES_SITES if options.tour == "christofides" else SITES):
         return False
     if isinstance(network, Graph):
@@ -27,3 +31,11 @@ def is_small(instance: Instance) -> bool:
     if isinstance(network, Matrix):
         return len(network.times) * len(instance.location_ids) ** 3 <= ROAD_SITES**3
     return True
+
+
+def _few_operations(instance: Instance) -> bool:
+    """A day may have many skills, of which each job needs few."""
+    if not instance.rules:
+        return instance.durations.size <= OPERATIONS
+    routes = sum(len(machine.shifts) for machine in instance.rules.machines)
+    return bool(np.count_nonzero(~np.isnan(instance.durations)) <= DAY_OPERATIONS) and routes <= DAY_ROUTES

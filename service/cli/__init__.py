@@ -8,7 +8,7 @@ from service.cli import batch, plans, servers
 EXIT_STATUS = """\b
 Exit status:
   0  done
-  1  the answer is no: a plan is infeasible, or some of a batch failed
+  1  the answer is no: a required job is left out, a plan is infeasible, or some of a batch failed
   2  bad usage or bad input
   3  the service cannot start, or cannot be reached"""
 
@@ -16,7 +16,7 @@ Exit status:
 @click.group(epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="openshop")
 def main() -> None:
-    """Schedule crews that must each visit every job on a road network, and prove how good the plan is."""
+    """Plan the working day of crews on a road network, and prove how good the plan is."""
 
 
 for command in (plans.solve, plans.import_, plans.verify, batch.batch, servers.serve, servers.worker):

@@ -37,6 +37,7 @@ def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
         click.option(
             "--time-limit", type=float, metavar="SECONDS", help="For search and proof.  [default: 1]"
         ),
+        click.option("--seed", type=int, help="For the search's random choices.  [default: 0]"),
         click.option("--start-time", metavar="MOMENT", help="For clock times: 2027-03-01T08:00+01:00."),
     ]
     for name, field in ImportOptionsSchema().fields.items():
@@ -60,6 +61,7 @@ def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
 
     FILE is an instance in JSON, a table of jobs (CSV, xlsx) or a TSPLIB file; - is standard input. TIMES has
     the travel times for a table: CSV, xlsx, an answer of OSRM or Valhalla, GraphML or node-link JSON.
+    The exit status is 1 where a required job is left out.
     """
     document = _document(**inputs)
     if out:
@@ -69,6 +71,7 @@ def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
     if out:
         _write(out, document, solution.instance, text)
     click.echo(text if as_json else plan_text(read_timetable(text)))
+    sys.exit(1 if solution.status in ("infeasible", "incomplete") else 0)
 
 
 @click.command("import")
@@ -115,14 +118,16 @@ def _document(
     times: str | None,
     depot: Sequence[str],
     time_limit: float | None,
+    seed: int | None,
     start_time: str | None,
     **options: Any,
 ) -> dict[str, Any]:
     document = import_files([(path, read_file(path)) for path in (file, times) if path is not None], options)
     if depot:
         document["depot"] = list(depot) if depot[1:] else depot[0]
-    if time_limit is not None:
-        document["options"] = {**document.get("options", {}), "time_limit": time_limit}
+    for name, value in (("time_limit", time_limit), ("seed", seed)):
+        if value is not None:
+            document["options"] = {**document.get("options", {}), name: value}
     if start_time:
         document["start_time"] = start_time
     if options["time_unit"]:

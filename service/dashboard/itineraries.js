@@ -1,14 +1,18 @@
-// Each crew's list of stops. On paper, each starts a page.
+// The list of stops of each crew and shift. On paper, each starts a page.
 import { $, make } from "./dom.js";
+import { colour, crewsOf } from "./routes.js";
 import { length, when } from "./words.js";
 
 const FIRST_ROWS = 500;
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"]; // as in the pictures
 
 export class Itineraries {
   constructor(solution, point) {
-    Object.assign(this, { solution, point, rows: new Map() });
-    $("itineraries").replaceChildren(...solution.routes.map((route, machine) => this.#card(route, machine)));
+    Object.assign(this, { solution, point, rows: new Map(), hasShifts: solution.routes.some(({ shift }) => shift) });
+    const crews = crewsOf(solution);
+    const cards = crews.flatMap(({ routes }, machine) => routes.map((route) => this.#card(route, machine)));
+    const idle = crews.filter(({ routes }) => !routes.length).map(({ id }) => id);
+    if (idle.length) cards.push(make("p", { className: "card muted" }, `Without a job: ${idle.join(", ")}`));
+    $("itineraries").replaceChildren(...cards);
   }
 
   expand() {
@@ -27,33 +31,53 @@ export class Itineraries {
   #card(route, machine) {
     const { solution } = this;
     const swatch = make("span", { className: "swatch" });
-    swatch.style.background = COLOURS[machine % COLOURS.length];
+    swatch.style.background = colour(machine);
     const totals = ["work", "travel", "wait"].filter((name) => route[name]).map((name) => `${name} ${length(solution, route[name])}`);
     const times = ["Arrive", "Start", "End"].map((name) => make("th", { className: "number" }, name));
     const body = make("tbody", { onkeydown: moveFocus });
     const table = make("table", {}, make("thead", {}, make("tr", {}, make("th", {}, "#"), make("th", {}, "Job"), ...times)), body);
     const more = make("button", { type: "button" }, `Show all ${route.steps.length} stops`);
+    const breaks = [...route.breaks];
+    const aside = (words, ...moments) => {
+      const line = row("", words, ...moments.map((time) => (time === null ? "" : when(solution, time))));
+      body.append(Object.assign(line, { className: "aside" }));
+    };
+    const restUntil = (time) => {
+      for (; breaks[0]?.end <= time; breaks.shift()) aside("Break", null, breaks[0].start, breaks[0].end);
+    };
+    let shown = 0;
     const fill = (end) => {
-      for (let k = body.children.length; k < Math.min(end, route.steps.length); k++) body.append(this.#row(route.steps[k], k));
+      for (; shown < Math.min(end, route.steps.length); shown++) {
+        restUntil(route.steps[shown].start);
+        body.append(this.#row(route, shown));
+      }
       if (end < route.steps.length) return;
-      if (solution.depot !== null) body.append(row("", `Back at ${solution.depot}`, when(solution, route.finish), "", ""));
+      restUntil(Infinity);
+      const way = route.end_location === route.start_location ? "Back at" : "End at";
+      if (route.end_location !== null) aside(`${way} ${route.end_location}`, route.finish, null, null);
       more.remove();
     };
     more.onclick = () => fill(Infinity);
-    const leaving = solution.depot === null ? "" : `Leave ${solution.depot} at ${when(solution, 0)}.`;
+    restUntil(route.departure);
+    if (route.start_location !== null) aside(`Leave ${route.start_location}`, null, route.departure, null);
+    const name = this.hasShifts ? `${route.machine}, shift ${route.shift + 1}` : String(route.machine);
+    const date = route.departure_at ?? solution.start_time;
     const card = make(
       "section", { className: "card itinerary" },
-      make("div", { className: "bar" }, swatch, make("h2", {}, String(route.machine)), make("span", { className: "muted" }, totals.join(" · "))),
-      make("p", { className: "plan-note" }, [solution.name, solution.start_time?.slice(0, 10), leaving].filter(Boolean).join(" · ")),
+      make("div", { className: "bar" }, swatch, make("h2", {}, name), make("span", { className: "muted" }, totals.join(" · "))),
+      make("p", { className: "plan-note" }, [solution.name, date?.slice(0, 10)].filter(Boolean).join(" · ")),
       make("div", { className: "scrolls" }, table, more),
     );
     fill(FIRST_ROWS);
     return card;
   }
 
-  #row(step, position) {
+  #row(route, position) {
+    const step = route.steps[position];
+    const skill = (step.skill ?? route.machine) === route.machine ? "" : ` (${step.skill})`;
     const place = step.location === null || String(step.location) === String(step.job) ? "" : ` at ${step.location}`;
-    const line = row(position + 1, step.job + place, ...[step.arrival, step.start, step.end].map((time) => when(this.solution, time)));
+    const line = row(position + 1, step.job + place + skill, ...[step.arrival, step.start, step.end].map((time) => when(this.solution, time)));
+    if (step.late) line.children[1].append(make("span", { className: "late" }, `, ${length(this.solution, step.late)} late`));
     line.tabIndex = position ? -1 : 0;
     line.onmouseenter = line.onfocus = () => this.point(step, "itinerary");
     this.rows.set(step, line);
@@ -66,7 +90,8 @@ function row(...cells) {
 }
 
 function moveFocus(event) {
-  const next = { ArrowDown: event.target.nextElementSibling, ArrowUp: event.target.previousElementSibling }[event.key];
+  const stops = [...event.currentTarget.querySelectorAll("[tabindex]")];
+  const next = stops[stops.indexOf(event.target) + { ArrowDown: 1, ArrowUp: -1 }[event.key]];
   if (!next) return;
   event.preventDefault();
   next.focus();

@@ -4,16 +4,18 @@ import { $, make, showOnly } from "./dom.js";
 import { Itineraries } from "./itineraries.js";
 import { RouteMap } from "./map.js";
 import { clearProblem, reporting } from "./problems.js";
+import { crewsOf, withDefaults } from "./routes.js";
 import { Timeline } from "./timeline.js";
-import { length, proof, verdict, when } from "./words.js";
+import { costs, count, length, proof, verdict, when } from "./words.js";
 
 export async function showSolution(id, signal) {
-  const solution = await callForJson(`/v1/solutions/${id}`);
+  const solution = withDefaults(await callForJson(`/v1/solutions/${id}`));
   if (signal.aborted) return;
   showOnly("solution");
   showSummary(solution);
   attachActions(solution);
 
+  const crews = crewsOf(solution);
   let pointed = null;
   // `target` is a step, a {location}, or null.
   const point = (target, origin) => {
@@ -22,15 +24,15 @@ export async function showSolution(id, signal) {
     if (name === pointed) return;
     pointed = name;
     const isMeant = (step) => target && String(step[key]) === String(target[key]);
-    const visits = solution.routes.flatMap(({ steps }, machine) => steps.filter(isMeant).map((step) => ({ machine, step })));
+    const visits = crews.flatMap(({ steps }, machine) => steps.filter(isMeant).map((step) => ({ machine, step })));
     timeline.mark(visits);
     map.mark(target && String(target.location));
     itineraries.mark(visits, origin !== "itinerary");
-    const words = ({ machine, step }) => `${solution.routes[machine].machine} ${when(solution, step.start)}–${when(solution, step.end)}`;
+    const words = ({ machine, step }) => `${crews[machine].id} ${when(solution, step.start)}–${when(solution, step.end)}`;
     $("pointed").textContent = target ? `${target[key]}: ${visits.slice(0, 6).map(words).join(", ") || "no job here"}` : "";
   };
   $("pointed").textContent = "";
-  $("map-card").hidden = solution.depot === null;
+  $("map-card").hidden = solution.routes.every((route) => route.start_location === null);
   const [timeline, map] = [Timeline, RouteMap].map((View) => new View(solution, point, signal));
   const itineraries = new Itineraries(solution, point);
   addEventListener("beforeprint", () => itineraries.expand(), { signal });
@@ -47,14 +49,18 @@ export async function showSolution(id, signal) {
 }
 
 function showSummary(solution) {
-  const done = solution.depot === null ? "Done" : "All home";
+  const driven = solution.routes.filter(({ steps }) => steps.length);
+  const done = driven.some((route) => route.end_location === null) ? "Done" : "All home";
   const duration = length(solution, solution.makespan);
-  $("headline").textContent = solution.start_time
-    ? `${done} by ${when(solution, solution.makespan)}, after ${duration}`
-    : `${done} after ${duration}`;
+  const ending = solution.start_time ? `by ${when(solution, solution.makespan)}, after ${duration}` : `after ${duration}`;
+  $("headline").textContent = driven.length ? `${done} ${ending}` : "No job is planned";
   $("plan-name").textContent = [solution.name, solution.depot !== null && `Depot: ${solution.depot}`].filter(Boolean).join(" · ");
   Object.assign($("badge"), { textContent: verdict(solution), className: `badge ${solution.status}` });
   $("proof").textContent = proof(solution);
+  $("costs").textContent = costs(solution);
+  $("left-out").hidden = !solution.unassigned.length;
+  $("left-out-count").textContent = `${count(solution.unassigned.length, "job")} left out`;
+  $("reasons").replaceChildren(...solution.unassigned.map(({ job, detail }) => make("li", {}, make("strong", {}, String(job)), `: ${detail}`)));
   $("warnings").replaceChildren(...(solution.warnings ?? []).map((warning) => make("li", {}, warning)));
 }
 

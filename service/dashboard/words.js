@@ -25,14 +25,31 @@ export function when(solution, time) {
   return moment(time).slice(oneDay ? 11 : 0, solution.time_unit === "seconds" ? 19 : 16).replace("T", " ");
 }
 
-export function verdict(solution) {
-  if (solution.status === "optimal") return "Proved optimal";
-  return `Within ${Math.ceil(solution.gap * 1e4) / 100} % of the best`;
+/** A solution does not carry the weights, so this goes by the terms that could make up its cost. */
+export function costIsMakespan({ cost, makespan, terms, unassigned }) {
+  return !terms || (cost === makespan && !terms.lateness && !terms.penalties && !unassigned.length);
+}
+
+export function verdict({ status, gap }) {
+  const words = { optimal: "Proved optimal", infeasible: "Not all jobs can be done", incomplete: "Not all jobs are planned" };
+  return words[status] ?? (gap === null ? "Not proved optimal" : `Within ${Math.ceil(gap * 1e4) / 100} % of the best`);
 }
 
 export function proof(solution) {
-  if (solution.status === "optimal") return "No plan for these jobs can finish sooner.";
-  const saving = length(solution, solution.makespan - solution.lower_bound);
-  return `No plan can be shorter than ${length(solution, solution.lower_bound)}, so at most ${saving} could ` +
+  const { status, cost, lower_bound: bound, routes } = solution;
+  if (status === "infeasible") return "It is proved that no plan does every required job. This one does the rest.";
+  if (status === "incomplete") return "No plan with every required job was found. A longer time limit may find one.";
+  // Where a job is due, a plan that finishes sooner might pay for it with lateness.
+  const inTime = costIsMakespan(solution) && !routes.some(({ steps }) => steps.some((step) => "due" in step));
+  if (status === "optimal") return inTime ? "No plan for these jobs can finish sooner." : "No plan costs less.";
+  const [claim, amount] = inTime ? ["be shorter", (time) => length(solution, time)] : ["cost less", figure];
+  return `No plan can ${claim} than ${amount(bound)}, so at most ${amount(cost - bound)} could ` +
     "be saved. A longer time limit may close the gap.";
+}
+
+export function costs(solution) {
+  if (costIsMakespan(solution)) return "";
+  const amount = (name, value) => (["penalties", "changes"].includes(name) ? figure(value) : length(solution, value));
+  const terms = Object.entries(solution.terms).filter(([, value]) => value);
+  return [`Cost ${figure(solution.cost)}`, ...terms.map(([name, value]) => `${name.replace("_", " ")} ${amount(name, value)}`)].join(" · ");
 }

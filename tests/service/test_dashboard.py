@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.sample_days import two_mornings
 from tests.samples import numbered, ring, two_sites, unprovable
 from tests.servers import Service
 
@@ -217,3 +218,29 @@ def test_it_asks_for_a_key_where_one_is_needed(page, tmp_path):
 def test_the_api_reference_needs_no_other_host(page, service):
     page.goto(f"{service.url}/docs")
     expect(page.get_by_text("Solve an instance")).to_be_visible()
+
+
+def test_a_pasted_day_is_sent_as_it_is_and_shown_by_shift(page):
+    day = two_mornings()
+    with page.expect_request("**/v1/solve") as sent:
+        plan(page, day)
+    assert sent.value.post_data_json == day | {"depot": None, "options": {"time_limit": 1}}
+    expect(page.locator("#costs")).to_contain_text("Cost 1,612")
+    expect(page.locator("#reasons li")).to_contain_text(["gate: "])
+    expect(page.locator(".itinerary h2")).to_have_text(["van, shift 1", "van, shift 2"])
+    expect(page.locator(".itinerary").first.locator("tbody tr")).to_contain_text(
+        ["Leave west2027-03-01 08:20", "mill (fit), 5 min late", "Break", "End at east"]
+    )
+    farm = page.locator("#timeline rect", has_text="farm")
+    farm.hover()
+    expect(page.locator("#pointed")).to_contain_text("farm: van 2027-03-02 09:00")
+    expect(page.locator("#map [data-location=farm] .marked")).to_be_attached()
+    mark = page.locator("#timeline .marked")
+    assert [float(mark.get_attribute(side)) for side in "xy"] == pytest.approx(
+        [float(farm.get_attribute(side)) for side in "xy"], abs=6
+    )
+
+    paste(page, {"jobs": [{"durations": {"M1": 5}, "windows": [{"end_by": 1}]}]})
+    page.click("#solve")
+    expect(page.locator("#badge")).to_have_text("Not all jobs can be done")
+    expect(page.locator("#headline")).to_have_text("No job is planned")

@@ -20,6 +20,7 @@ from service.api.routes.tasks import task_accepted
 from service.api.schemas import SolutionSchema, TaskSchema
 from service.api.sizing import is_small
 from service.api.submitting import promise_of
+from worker.store.estimates import solution_bytes
 from worker.store.fingerprint import fingerprint, text_fingerprint
 from worker.store.idempotency import Receipt
 from worker.store.ledger import Submission
@@ -122,7 +123,7 @@ class _Solve:
         admit(instance)  # what cannot be solved is refused now, not by a failed task
         terms = self.backend.terms
         known = self.backend.cache.claim(self.owner, [name], terms)[0]
-        work = Submission(self.owner, "task", [self.text], instance.durations.size, self.promise, known)
+        work = Submission(self.owner, "task", [self.text], solution_bytes(instance), self.promise, known)
         response = self._replay(self.backend.ledger.submit(work, terms, queue_limit))
         response.headers["X-Cache"] = "hit" if known else "miss"
         if self.wants_task:
