@@ -53,7 +53,7 @@ def test_shell_examples_succeed(script, service, tmp_path):
 
 def test_the_readme_shows_the_real_answer(service):
     shown = re.search(r"```text\n(.*)\n```", PAGES[0].read_text())[1]
-    answer = service.post("/v1/solve", data=(ROOT / "examples" / "two-crews.json").read_bytes()).text
+    answer = service.post("/v1/solve", data=(ROOT / "examples" / "working-day.json").read_bytes()).text
     assert re.fullmatch(".*".join(map(re.escape, shown.split("…"))), answer)
 
 
