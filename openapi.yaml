@@ -2443,8 +2443,24 @@ components:
           type: number
           minimum: -4503599627370496
           maximum: 4503599627370496
+        skill:
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+          description: Needed only where the step could be one of several.
       required:
       - job
+      - start
+    PlannedBreak:
+      type: object
+      properties:
+        start:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+      required:
       - start
     PlannedRoute:
       type: object
@@ -2454,12 +2470,30 @@ components:
           - string
           - integer
           maxLength: 256
-          description: 'Default: the machine at this position.'
+          description: 'Default: by position, in the order of machines and then shifts.'
         steps:
           type: array
           items:
             $ref: '#/components/schemas/PlannedStep'
           maxItems: 1000000
+        shift:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: 'Its position among the machine''s. Default: the machine''s next.'
+        departure:
+          type:
+          - number
+          - 'null'
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: 'Default: whenever the shift allows.'
+        breaks:
+          type: array
+          description: 'In the shift''s order. Absent: they are taken wherever they fit between the steps.'
+          maxItems: 10
+          items:
+            $ref: '#/components/schemas/PlannedBreak'
       required:
       - steps
     Plan:
@@ -2503,6 +2537,15 @@ components:
           - unreachable
           - too_early
           - overlap
+          - partial_job
+          - skill
+          - order
+          - link
+          - missing_first
+          - window
+          - pin
+          - shift
+          - break
         detail:
           type: string
         machine:
@@ -2522,10 +2565,26 @@ components:
           maxLength: 256
         start:
           type: number
-          description: When the plan starts the operation.
+          description: When the plan starts the operation or break.
         earliest:
           type: number
           description: When it could start at the soonest.
+        latest:
+          type: number
+          description: When it had to start. For a shift, when the route had to be finished.
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        other_job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          type: integer
+          description: Its position among the machine's shifts.
       required:
       - detail
       - kind
@@ -2540,13 +2599,27 @@ components:
           - number
           - 'null'
           description: By the plan's own starts; null where a machine cannot get round.
+        cost:
+          type:
+          - number
+          - 'null'
+          description: The weighted terms plus the penalties; null where the makespan is.
+        terms:
+          type:
+          - object
+          - 'null'
+          description: The parts of the cost before their weights, as in a solution.
+          additionalProperties:
+            type: number
         violations:
           type: array
           items:
             $ref: '#/components/schemas/Violation'
       required:
+      - cost
       - feasible
       - makespan
+      - terms
       - violations
       additionalProperties: false
     Health:

@@ -39,7 +39,7 @@ def on_a_street(jobs, machines=({"id": "van"},), skills=("repair",), **more):
 
 
 def utility(jobs, crews, days=1, seed=0):
-    """Surveys before repairs, some in windows, some optional, some by two at once; homes, shifts and lunch."""
+    """Surveys before repairs, some in windows, some optional, some by two at once; homes and lunch."""
     random = np.random.default_rng(seed)
     points = random.uniform(0, 40, (jobs + crews, 2)).round(2).tolist()
     lunch = {"duration": 30, "from": 210, "start_by": 300}

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import re
+import signal
 import socket
 import sys
 import time
@@ -42,6 +43,11 @@ def environment(redis_url=None, **settings):
     }
     given = {f"OPENSHOP_{name.upper()}": str(value) for name, value in settings.items()}
     return plain | given | ({"REDIS_URL": redis_url} if redis_url else {})
+
+
+def heed_ctrl_c():
+    """For a child of tests that a shell runs in the background, where it would ignore the signal."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def is_running(process):

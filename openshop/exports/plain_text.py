@@ -29,8 +29,9 @@ def _summary(table: Timetable) -> Iterator[str]:
         bound = f" (lower bound {(table.length if table.cost_is_makespan else figure)(table.lower_bound)})"
     yield f"{table.summary()}{bound}."
     if table.terms and not table.cost_is_makespan:
+        untimed = ("penalties", "changes")
         terms = [
-            f"{name.replace('_', ' ')} {(figure if name in ('penalties', 'changes') else table.length)(value)}"
+            f"{name.replace('_', ' ')} {(figure if name in untimed else table.length)(value)}"
             for name, value in table.terms.items()
             if value
         ]

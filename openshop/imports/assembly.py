@@ -14,6 +14,7 @@ from openshop.imports.roads import Roads
 from openshop.imports.upload import Upload
 from openshop.model.errors import Fault, InvalidInput
 from openshop.model.instance import SECONDS_PER, Id
+from openshop.network.day_checks import prepare_day
 from openshop.network.shop import prepare
 
 Document = dict[str, Any]
@@ -30,7 +31,7 @@ def import_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | N
     uploads = [Upload(name, content, f"/files/{k}") for k, (name, content) in enumerate(files)]
     parts = [part for upload in uploads for part in read_file(upload, options)]
     if len(parts) == 1 and isinstance(parts[0], dict):
-        prepare(load(parts[0]))
+        _check(parts[0])
         return parts[0]
     tables = [part for part in parts if isinstance(part, JobTable)]
     networks = [part for part in parts if isinstance(part, Roads)]
@@ -46,10 +47,15 @@ def import_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | N
         _check_alone(roads)
     document = _with_jobs(jobs, roads, options) if jobs else _without_jobs(networks[0], options)
     try:
-        prepare(load(document))
+        _check(document)
     except InvalidInput as error:
         raise type(error)(*(_in_the_files(fault, jobs, roads) for fault in error.errors)) from None
     return document
+
+
+def _check(document: Document) -> None:
+    instance = load(document)
+    (prepare_day if instance.rules else prepare)(instance)
 
 
 def _check_alone(roads: Roads) -> None:

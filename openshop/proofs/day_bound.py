@@ -88,7 +88,7 @@ def _loads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[tuple[flo
     """Work that only some machines can do must fit into their shifts, with the legs that lead to it."""
     day, able = reach.day, reach.able[required]
     common = Counter(map(bytes, able)).most_common(_TEAMS)
-    for team in [able.any(axis=0), *(np.frombuffer(packed, bool) for packed, _ in common)]:
+    for team in np.array([able.any(axis=0), *(np.frombuffer(packed, bool) for packed, _ in common)]):
         own = np.flatnonzero(required)[~able[:, ~team].any(axis=1)]
         work = float((day.duration + ways_in)[own].sum())
         duties = [duty for duty in day.duties if team[duty.machine]]

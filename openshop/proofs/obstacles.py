@@ -123,7 +123,8 @@ class _Causes:
         takes = f"{self._job(own[0])} takes {length(self.instance, work)} with one crew at a time"
         return (
             reason,
-            f"{takes}, but its crews can only be at work there from {self._when(opens)} to {self._when(closes)}.",
+            f"{takes}, but its crews can only be at work there "
+            f"from {self._when(opens)} to {self._when(closes)}.",
         )
 
     def _deadline(self, operation: int) -> tuple[str, str]:

@@ -53,7 +53,8 @@ class Reach:
             if not shifts:
                 continue
             out, back = self._ways(machines[0], shifts[0].start, shifts[0].end, day.stop[own])
-            own, out, back = (values[out + back < inf] for values in (own, out, back))
+            linked = out + back < inf
+            own, out, back = own[linked], out[linked], back[linked]
             self.arrival[own] = np.minimum(self.arrival[own], shifts[0].opens + out)
             last = np.minimum(
                 self._closes[own].max(axis=1), day.lenient(shifts[-1].until) - back - day.duration[own]
@@ -65,8 +66,8 @@ class Reach:
                 for known, found in ((self.earliest, start), (self.finish, finish), (self.way_back, back)):
                     known[own[fits]] = np.minimum(known[own[fits]], found[fits])
                 self.latest[own[fits]] = np.maximum(self.latest[own[fits]], np.maximum(last, start)[fits])
-                self.able[np.ix_(own[fits], machines)] = day.able[np.ix_(own[fits], machines)]
-                own, out, back, last = (values[~fits] for values in (own, out, back, last))
+                self.able[own[fits, None], machines] = day.able[own[fits, None], machines]
+                own, out, back, last = own[~fits], out[~fits], back[~fits], last[~fits]
 
     def _ways(self, machine: int, start: int, end: int, stops: np.ndarray) -> tuple[Floats, Floats]:
         day = self.day

@@ -75,8 +75,9 @@ class _Reasons:
             quote(self.instance.skill_ids[skill]) for skill in self.day.skill[own.start : own.stop][:4]
         )
         name, remedies = quote(self.instance.job_ids[job]), self._remedies(job)
-        detail = f"Beside the other jobs, no room was found for {name}{self._hours(job)} among the crews with {skills}."
-        return "no_room", f"{detail} Try {_either([*remedies.values(), 'another crew'])}."
+        detail = f"Beside the other jobs, no room was found for {name}{self._hours(job)}"
+        advice = _either([*remedies.values(), "another crew"])
+        return "no_room", f"{detail} among the crews with {skills}. Try {advice}."
 
     def even_alone(self, job: int) -> tuple[str, str]:
         remedies = self._remedies(job) or {"shift": "other shifts or breaks"}

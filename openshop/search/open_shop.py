@@ -1,7 +1,7 @@
 """The open shop beyond the thesis: set depots, any number of machines, skipped jobs, different tours.
 
 These are NP-hard. Each stage runs only while a gap is left: A′ from an allowed depot, staggered
-starts, the general search and its proof. The later ones are imported when they are reached, being slow to load.
+starts, the general search and its proof. The later ones load slowly, so only when they are reached.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The search on one core, and on the other a proof or a second search. Whichever ends first stops the other."""
+"""The search on one core, and on the other a proof or a second search. The first to end stops the other."""
 
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor, wait

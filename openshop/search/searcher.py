@@ -11,7 +11,7 @@ from openshop.model.clock import Clock
 from openshop.network.day import Day, Plan, Step
 from openshop.search.engine import entry
 from openshop.search.engine.recreate import BY_TIME, FAR_FIRST
-from openshop.search.engine.state import RECORD, STEP, WORKING
+from openshop.search.engine.state import RECORD, STEP, WORKING, Engine
 from openshop.search.tables import engine_for, twin_of
 
 _SLICE_SECONDS = 0.004
@@ -44,7 +44,7 @@ KNOBS = {
     43: 6,
     44: 0.01,
 }
-KNOBS.update({4: 0.2, 21: 0.1, 22: 0.5, 40: 2, 41: 0.05})
+KNOBS.update({23: 0, 24: 10, 25: 4, 26: 6, 4: 0.2, 21: 0.1, 22: 0.5, 40: 2, 41: 0.05})
 KNOBS.update(eval(os.environ.get("KNOBS", "{}")))
 
 
@@ -60,7 +60,8 @@ class Searcher:
     def __init__(self, day: Day, barred: Collection[int], seed: int, like: "Searcher | None" = None) -> None:
         """`like` is another searcher of the same day, whose plans this one starts with."""
         self.day = day
-        self._engine = e = twin_of(like._engine) if like else engine_for(day, barred)
+        self._engine: Engine = twin_of(like._engine) if like else engine_for(day, barred)
+        e = self._engine
         e.random[:] = np.random.SeedSequence([seed % 2**64, like is not None]).generate_state(1, np.uint64)
         for k, v in KNOBS.items():
             e.knobs[k] = v
@@ -96,7 +97,8 @@ class Searcher:
 
     def _by_time(self, plan: Plan) -> np.ndarray:
         """So that each job's turns come in order too, and rounding disturbs no route's."""
-        durations, rows = self.day.duration.tolist(), []
+        durations = self.day.duration.tolist()
+        rows: list[tuple] = []
         latest: dict[int, tuple[float, float]] = {}
         for operation, duty, breaks, start in plan.steps:
             latest[duty] = max(latest.get(duty, (0, 0)), (start, start + durations[operation]))

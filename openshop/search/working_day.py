@@ -1,4 +1,4 @@
-"""A day with rules: what is impossible, a bound, the search and its proof, and the reasons for what is left."""
+"""A day with rules: what is impossible, a bound, the search and its proof, and why jobs are left out."""
 
 from math import inf
 

@@ -23,8 +23,9 @@ class SpecApi(Api):
 def create_api(app: Flask) -> Api:
     app.config.update(API_TITLE="openshop", API_VERSION=__version__, OPENAPI_VERSION="3.1.0")
     info = {
-        "description": "Plans the working day of crews on a road network: who does what, and when, under skills, "
-        "order, time windows, shifts and breaks. Each complete plan has a proved lower bound on its cost.",
+        "description": "Plans the working day of crews on a road network: who does what, and when, under "
+        "skills, order, time windows, shifts and breaks. Each complete plan has a proved lower bound on its "
+        "cost.",
         "license": {"name": "MIT", "identifier": "MIT"},
     }
     api = SpecApi(app, spec_kwargs={"info": info, "security": [{}, {"bearer": []}, {"apiKey": []}]})

@@ -40,6 +40,9 @@ def test_it_serves_from_an_installation(source, tmp_path, kind):
         run(*pip, "wheel", *flags, "--wheel-dir", tmp_path, source)
         (package,) = tmp_path.glob("*.whl")
     run(*pip, "install", *flags, "--target", target, package)
+    # The same source compiles to the same kernels, which takes half a minute.
+    for kernel in (ROOT / "openshop").rglob("*.nb[ic]"):
+        shutil.copy(kernel, target / kernel.relative_to(ROOT))
 
     service = Service(tmp_path / "elsewhere", command=(target / "bin" / "openshop", "serve"))
     service.variables["PYTHONPATH"] = str(target)

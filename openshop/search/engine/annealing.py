@@ -4,11 +4,12 @@ import math
 
 from openshop.model.compiling import inlined, kernel
 from openshop.search.engine.basics import below, copy_plan, uniform
-from openshop.search.engine.editing import drop_job, retime
+from openshop.search.engine.critical_path import step
+from openshop.search.engine.editing import drop_job, retime, tally
 from openshop.search.engine.recreate import any_order, list_pending, recreate
 from openshop.search.engine.reorder import reorder
 from openshop.search.engine.ruin import loosen_breaks, move_depot, pick_seed, ruin, time_of
-from openshop.search.engine.state import ACCEPTED, NEVER, RECORD, WORKING, Engine
+from openshop.search.engine.state import ACCEPTED, NEVER, RECORD, WALKED, WORKING, Engine
 
 _SCANS = 2
 _TIE = 1e-12
@@ -107,14 +108,52 @@ def accept(e: Engine) -> None:
 
 
 @kernel
+def _set_out(e: Engine) -> bool:
+    """Now and then a plan first walks along its critical path, and is judged by the best that it meets."""
+    cursor = e.cursor[0]
+    if not e.rules[0].is_shop or cursor.polishing or uniform(e) >= e.knobs[23]:
+        return False
+    cursor.steps += 100  # nothing is tabu any more
+    if _is_record(e):
+        copy_plan(e.plans, WORKING, RECORD)
+    _note_walked(e)
+    return True
+
+
+@inlined
+def _note_walked(e: Engine) -> None:
+    e.cursor[0].walked, e.cursor[0].patience = e.totals[0].makespan, e.knobs[24] * e.rules[0].operations
+    copy_plan(e.plans, WORKING, WALKED)
+
+
+@kernel
+def _walk_on(e: Engine) -> bool:
+    """One step. False once the walk has ended, back at its best plan."""
+    cursor = e.cursor[0]
+    cursor.patience = cursor.patience - 1 if step(e, cursor.walked) else -1
+    if cursor.patience >= 0 and e.totals[0].makespan < cursor.walked:
+        tally(e)
+        _note_walked(e)
+        if _is_record(e):
+            copy_plan(e.plans, WORKING, RECORD)
+    if cursor.patience <= 0:
+        cursor.patience = 0
+        copy_plan(e.plans, WALKED, WORKING)
+    return cursor.patience > 0
+
+
+@kernel
 def anneal(e: Engine, iterations: int, enough: float) -> None:
     """Stops early at a complete plan that costs no more than `enough`."""
     cursor = e.cursor[0]
     for _ in range(iterations):
-        if _vary(e) and (_is_record(e) or _is_accepted(e)):
+        if not e.record[0].missing and e.record[0].cost <= enough:
+            break
+        sound = cursor.patience > 0 or _vary(e)
+        if sound and (_walk_on(e) if cursor.patience else _set_out(e)):
+            continue
+        if sound and (_is_record(e) or _is_accepted(e)):
             accept(e)
-            if not e.record[0].missing and e.record[0].cost <= enough:
-                break
         else:
             copy_plan(e.plans, ACCEPTED, WORKING)
         for job in range(len(e.jobs) if cursor.absence and e.totals[0].missing else 0):

@@ -18,7 +18,7 @@ def join(e: Engine, tail: int, head: int) -> None:
 
 
 @inlined
-def _join_turns(e: Engine, job: int, earlier: int, later: int) -> None:
+def join_turns(e: Engine, job: int, earlier: int, later: int) -> None:
     if earlier == NONE:
         e.progress[job].first_turn = later
     else:
@@ -32,7 +32,7 @@ def _unlink(e: Engine, node: int) -> None:
     own, job = e.nodes[node], e.operations[node].job
     join(e, own.previous, own.next)
     if e.jobs[job].takes_turns:
-        _join_turns(e, job, own.turn_previous, own.turn_next)
+        join_turns(e, job, own.turn_previous, own.turn_next)
     own.route = own.previous = own.next = own.turn_previous = own.turn_next = NONE
     e.progress[job].floating += 1
 
@@ -58,8 +58,8 @@ def attach(e: Engine, node: int, after: int, turn: int, breaks: int, allowance: 
     e.progress[job].floating -= 1
     if e.jobs[job].takes_turns:
         later = e.progress[job].first_turn if turn == NONE else e.nodes[turn].turn_next
-        _join_turns(e, job, turn, node)
-        _join_turns(e, job, node, later)
+        join_turns(e, job, turn, node)
+        join_turns(e, job, node, later)
         if later != NONE:
             enqueue(e, later, e.nodes[later].start)
     enqueue(e, following, e.nodes[following].start)

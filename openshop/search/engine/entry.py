@@ -55,6 +55,7 @@ def _entry(source: str) -> Any:
         elif command == FOLLOW:  # the depot
             _follow(e, steps, count)
         elif command == RESUME:  # from the working plan, as it is
+            e.cursor[0].patience = 0
             tally(e)
             accept(e)
         else:

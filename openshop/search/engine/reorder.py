@@ -30,7 +30,7 @@ def _put_behind(e: Engine, anchor: int, first: int, end: int, step: int) -> None
 
 @kernel
 def reorder(e: Engine, seed: int, time: float) -> bool:
-    """Makes neighbours of two operations near the seed: two routes swap their tails, or one turns a stretch round."""
+    """Joins two operations near the seed: two routes swap their tails, or one turns a stretch round."""
     one = nearest(e, seed, time, uniform(e), False, NONE)
     if one == NONE:
         return True

@@ -13,7 +13,7 @@ import numpy as np
 NONE = -1
 NEVER = 1e200  # later than any time; far enough from infinity to be weighted and summed
 CANDIDATES = 6
-WORKING, ACCEPTED, RECORD = range(3)  # the rows of `Engine.plans`
+WORKING, ACCEPTED, RECORD, WALKED = range(4)  # the rows of `Engine.plans`
 
 
 def _record(floats: str = "", integers: str = "") -> np.dtype:
@@ -30,7 +30,7 @@ ROUTE = _record("factor opens until", "machine layer breaks breaks_end twin")  #
 JOB = _record("penalty absences spent", "operations operations_end needs needs_end takes_turns barred needed")
 RULES = _record(
     "makespan travel lateness max_lateness rounding typical_leg",
-    "operations has_deadlines has_cycles has_jumps has_breaks has_needs",
+    "operations has_deadlines has_cycles has_jumps has_breaks has_needs is_shop",
 )
 
 # A plan. `latest` is the last start that breaks no deadline; `tail` the least time from there to the end.
@@ -44,9 +44,10 @@ SAVED = _record("start", "node breaks")
 MARK = _record("", "queued saved touched")
 CANDIDATE = _record("score detour path", "after turn breaks")
 STEP = _record("", "operation route breaks")
+PLACE = _record("start", "node link")
 CURSOR = _record(
-    "energy price typical_loss heat absence travel_weight path_weight push_weight ceiling blink",
-    "heap saved touched pending candidates eager polishing losses",
+    "energy price typical_loss heat absence travel_weight path_weight push_weight ceiling blink steps walked",
+    "heap saved touched pending candidates eager polishing losses patience",
 )
 
 
@@ -64,7 +65,7 @@ class Engine(NamedTuple):
     times_into: Any  # (layers, to, from)
     depots: Any
 
-    plans: Any  # three plans as raw words; the next three are views of the working one
+    plans: Any  # four plans as raw words; the next three are views of the working one
     nodes: Any
     progress: Any
     totals: Any  # one record
@@ -79,6 +80,8 @@ class Engine(NamedTuple):
     pending: Any
     candidates: Any
     stretch: Any
+    path: Any
+    tabu: Any
     knobs: Any
 
 
@@ -86,7 +89,7 @@ def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
     """With room for a plan of this size. The tables of the day whose length is not known are empty."""
     nodes = operations + 2 * routes
     sizes = np.cumsum([TOTALS.itemsize, nodes * NODE.itemsize, jobs * PROGRESS.itemsize]) // 8
-    plans = np.zeros((3, sizes[-1]), np.int64)
+    plans = np.zeros((4, sizes[-1]), np.int64)
     totals, working_nodes, progress, _ = np.split(plans[WORKING], sizes)
     return Engine(
         rules=np.zeros(1, RULES),
@@ -115,5 +118,7 @@ def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
         pending=np.zeros(operations, ENTRY),
         candidates=np.zeros(CANDIDATES, CANDIDATE),
         stretch=np.zeros(operations, np.int32),
+        path=np.zeros(operations, PLACE),
+        tabu=np.zeros(2**15),
         knobs=np.zeros(64),
     )

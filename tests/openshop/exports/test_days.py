@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from openshop.exports import gantt_svg, map_svg, plan_text, routes_geojson, schedule_csv
-from tests.sample_days import fleet, tuesday, two_mornings, with_a_closed_job
 from tests.openshop.exports.test_exports import rows, shapes, solved, words
+from tests.sample_days import fleet, tuesday, two_mornings, with_a_closed_job
 from tests.samples import two_sites
 
 

@@ -33,8 +33,8 @@ CASES = {
     ),
     "shift": (
         on_a_street([{"id": "school", "location": "b"}], SHORT_SHIFT),
-        "'repair' at 'school' takes 30 minutes, and no crew with 'repair' has a shift with time to get there, "
-        "do it and finish.",
+        "'repair' at 'school' takes 30 minutes, and no crew with 'repair' has a shift with time to get "
+        "there, do it and finish.",
     ),
     "pin": (
         on_a_street([{"id": "school"}], pins=[{"job": "school", "skill": "repair", "start": 5}]),
@@ -63,8 +63,8 @@ CASES = {
     ),
     "penalty": (
         on_a_street([{"id": "school", "penalty": 49}]),
-        "Adding 'school' to this plan would cost 50, and leaving it out costs 49. Raise its penalty, or remove "
-        "it, to have the job planned.",
+        "Adding 'school' to this plan would cost 50, and leaving it out costs 49. Raise its penalty, or "
+        "remove it, to have the job planned.",
     ),
 }
 

@@ -39,7 +39,7 @@ def test_every_claim_is_true_however_short_the_time(time_limit, instance):
 def test_large_days_get_sound_plans(jobs, crews, days):
     instance = utility(jobs, crews, days)
     solution = openshop.solve(instance)
-    assert solution.status == "feasible"
+    assert solution.status in ("feasible", "optimal")
     assert openshop.verify(instance, solution).violations == []
     assert solution.cost == pytest.approx(openshop.verify(instance, solution).cost)
 

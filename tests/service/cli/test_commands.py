@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from service.cli import main
 from tests.samples import numbered, two_sites, unprovable
-from tests.servers import OPENSHOP, free_port
+from tests.servers import OPENSHOP, heed_ctrl_c, free_port
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -91,7 +91,7 @@ def test_batch_saves_the_results_in_order(run, service):
 def test_ctrl_c_cancels_the_batch(run, service):
     Path("slow.jsonl").write_text(json.dumps(unprovable(200)))
     command = [OPENSHOP, "batch", "slow.jsonl", "--url", service.url]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
         batch = process.stderr.readline().split(service.url)[1].strip()
         service.wait(batch, ["running"])
         process.send_signal(signal.SIGINT)

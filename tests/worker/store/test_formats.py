@@ -21,11 +21,8 @@ _WRITE = {"string": "SET", "hash": "HSET", "list": "RPUSH", "set": "SADD"}
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
     folder = tmp_path_factory.mktemp("formats")
-    with (
-        RedisServer(folder) as redis,
-        Service(folder, redis.url, workers=0, api_keys=DUMPS[1]["api_key"]) as api,
-    ):
-        api.session.headers["X-API-Key"] = DUMPS[1]["api_key"]
+    keys = ",".join(dump["api_key"] for dump in DUMPS.values())
+    with RedisServer(folder) as redis, Service(folder, redis.url, workers=0, api_keys=keys) as api:
         yield api
 
 
@@ -35,7 +32,8 @@ def dump():
 
 
 @pytest.fixture
-def empty(shared):
+def empty(dump, shared):
+    shared.session.headers["X-API-Key"] = dump["api_key"]
     shared.redis.flushall()
     return shared
 
