@@ -45,7 +45,8 @@ KNOBS = {
     44: 0.01,
 }
 KNOBS.update({23: 0, 24: 10, 25: 4, 26: 6, 4: 0.2, 21: 0.1, 22: 0.5, 40: 2, 41: 0.05})
-KNOBS.update(eval(os.environ.get("KNOBS", "{}")))
+KNOBS[27] = 0.2
+OVER = eval(os.environ.get("KNOBS", "{}"))
 
 
 class Standing(NamedTuple):
@@ -63,11 +64,17 @@ class Searcher:
         self._engine: Engine = twin_of(like._engine) if like else engine_for(day, barred)
         e = self._engine
         e.random[:] = np.random.SeedSequence([seed % 2**64, like is not None]).generate_state(1, np.uint64)
-        for k, v in KNOBS.items():
+        K = {}
+        r = e.rules[0]
+        if r["is_coupled"]:
+            K = {40: 0.06, 41: 0.02, 10: 0.5, 11: 1.5, 13: 0.7} if r["typical_leg"] else {40: 0.3, 41: 0.03}
+            K |= {23: 0.03, 24: 0.2} if r["typical_leg"] or day.takes_turns.any() else {23: 1, 24: 15}
+        self.K = KNOBS | K | OVER
+        for k, v in self.K.items():
             e.knobs[k] = v
         self._empty: np.ndarray = like._empty if like else e.plans[WORKING].copy()
         self._per_slice, self._rate, self.iterations = 2, 0.0, 0
-        self._round = int(KNOBS[42] * len(day))
+        self._round = int(self.K[42] * len(day))
         self._run(entry.RESUME)
 
     @property
@@ -118,7 +125,7 @@ class Searcher:
             rounds -= 1
             last = self._rate * clock.left < 2 * self._round and self._rate
             self._cool(np.inf if last else self._round, enough, clock, over)
-            self._round = int(self._round * KNOBS[43])
+            self._round = int(self._round * self.K[43])
 
     def polish(self, clock: Clock, iterations: int) -> None:
         """Less travel at no more cost."""
@@ -135,8 +142,8 @@ class Searcher:
             if restless and progress > 0.7 and e.jobs["absences"].any():
                 self._resume_record()
             restless = progress <= 0.7
-            cursor["absence"] = KNOBS[44] * restless
-            cursor["heat"] = KNOBS[40] * (KNOBS[41] / KNOBS[40]) ** progress
+            cursor["absence"] = self.K[44] * restless
+            cursor["heat"] = self.K[40] * (self.K[41] / self.K[40]) ** progress
             batch, began = int(min(self._per_slice, iterations / 16 + 1)), time.perf_counter()
             self._run(entry.ANNEAL, batch, enough)
             self._rate = batch / (time.perf_counter() - began)

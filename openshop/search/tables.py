@@ -125,7 +125,8 @@ def _rules(day: Day, e: Engine) -> None:
     instant = (day.duration[entangled] == 0).any() or any(gap.least == 0 for gap in day.gaps)
     rules["has_cycles"] = instant or any(gap.most < np.inf for gap in day.gaps)
     others = ("travel", "lateness", "max_lateness", "has_deadlines", "has_jumps", "has_cycles")
-    rules["is_shop"] = weights.makespan and entangled.any() and not any(rules[name] for name in others)
+    rules["is_coupled"] = weights.makespan > weights.travel and entangled.mean() > 0.5
+    rules["is_shop"] = rules["is_coupled"] and not any(rules[name] for name in others)
 
 
 def _typical_leg(day: Day) -> float:

@@ -145,7 +145,7 @@ def test_a_link_opens_the_same_plan_which_prints_whole(page):
     other.evaluate("dispatchEvent(new Event('beforeprint'))")
     other.emulate_media(media="print")
     expect(other.locator("#form")).to_be_hidden()
-    expect(other.locator(".itinerary tbody tr")).to_have_count(2 * 511)
+    expect(other.locator(".itinerary tbody tr")).to_have_count(2 * 512)
 
 
 def test_errors_point_at_the_row_or_the_field(page):

@@ -7,7 +7,7 @@ from openshop.search.engine.basics import below, copy_plan, uniform
 from openshop.search.engine.critical_path import step
 from openshop.search.engine.editing import drop_job, retime, tally
 from openshop.search.engine.recreate import any_order, list_pending, recreate
-from openshop.search.engine.reorder import reorder
+from openshop.search.engine.reorder import reorder, rotate
 from openshop.search.engine.ruin import loosen_breaks, move_depot, pick_seed, ruin, time_of
 from openshop.search.engine.state import ACCEPTED, NEVER, RECORD, WALKED, WORKING, Engine
 
@@ -63,7 +63,9 @@ def _vary(e: Engine) -> bool:
     spared = e.progress[job].planned and e.jobs[job].penalty < NEVER and uniform(e) < 0.2
     if spared:
         drop_job(e, job)
-    if not retime(e, True) or (reordering and not reorder(e, seed, time)):
+    if not retime(e, True):
+        return False
+    if reordering and not (rotate(e, seed) if uniform(e) < e.knobs[27] else reorder(e, seed, time)):
         return False
     list_pending(e, seed, any_order(e))
     if spared:

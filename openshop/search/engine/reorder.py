@@ -1,7 +1,7 @@
 """Moves that keep a long stretch together, which removing a few operations at a time cannot reach."""
 
 from openshop.model.compiling import inlined, kernel
-from openshop.search.engine.basics import uniform
+from openshop.search.engine.basics import head_of, uniform
 from openshop.search.engine.editing import detach, retime
 from openshop.search.engine.insertion import insert
 from openshop.search.engine.ruin import nearest
@@ -59,4 +59,32 @@ def reorder(e: Engine, seed: int, time: float) -> bool:
     else:
         _put_behind(e, one, middle, count, 1)
         _put_behind(e, two, 0, middle, 1)
+    return True
+
+
+@kernel
+def rotate(e: Engine, seed: int) -> bool:
+    """The seed's route joins its round of stops elsewhere, where that is cheap, and either way round."""
+    if e.nodes[seed].route == NONE:
+        return True
+    head = head_of(e, e.nodes[seed].route)
+    node, cut, least = e.nodes[head].next, seed, NEVER
+    while node < e.rules[0].operations:
+        own = e.nodes[node]
+        ways = e.times[0, own.stop, e.nodes[head + 1].stop] + e.times[0, e.nodes[head].stop, e.nodes[own.next].stop]
+        price = (ways + e.rules[0].typical_leg) * uniform(e)
+        if price < least:
+            cut, least = node, price
+        node = own.next
+    count = _list_after(e, head, cut, _list_after(e, cut, NONE, 0))
+    if count * uniform(e) > _USUAL_LENGTH:
+        return True
+    for k in range(count):
+        detach(e, e.stretch[k])
+    if not retime(e, True):
+        return False
+    if uniform(e) < 0.5:
+        _put_behind(e, head, 0, count, 1)
+    else:
+        _put_behind(e, head, count - 1, -1, -1)
     return True

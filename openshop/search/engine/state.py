@@ -30,7 +30,7 @@ ROUTE = _record("factor opens until", "machine layer breaks breaks_end twin")  #
 JOB = _record("penalty absences spent", "operations operations_end needs needs_end takes_turns barred needed")
 RULES = _record(
     "makespan travel lateness max_lateness rounding typical_leg",
-    "operations has_deadlines has_cycles has_jumps has_breaks has_needs is_shop",
+    "operations has_deadlines has_cycles has_jumps has_breaks has_needs is_coupled is_shop",
 )
 
 # A plan. `latest` is the last start that breaks no deadline; `tail` the least time from there to the end.
