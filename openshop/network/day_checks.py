@@ -22,7 +22,9 @@ def prepare_day(instance: Instance) -> Day:
         )
         raise InvalidInput.at("/options/algorithm", f"{options.algorithm} {detail}")
     if options.tour in ("given", "christofides"):
-        detail = "One tour for all machines cannot respect a working day's rules. Use auto, and pins or links."
+        detail = (
+            "One tour for all machines cannot respect a working day's rules. Use auto, and pins or links."
+        )
         raise InvalidInput.at("/options/tour", detail)
     day = Day(instance, travel_by_machine(instance))
     entries = len(day.layers) * len(day.locations) ** 2

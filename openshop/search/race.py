@@ -78,7 +78,7 @@ class Race:
         if not self.is_small:
             self._race_second()
             return
-        self.searcher.search(self.enough, self.clock.share(0.25), rounds=2)
+        self.searcher.search(self.enough, self.clock.share(0.08), rounds=2)
         if self.searcher.standing.missing > self.fewest_missing:
             fewest = self._race_model("missing", self.clock.share(0.7))
             self.fewest_missing = max(self.fewest_missing, round(fewest))

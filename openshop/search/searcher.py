@@ -1,6 +1,5 @@
 """One thread's search: drives the compiled engine in short slices, so that a stop is felt at once."""
 
-import os
 import time
 from collections.abc import Callable, Collection
 from typing import NamedTuple
@@ -16,37 +15,9 @@ from openshop.search.tables import engine_for, twin_of
 
 _SLICE_SECONDS = 0.004
 _NO_STEPS = np.zeros(0, STEP)
-KNOBS = {
-    0: 0.3,
-    1: 8,
-    2: 10,
-    3: 10,
-    4: 0.5,
-    5: 1,
-    6: 0.9,
-    7: 0.2,
-    8: 0.8,
-    9: 0.8,
-    10: 0.1,
-    11: 0.1,
-    12: 1,
-    13: 1.5,
-    14: 0.1,
-    15: 0.01,
-    16: 0.3,
-    17: 0,
-    18: 0.02,
-    19: 0.5,
-    20: 0.01,
-    40: 0.3,
-    41: 0.01,
-    42: 30,
-    43: 6,
-    44: 0.01,
-}
-KNOBS.update({23: 0, 24: 10, 25: 4, 26: 6, 4: 0.2, 21: 0.1, 22: 0.5, 40: 2, 41: 0.05})
-KNOBS[27] = 0.2
-OVER = eval(os.environ.get("KNOBS", "{}"))
+_FIRST_ROUND = 30  # iterations per operation
+_ROUND_GROWTH = 6
+_ABSENCE = 0.01  # what an iteration adds to the price of a required job that is left out
 
 
 class Standing(NamedTuple):
@@ -64,17 +35,9 @@ class Searcher:
         self._engine: Engine = twin_of(like._engine) if like else engine_for(day, barred)
         e = self._engine
         e.random[:] = np.random.SeedSequence([seed % 2**64, like is not None]).generate_state(1, np.uint64)
-        K = {}
-        r = e.rules[0]
-        if r["is_coupled"]:
-            K = {40: 0.06, 41: 0.02, 10: 0.5, 11: 1.5, 13: 0.7} if r["typical_leg"] else {40: 0.3, 41: 0.03}
-            K |= {23: 0.03, 24: 0.2} if r["typical_leg"] or day.takes_turns.any() else {23: 1, 24: 15}
-        self.K = KNOBS | K | OVER
-        for k, v in self.K.items():
-            e.knobs[k] = v
         self._empty: np.ndarray = like._empty if like else e.plans[WORKING].copy()
         self._per_slice, self._rate, self.iterations = 2, 0.0, 0
-        self._round = int(self.K[42] * len(day))
+        self._round = _FIRST_ROUND * len(day)
         self._run(entry.RESUME)
 
     @property
@@ -125,7 +88,7 @@ class Searcher:
             rounds -= 1
             last = self._rate * clock.left < 2 * self._round and self._rate
             self._cool(np.inf if last else self._round, enough, clock, over)
-            self._round = int(self._round * self.K[43])
+            self._round *= _ROUND_GROWTH
 
     def polish(self, clock: Clock, iterations: int) -> None:
         """Less travel at no more cost."""
@@ -136,14 +99,15 @@ class Searcher:
     def _cool(self, iterations: float, enough: float, clock: Clock, over: Callable[[], bool]) -> None:
         e, seconds, count = self._engine, clock.left, 0
         cursor, restless = e.cursor[0], True
+        first, last = e.temper[0]["first_heat"], e.temper[0]["last_heat"]
         self._resume_record()
         while not over() and count < iterations:
             progress = max(count / iterations, 1 - clock.left / seconds)
             if restless and progress > 0.7 and e.jobs["absences"].any():
                 self._resume_record()
             restless = progress <= 0.7
-            cursor["absence"] = self.K[44] * restless
-            cursor["heat"] = self.K[40] * (self.K[41] / self.K[40]) ** progress
+            cursor["absence"] = _ABSENCE * restless
+            cursor["heat"] = first * (last / first) ** progress
             batch, began = int(min(self._per_slice, iterations / 16 + 1)), time.perf_counter()
             self._run(entry.ANNEAL, batch, enough)
             self._rate = batch / (time.perf_counter() - began)

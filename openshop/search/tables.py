@@ -7,6 +7,7 @@ import numpy as np
 
 from openshop.network.day import Day
 from openshop.search.engine.state import BREAK, EDGE, NEVER, NONE, SPAN, Engine, blank_engine
+from openshop.search.engine.temper import Temper
 
 _SAMPLED_STOPS = 50
 _NOISE = 1e-14  # relative: a start that moves by less has not moved
@@ -30,21 +31,10 @@ def engine_for(day: Day, barred: Collection[int]) -> Engine:
 
 def twin_of(e: Engine) -> Engine:
     """An engine for another thread: the same day and plan, in arrays of its own where they change."""
-    shared = (
-        "rules",
-        "operations",
-        "edges",
-        "spans",
-        "breaks",
-        "routes",
-        "needs",
-        "able",
-        "times",
-        "times_into",
-    )
+    shared = Engine._fields[: Engine._fields.index("plans")]
     twin = blank_engine(len(e.pending), len(e.routes), len(e.jobs))
-    twin.plans[:], twin.jobs[:], twin.knobs[:] = e.plans, e.jobs, e.knobs
-    return twin._replace(depots=e.depots, **{name: getattr(e, name) for name in shared})
+    twin.plans[:], twin.jobs[:] = e.plans, e.jobs
+    return twin._replace(**{name: getattr(e, name) for name in shared if name != "jobs"})
 
 
 def _ranges(table: Any, name: str, counts: Any) -> None:
@@ -124,9 +114,30 @@ def _rules(day: Day, e: Engine) -> None:
     entangled = day.takes_turns[day.job] | (e.operations["ahead"] < e.operations["behind_end"])[: len(day)]
     instant = (day.duration[entangled] == 0).any() or any(gap.least == 0 for gap in day.gaps)
     rules["has_cycles"] = instant or any(gap.most < np.inf for gap in day.gaps)
-    others = ("travel", "lateness", "max_lateness", "has_deadlines", "has_jumps", "has_cycles")
-    rules["is_coupled"] = weights.makespan > weights.travel and entangled.mean() > 0.5
-    rules["is_shop"] = rules["is_coupled"] and not any(rules[name] for name in others)
+    e.temper[0] = temper_of(day, rules, entangled.mean())
+
+
+def temper_of(day: Day, rules: Any, entangled: float) -> Temper:
+    """`entangled` is the share of operations that may have to wait for others."""
+    temper = Temper(whole_jobs_chance=0.9 if len(day) <= 2 * len(day.penalty) else 0.2)
+    if not rules["typical_leg"]:
+        temper = temper._replace(path_weight=0.1)
+    if rules["makespan"] <= rules["travel"] or entangled <= 0.5:
+        return temper
+    # Where crews wait for each other, any move is felt everywhere, and a melted plan is slow to settle.
+    if rules["typical_leg"]:
+        temper = temper._replace(
+            first_heat=0.06, last_heat=0.02, busy_guide=0.5, travel_guide=1.5, thrift_decades=0.7
+        )
+    else:
+        temper = temper._replace(first_heat=0.3, last_heat=0.03)
+    beyond_paths = ("travel", "lateness", "max_lateness", "has_deadlines", "has_jumps", "has_cycles")
+    if any(rules[name] for name in beyond_paths):
+        return temper
+    # The critical path says most where only the order on each machine is open.
+    if rules["typical_leg"] or day.takes_turns.any():
+        return temper._replace(walk_chance=0.03, walk_patience=0.2)
+    return temper._replace(walk_chance=1, walk_patience=15)
 
 
 def _typical_leg(day: Day) -> float:

@@ -21,7 +21,11 @@ def energy(e: Engine) -> float:
     rules, totals = e.rules[0], e.totals[0]
     if e.cursor[0].polishing:
         return totals.travel
-    guide = rules.makespan * (e.knobs[10] * totals.busy + e.knobs[11] * totals.travel) / len(e.routes)
+    guide = (
+        rules.makespan
+        * (e.temper[0].busy_guide * totals.busy + e.temper[0].travel_guide * totals.travel)
+        / len(e.routes)
+    )
     return totals.cost + guide + _idle_travel_weight(e) * totals.travel
 
 
@@ -38,21 +42,20 @@ def set_taste(e: Engine, ceiling: float) -> None:
     rules, cursor = e.rules[0], e.cursor[0]
     cursor.ceiling = ceiling
     cursor.travel_weight = rules.travel + _idle_travel_weight(e)
-    cursor.travel_weight += rules.makespan * e.knobs[12] * 10 ** (-e.knobs[13] * uniform(e))
-    cursor.path_weight = rules.makespan * (e.knobs[14] if not rules.typical_leg else e.knobs[15]) * uniform(e)
-    cursor.push_weight = (rules.makespan * e.knobs[16] + rules.travel * e.knobs[17]) * uniform(e) ** 2
+    cursor.travel_weight += rules.makespan * 10 ** (-e.temper[0].thrift_decades * uniform(e))
+    cursor.path_weight = rules.makespan * e.temper[0].path_weight * uniform(e)
+    cursor.push_weight = rules.makespan * e.temper[0].push_weight * uniform(e) ** 2
 
 
 @kernel
 def _vary(e: Engine) -> bool:
     rules, cursor = e.rules[0], e.cursor[0]
     makespan, seed = e.totals[0].makespan, pick_seed(e)
-    set_taste(
-        e, makespan * (1 - e.knobs[18] * uniform(e)) if cursor.polishing or uniform(e) < e.knobs[19] else 0.0
-    )
-    cursor.blink = e.knobs[20]
-    time, reordering = time_of(e, seed), rules.typical_leg > 0 and uniform(e) < e.knobs[21]
-    if not reordering or uniform(e) < e.knobs[22]:
+    below_record = cursor.polishing or uniform(e) < 0.5
+    set_taste(e, makespan * (1 - 0.02 * uniform(e)) if below_record else 0.0)
+    cursor.blink = e.temper[0].blink
+    time, reordering = time_of(e, seed), rules.typical_leg > 0 and uniform(e) < e.temper[0].reorder_chance
+    if not reordering or uniform(e) < 0.7:
         ruin(e, seed, time)
     if len(e.depots) and uniform(e) < 0.1:
         move_depot(e, e.depots[below(e, len(e.depots))])
@@ -65,7 +68,9 @@ def _vary(e: Engine) -> bool:
         drop_job(e, job)
     if not retime(e, True):
         return False
-    if reordering and not (rotate(e, seed) if uniform(e) < e.knobs[27] else reorder(e, seed, time)):
+    if reordering and not (
+        rotate(e, seed) if uniform(e) < e.temper[0].rotate_chance else reorder(e, seed, time)
+    ):
         return False
     list_pending(e, seed, any_order(e))
     if spared:
@@ -113,7 +118,7 @@ def accept(e: Engine) -> None:
 def _set_out(e: Engine) -> bool:
     """Now and then a plan first walks along its critical path, and is judged by the best that it meets."""
     cursor = e.cursor[0]
-    if not e.rules[0].is_shop or cursor.polishing or uniform(e) >= e.knobs[23]:
+    if not e.temper[0].walk_chance or cursor.polishing or uniform(e) >= e.temper[0].walk_chance:
         return False
     cursor.steps += 100  # nothing is tabu any more
     if _is_record(e):
@@ -124,7 +129,10 @@ def _set_out(e: Engine) -> bool:
 
 @inlined
 def _note_walked(e: Engine) -> None:
-    e.cursor[0].walked, e.cursor[0].patience = e.totals[0].makespan, e.knobs[24] * e.rules[0].operations
+    e.cursor[0].walked, e.cursor[0].patience = (
+        e.totals[0].makespan,
+        e.temper[0].walk_patience * e.rules[0].operations,
+    )
     copy_plan(e.plans, WORKING, WALKED)
 
 

@@ -5,11 +5,12 @@ or from an end inwards (Zhang, Li, Guan and Rao 2007). Moves are priced as by Ba
 """
 
 from openshop.model.compiling import inlined, kernel
-from openshop.search.engine.basics import below, uniform
+from openshop.search.engine.basics import below
 from openshop.search.engine.editing import join, join_turns
 from openshop.search.engine.state import NEVER, NONE, Engine
 
 _ROUTE, _TURNS, _GAP = range(3)  # what makes one operation wait for another
+_TENURE = 4  # the fewest steps for which a move may not be undone
 _FURTHEST = 12  # places that an operation moves
 
 
@@ -198,7 +199,7 @@ def _is_tabu(e: Engine, source: int, target: int) -> bool:
 @kernel
 def _move(e: Engine, chain: int, source: int, target: int) -> None:
     low, high, node = min(source, target), max(source, target), e.path[source].node
-    until = e.cursor[0].steps + int(e.knobs[25] + e.knobs[26] * uniform(e))
+    until = e.cursor[0].steps + _TENURE + below(e, 6)
     for place in range(source + 1, target + 1):
         e.tabu[_slot(e, node, e.path[place].node)] = until
     for place in range(target, source):

@@ -30,7 +30,7 @@ def list_pending(e: Engine, seed: int, order: int) -> None:
     cursor, left_out = e.cursor[0], 0
     for job in range(len(e.jobs)):
         left_out += not (e.progress[job].planned or e.jobs[job].barred)
-    together, required_first = uniform(e) < e.knobs[9], seed == NONE or uniform(e) < 0.9
+    together, required_first = uniform(e) < e.temper[0].together_chance, seed == NONE or uniform(e) < 0.9
     cursor.pending = 0
     for job in range(len(e.jobs)):
         rules, progress = e.jobs[job], e.progress[job]

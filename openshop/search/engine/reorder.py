@@ -69,10 +69,10 @@ def rotate(e: Engine, seed: int) -> bool:
         return True
     head = head_of(e, e.nodes[seed].route)
     node, cut, least = e.nodes[head].next, seed, NEVER
+    out, back = e.times[0, e.nodes[head].stop], e.times_into[0, e.nodes[head + 1].stop]
     while node < e.rules[0].operations:
         own = e.nodes[node]
-        ways = e.times[0, own.stop, e.nodes[head + 1].stop] + e.times[0, e.nodes[head].stop, e.nodes[own.next].stop]
-        price = (ways + e.rules[0].typical_leg) * uniform(e)
+        price = (back[own.stop] + out[e.nodes[own.next].stop] + e.rules[0].typical_leg) * uniform(e)
         if price < least:
             cut, least = node, price
         node = own.next

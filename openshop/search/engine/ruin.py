@@ -30,7 +30,7 @@ def pick_seed(e: Engine) -> int:
         if totals.missing and luck < 0.4:
             if not own.planned and job.penalty >= NEVER and not job.barred:
                 return node
-        elif not rules.makespan or luck > e.knobs[0]:
+        elif not rules.makespan or luck > e.temper[0].critical_chance:
             break
         elif own.planned and own.start + own.tail >= totals.makespan * (1 - 1e-9):
             return node
@@ -64,7 +64,7 @@ def _remove_string(e: Engine, node: int, length: int, whole_jobs: bool) -> None:
     """Now and then the string has a gap, whose operations stay."""
     operations, gap = e.rules[0].operations, 0
     if length > 1 and uniform(e) < 0.5:
-        gap = 1 + int(uniform(e) ** 2 * e.knobs[1])
+        gap = 1 + int(uniform(e) ** 2 * e.temper[0].longest_gap)
     for _ in range(below(e, length + gap)):
         if e.nodes[node].previous < operations:
             node = e.nodes[node].previous
@@ -89,19 +89,17 @@ def ruin(e: Engine, seed: int, time: float) -> None:
     used = 0
     for head in range(rules.operations, len(e.nodes), 2):
         used += e.nodes[head].next < rules.operations
-    longest = min(e.knobs[2], rules.operations / max(1, used))
-    strings = 1 + int(uniform(e) * max(2.0, 4 * min(e.knobs[3], rules.operations / 2) / (1 + longest) - 1))
-    haste = (
-        1.0
-        if not rules.typical_leg
-        else 0.0
-        if uniform(e) < e.knobs[4]
-        else e.knobs[5] * 10 ** (-2 * uniform(e))
+    longest = min(e.temper[0].longest_string, rules.operations / max(1, used))
+    strings = 1 + int(
+        uniform(e) * max(2.0, 4 * min(e.temper[0].removed, rules.operations / 2) / (1 + longest) - 1)
     )
-    whole_jobs = uniform(e) < (e.knobs[6] if rules.operations <= 2 * len(e.jobs) else e.knobs[7])
+    haste = 1.0
+    if rules.typical_leg:
+        haste = 0.0 if uniform(e) < e.temper[0].timeless_chance else 10 ** (-2 * uniform(e))
+    whole_jobs = uniform(e) < e.temper[0].whole_jobs_chance
     if whole_jobs:
         longest = max(1.0, longest * len(e.jobs) / rules.operations)
-    spread = used >= strings and uniform(e) < e.knobs[8]
+    spread = used >= strings and uniform(e) < e.temper[0].spread_chance
     for _ in range(strings):
         node = nearest(e, seed, time, haste, spread, NONE)
         if node == NONE:

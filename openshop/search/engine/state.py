@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from openshop.search.engine.temper import Temper
+
 NONE = -1
 NEVER = 1e200  # later than any time; far enough from infinity to be weighted and summed
 CANDIDATES = 6
@@ -30,8 +32,9 @@ ROUTE = _record("factor opens until", "machine layer breaks breaks_end twin")  #
 JOB = _record("penalty absences spent", "operations operations_end needs needs_end takes_turns barred needed")
 RULES = _record(
     "makespan travel lateness max_lateness rounding typical_leg",
-    "operations has_deadlines has_cycles has_jumps has_breaks has_needs is_coupled is_shop",
+    "operations has_deadlines has_cycles has_jumps has_breaks has_needs",
 )
+TEMPER = _record(" ".join(Temper._fields))
 
 # A plan. `latest` is the last start that breaks no deadline; `tail` the least time from there to the end.
 NODE = _record("start end latest tail leg", "next previous route stop turn_next turn_previous breaks planned")
@@ -53,6 +56,7 @@ CURSOR = _record(
 
 class Engine(NamedTuple):
     rules: Any  # one record
+    temper: Any  # one record
     operations: Any  # by node
     edges: Any
     spans: Any
@@ -82,7 +86,6 @@ class Engine(NamedTuple):
     stretch: Any
     path: Any
     tabu: Any
-    knobs: Any
 
 
 def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
@@ -93,6 +96,7 @@ def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
     totals, working_nodes, progress, _ = np.split(plans[WORKING], sizes)
     return Engine(
         rules=np.zeros(1, RULES),
+        temper=np.zeros(1, TEMPER),
         operations=np.zeros(nodes, OPERATION),
         edges=np.zeros(0, EDGE),
         spans=np.zeros(0, SPAN),
@@ -120,5 +124,4 @@ def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
         stretch=np.zeros(operations, np.int32),
         path=np.zeros(operations, PLACE),
         tabu=np.zeros(2**15),
-        knobs=np.zeros(64),
     )

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from service.cli import main
 from tests.samples import numbered, two_sites, unprovable
-from tests.servers import OPENSHOP, heed_ctrl_c, free_port
+from tests.servers import OPENSHOP, free_port, heed_ctrl_c
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
