@@ -71,3 +71,10 @@ def rule_warnings(day: Day) -> Iterator[str]:
     ]
     if restless:
         yield f"Machine {restless[0]} has a break without `start_by`, which never falls due and is left out."
+    for name, rules in machines:
+        if any(0 <= pause.start_by < shift.opens for shift in rules.shifts for pause in shift.breaks):
+            yield (
+                f"Machine {name} cannot use a shift whose break must start before it opens. "
+                "A break's times count from 0, not from the shift's start."
+            )
+            break

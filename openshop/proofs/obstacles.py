@@ -6,6 +6,7 @@ import numpy as np
 
 from openshop.model.errors import quote
 from openshop.model.phrases import length, operation_name, when
+from openshop.model.rules import Operation
 from openshop.model.solution import Unassigned
 from openshop.proofs.reach import Reach
 
@@ -37,6 +38,14 @@ class _Causes:
         self.pinned_starts = {
             self.day.number(pin.operation): pin.start for pin in self.day.rules.pins if pin.start is not None
         }
+        self.pinned_machines: dict[Operation, set[int]] = {}
+        for pin in self.day.rules.pins:
+            if pin.machine is not None:
+                self.pinned_machines.setdefault(pin.operation, set()).add(pin.machine)
+        self.linked = {link.then for link in self.day.rules.links}
+        self.longest_shift = np.zeros(len(self.day.travel))
+        for duty in self.day.duties:
+            self.longest_shift[duty.machine] = max(self.longest_shift[duty.machine], duty.until - duty.opens)
 
     def skill(self, operation: int) -> tuple[str, str]:
         return (
@@ -49,8 +58,8 @@ class _Causes:
         takes, crew = length(self.instance, day.duration[operation]), self._crew(operation)
         pinned = self.pinned_starts.get(operation)
         if not day.able[operation].any():
-            pins = {pin.machine for pin in day.rules.pins if day.number(pin.operation) == operation}
-            names = [quote(self.instance.machine_ids[machine]) for machine in sorted(pins - {None})]  # type: ignore[index,type-var]
+            pins = sorted(self.pinned_machines[day.operation(operation)])
+            names = [quote(self.instance.machine_ids[machine]) for machine in pins]
             why = "but only one crew can do it" if names[1:] else "which lacks that skill"
             return "pin", f"{name} is pinned to {' and to '.join(names)}, {why}."
         if not day.open_spans[operation]:
@@ -62,7 +71,8 @@ class _Causes:
                 "pin",
                 f"{name} is pinned to {self._when(pinned)}, which its windows or another pin rule out.",
             )
-        by_pin = "pin" if (day.able[operation] != day.skilled[operation]).any() else ""
+        others = day.able[operation] != day.skilled[operation]
+        by_pin = "pin" if (self.longest_shift[others] >= day.duration[operation]).any() else ""
         if arrival == inf:
             return by_pin or "shift", f"{name} is out of reach: {crew} has a shift and a way there and back."
         if arrival > day.spans[operation][-1][1]:
@@ -91,17 +101,15 @@ class _Causes:
             return "link", f"{name} cannot start before {opens}, but its link needs it to start by {latest}."
         ready = reach.earliest[gap.first] + gap.least
         waits = f"it must wait for {self._name(gap.first)} until {self._when(ready)}"
-        linked = any(
-            day.number(link.then) == operation
-            for link in day.rules.links
-            if link.then.job == day.job[operation]
-        )
+        linked = day.operation(operation) in self.linked
         if ready > day.spans[operation][-1][1]:
             reason, limit = self._deadline(operation)
             return (
                 "link" if linked else reason,
                 f"{limit}, but {self._skill(operation)} {waits.removeprefix('it ')}.",
             )
+        if ready < reach.earliest[operation]:
+            waits += f", and then for its next window at {self._when(reach.earliest[operation])}"
         return "link" if linked else "shift", f"{name} must start by {latest}, but {waits}."
 
     def waiting(self, first: int, then: int) -> tuple[str, str]:

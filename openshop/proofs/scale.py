@@ -21,8 +21,8 @@ class Scale:
         self.per_weight, self.weights = _whole_weights(weights)
         prices = penalties * self.per_weight
         bits = min(_BITS, 59 - math.ceil(math.log2(max(1, *self.weights) * terms)))
-        largest = max(horizon, prices.max(initial=0) / max(1, *self.weights))
-        self.grid = steps_per_unit(np.concatenate((times[times <= horizon], prices))) or 0
+        largest = max(horizon - times.min(initial=0), prices.max(initial=0) / max(1, *self.weights))
+        self.grid = steps_per_unit(np.concatenate((np.abs(times[times <= horizon]), prices))) or 0
         if self.grid * largest > 2**bits:
             self.grid = 0
         self.per_time = self.grid or 2.0 ** min(bits - int(np.frexp(largest)[1]), 1000)
@@ -52,6 +52,7 @@ class Scale:
 
 def _whole_weights(weights: Floats) -> tuple[float, list[int]]:
     """Rounded down, unless they or their ratios are on a decimal grid."""
+    weights = np.where(weights < 1e-100, 0, weights)
     positive = weights[weights > 0]
     for unit in (1.0, *positive.tolist()):
         steps = steps_per_unit(weights / unit)

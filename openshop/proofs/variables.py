@@ -102,6 +102,6 @@ def _scale(day: Day, cost: float) -> Scale:
         if cost < inf
         else np.zeros(len(day.penalty))
     )
-    times = np.concatenate((day.rule_times(), legs))
+    times = np.concatenate((day.rule_times(), legs, day.due[day.due < 0]))
     terms = 2 * len(day) + len(day.duties) + len(penalties)
     return Scale(times, max(0.0, horizon) * (1 + 1e-12), np.array(day.weights[:4], float), penalties, terms)

@@ -2,6 +2,7 @@
 
 from math import inf
 
+import networkx as nx
 import numpy as np
 
 from openshop.model.clock import Clock
@@ -28,9 +29,26 @@ def explain_left_out(searcher: Searcher, proved: dict[int, Unassigned], clock: C
         added = {}
 
     words, left_out = _Reasons(day), searcher.left_out()
-    across, gone = [link for link in day.rules.links if link.first.job != link.then.job], set(left_out)
-    linked = {link.then.job for link in across}
-    waiting = {link.then.job: link for link in across if link.first.job in gone}
+    waits = nx.DiGraph()
+    waits.add_nodes_from(left_out)
+    waits.add_edges_from((link.then.job, link.first.job) for link in day.rules.links)
+    knots = {job: knot for knot in nx.strongly_connected_components(waits) for job in knot}
+    gone = set(left_out)
+    # Jobs that wait for each other are left out together, and neither is the other's cause.
+    waiting = {
+        link.then.job: link
+        for link in day.rules.links
+        if link.first.job in gone and link.first.job not in knots[link.then.job]
+    }
+
+    def may_fit_alone(job: int) -> bool:
+        if clock.expired or len(knots[job]) > 1:
+            return True
+        jobs = list(nx.dfs_postorder_nodes(waits, job))
+        return any(len(knots[other]) > 1 for other in jobs) or any(
+            searcher.fit_alone(jobs) for _ in range(_TRIES_ALONE)
+        )
+
     reasons = []
     for job in left_out:
         if job in proved:
@@ -41,13 +59,9 @@ def explain_left_out(searcher: Searcher, proved: dict[int, Unassigned], clock: C
                 operation_name(day.instance, one) for one in (waiting[job].then, waiting[job].first)
             )
             cause = "link", f"{then} waits for {first}, which is left out."
-        elif day.penalty[job] < inf and added.get(job, inf) is not None:
+        elif day.penalty[job] < inf and (added.get(job, inf) is not None or len(knots[job]) > 1):
             cause = words.penalty(job, added.get(job))
-        elif (
-            job in linked
-            or clock.expired
-            or any(searcher.add(job, alone=True) is not None for _ in range(_TRIES_ALONE))
-        ):
+        elif may_fit_alone(job):
             cause = words.no_room(job)
         else:
             cause = words.even_alone(job)
@@ -60,6 +74,7 @@ class _Reasons:
         self.day, self.instance = day, day.instance
         self.pinned = {pin.operation.job for pin in day.rules.pins}
         self.linked = {one.job for link in day.rules.links for one in (link.first, link.then)}
+        self.waiting = {link.then.job for link in day.rules.links if link.first.job != link.then.job}
         self.shifts_end = any(duty.until < inf for duty in day.duties)
 
     def penalty(self, job: int, added: float | None) -> tuple[str, str]:
@@ -80,13 +95,18 @@ class _Reasons:
         return "no_room", f"{detail} among the crews with {skills}. Try {advice}."
 
     def even_alone(self, job: int) -> tuple[str, str]:
-        remedies = self._remedies(job) or {"shift": "other shifts or breaks"}
-        name, count = quote(self.instance.job_ids[job]), len(self.day.operations_of(job))
-        what = name if count == 1 else f"all {count} operations of {name}"
-        detail = f"Even with no other job, no way was found to fit {what}{self._hours(job)}."
-        return next(
-            iter(remedies)
-        ), f"{detail} Try {_either([*remedies.values(), *['another crew'] * (count > 1)])}."
+        day, remedies = self.day, self._remedies(job)
+        name, own = quote(self.instance.job_ids[job]), day.operations_of(job)
+        if any(duty.breaks and day.able[own.start : own.stop, duty.machine].any() for duty in day.duties):
+            rest = {"shift": "another time for a break"}
+            # Its windows, pins and shifts have room for a single operation, or it would be an obstacle.
+            remedies = rest | remedies | rest if len(own) == 1 and job not in self.linked else remedies | rest
+        remedies = remedies or {"shift": "other shifts"}
+        what = name if len(own) == 1 else f"all {len(own)} operations of {name}"
+        other = "only the jobs that it waits for" if job in self.waiting else "no other job"
+        detail = f"Even with {other}, no way was found to fit {what}{self._hours(job)}."
+        choices = [*remedies.values(), *["another crew"] * (len(own) > 1 or job in self.waiting)]
+        return next(iter(remedies)), f"{detail} Try {_either(choices)}."
 
     def _remedies(self, job: int) -> dict[str, str]:
         """By the rule that each loosens."""

@@ -15,6 +15,8 @@ from openshop.search.tables import engine_for, twin_of
 
 _SLICE_SECONDS = 0.004
 _NO_STEPS = np.zeros(0, STEP)
+_INSERTED_AT_ONCE = 50
+_HURRIED_PLACES = 4
 _FIRST_ROUND = 30  # iterations per operation
 _ROUND_GROWTH = 6
 _ABSENCE = 0.01  # what an iteration adds to the price of a required job that is left out
@@ -45,8 +47,11 @@ class Searcher:
         record = self._engine.record[0]
         return Standing(int(record["missing"]), float(record["cost"]), float(record["travel"]))
 
-    def start(self, plan: Plan | None, makespan: float = 0) -> None:
-        """Follows as much of the plan as holds, and inserts the rest, aiming at `makespan`."""
+    def start(self, plan: Plan | None, makespan: float = 0, clock: Clock | None = None) -> None:
+        """Follows as much of the plan as holds, and inserts the rest, aiming at `makespan`.
+
+        Once the clock has run out, operations only go near the ends of routes.
+        """
         e = self._engine
         e.plans[WORKING] = self._empty
         if plan:
@@ -54,15 +59,18 @@ class Searcher:
             # First without the jobs that it leaves out, in case that is the better plan.
             barred = e.jobs["barred"].copy()
             e.jobs["barred"] |= e.progress["planned"] == 0
-            self._complete(makespan)
+            self._complete(makespan, clock)
             e.jobs["barred"] = barred
         if not (plan and (e.progress["planned"] | e.jobs["barred"]).all()):
-            self._complete(makespan)
+            self._complete(makespan, clock)
 
-    def _complete(self, makespan: float) -> None:
+    def _complete(self, makespan: float, clock: Clock | None) -> None:
         e = self._engine
         timed = e.rules[0]["has_deadlines"] or e.rules[0]["lateness"]
-        self._run(entry.COMPLETE, BY_TIME if timed else FAR_FIRST, makespan)
+        self._run(entry.LIST, BY_TIME if timed else FAR_FIRST, makespan)
+        while self._run(entry.INSERT, _INSERTED_AT_ONCE) and e.cursor[0]["pending"]:
+            if clock and clock.expired:
+                e.cursor["hurried"], e.cursor["reach"] = 1, _HURRIED_PLACES
         self._run(entry.RESUME)
 
     def _by_time(self, plan: Plan) -> np.ndarray:
@@ -128,18 +136,23 @@ class Searcher:
         if other.standing < self.standing:
             self._engine.plans[RECORD] = other._engine.plans[RECORD]
 
-    def add(self, job: int, alone: bool = False) -> float | None:
-        """What the job adds to the best plan, or to an empty one; None if it finds no place there.
-
-        A better plan that comes of it is kept.
-        """
+    def add(self, job: int) -> float | None:
+        """What the job adds to the best plan; None if it finds no place there. A better plan is kept."""
         e = self._engine
-        e.plans[WORKING] = self._empty if alone else e.plans[RECORD]
-        if not (self._run(entry.ADD_JOB, job) and e.progress[job]["planned"]):
+        e.plans[WORKING] = e.plans[RECORD]
+        if not self._added(job):
             return None
         added = float(e.jobs[job]["spent"])
         self._run(entry.RESUME)
         return added
+
+    def fit_alone(self, jobs: list[int]) -> bool:
+        """Whether places are found for these, one after the other, in an empty plan."""
+        self._engine.plans[WORKING] = self._empty
+        return all(map(self._added, jobs))
+
+    def _added(self, job: int) -> bool:
+        return self._run(entry.ADD_JOB, job) and bool(self._engine.progress[job]["planned"])
 
     def left_out(self) -> list[int]:
         e = self._engine

@@ -112,7 +112,8 @@ def _rules(day: Day, e: Engine) -> None:
     rules["has_jumps"] = len(e.breaks) > 0 or max(map(len, day.spans)) > 1
     # Operations without length can wait for each other in a circle too.
     entangled = day.takes_turns[day.job] | (e.operations["ahead"] < e.operations["behind_end"])[: len(day)]
-    instant = (day.duration[entangled] == 0).any() or any(gap.least == 0 for gap in day.gaps)
+    lost = 0 if day.whole else 1e-12 * (day.duration.sum() + day.rule_times().max() + rules["typical_leg"])
+    instant = (day.duration[entangled] <= lost).any() or any(gap.least <= lost for gap in day.gaps)
     rules["has_cycles"] = instant or any(gap.most < np.inf for gap in day.gaps)
     e.temper[0] = temper_of(day, rules, entangled.mean())
 

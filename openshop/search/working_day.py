@@ -14,6 +14,7 @@ from openshop.proofs.reach import Reach
 from openshop.search.timetable import timed_routes
 
 _SEARCH_SHARE = 0.95  # the rest is for less travel at the same cost
+_FIRST_PLAN_SECONDS = 0.05  # at least, whatever the time limit
 _REASONS_SECONDS = 0.05  # on top of the time limit
 
 
@@ -33,7 +34,8 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
 
     race = Race(day, clock.share(_SEARCH_SHARE), reach, impossible)
     race.raise_bound(bound, bound_method)
-    race.searcher.start(None, bound / day.weights.makespan if day.weights.makespan and bound < inf else 0)
+    aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
+    race.searcher.start(None, aim, Clock(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
     race.run()
     race.shorten_travel(clock)
     reasons = explain_left_out(race.searcher, impossible, Clock(_REASONS_SECONDS + min(1, clock.left)))

@@ -4,7 +4,7 @@ import math
 
 from openshop.model.compiling import inlined, kernel
 from openshop.search.engine.basics import below, copy_plan, uniform
-from openshop.search.engine.critical_path import step
+from openshop.search.engine.critical_path import step, time_afresh
 from openshop.search.engine.editing import drop_job, retime, tally
 from openshop.search.engine.recreate import any_order, list_pending, recreate
 from openshop.search.engine.reorder import reorder, rotate
@@ -119,6 +119,10 @@ def _set_out(e: Engine) -> bool:
     """Now and then a plan first walks along its critical path, and is judged by the best that it meets."""
     cursor = e.cursor[0]
     if not e.temper[0].walk_chance or cursor.polishing or uniform(e) >= e.temper[0].walk_chance:
+        return False
+    copy_plan(e.plans, WORKING, WALKED)
+    if not time_afresh(e):  # lengths that are lost in rounding have formed a circle
+        copy_plan(e.plans, WALKED, WORKING)
         return False
     cursor.steps += 100  # nothing is tabu any more
     if _is_record(e):

@@ -11,13 +11,13 @@ from openshop.model.compiling import compiled, kernel
 from openshop.search.engine.annealing import accept, anneal, set_taste
 from openshop.search.engine.basics import copy_plan, head_of, heap_push, uniform
 from openshop.search.engine.editing import admit_job, attach, drop_job, peaks, retime, take_back, tally
-from openshop.search.engine.recreate import list_pending, recreate
+from openshop.search.engine.recreate import insert_pending, list_pending, recreate
 from openshop.search.engine.ruin import move_depot
 from openshop.search.engine.slack import update_slack
 from openshop.search.engine.state import ACCEPTED, NONE, STEP, WORKING, Engine, blank_engine
 from openshop.search.engine.timing import forget_saved
 
-ANNEAL, FOLLOW, COMPLETE, RESUME, ADD_JOB = range(5)
+ANNEAL, FOLLOW, LIST, INSERT, RESUME, ADD_JOB = range(6)
 _ALL_SCANS = 50
 
 
@@ -47,6 +47,34 @@ def _follow(e: Engine, steps: Any, depot: int) -> None:
     update_slack(e, True)
 
 
+@kernel
+def _be_careful(e: Engine, makespan: float) -> None:
+    e.cursor[0].blink, e.cursor[0].eager = 0.0, 1
+    set_taste(e, makespan)
+
+
+@kernel
+def _list_job(e: Engine, job: int) -> None:
+    rules, e.cursor[0].pending = e.jobs[job], 0
+    rules.spent = 0.0
+    for node in range(rules.operations, rules.operations_end):
+        heap_push(e.pending, e.cursor[0].pending, uniform(e), node)
+        e.cursor[0].pending += 1
+
+
+@kernel
+def _insert(e: Engine, count: int, thrift: float) -> bool:
+    """So many of the pending operations. After the last, the plan is whole again."""
+    cursor = e.cursor[0]
+    sound = insert_pending(e, count, thrift, _ALL_SCANS)
+    if sound and cursor.pending:
+        return True
+    hurried, cursor.hurried, cursor.reach, cursor.pending = cursor.hurried, 0, 0, 0
+    if sound and hurried:
+        update_slack(e, True)
+    return sound and recreate(e, thrift, _ALL_SCANS)
+
+
 def _entry(source: str) -> Any:
     def run(e: Engine, command: int, steps: Any, count: int, number: float) -> bool:
         """`count` and `number` mean what the command says."""
@@ -58,18 +86,14 @@ def _entry(source: str) -> Any:
             e.cursor[0].patience = 0
             tally(e)
             accept(e)
+        elif command == LIST:  # what `INSERT` will do: the order; the makespan that is free
+            _be_careful(e, number)
+            list_pending(e, NONE, count)
         else:
-            e.cursor[0].blink, e.cursor[0].eager = 0.0, 1
-            set_taste(e, number)
-            if command == COMPLETE:  # the order; the makespan that is free
-                list_pending(e, NONE, count)
-            else:  # the job, whatever it costs; the makespan that is free
-                first, e.cursor[0].pending = e.jobs[count].operations, 0
-                e.jobs[count].spent = 0.0
-                for node in range(first, e.jobs[count].operations_end):
-                    heap_push(e.pending, node - first, uniform(e), node)
-                    e.cursor[0].pending += 1
-            if not recreate(e, 1.0 if command == COMPLETE else 0.0, _ALL_SCANS):
+            if command == ADD_JOB:  # the job, whatever it costs
+                _be_careful(e, 0.0)
+                _list_job(e, count)
+            if not _insert(e, count if command == INSERT else len(e.pending), 1.0 * (command == INSERT)):
                 copy_plan(e.plans, ACCEPTED, WORKING)
                 return False
         return len(source) > 0

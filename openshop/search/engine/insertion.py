@@ -6,6 +6,8 @@ from openshop.search.engine.editing import attach, keep, peaks, take_back, weigh
 from openshop.search.engine.state import CANDIDATES, NEVER, NONE, Engine
 from openshop.search.engine.timing import after_breaks, home_at, lateness, within_windows
 
+_LOOK_AHEAD = 50  # operations, for lateness
+
 
 @inlined
 def _offer(e: Engine, score: float, detour: float, path: float, after: int, turn: int, breaks: int) -> float:
@@ -26,7 +28,9 @@ def _offer(e: Engine, score: float, detour: float, path: float, after: int, turn
 def _lateness_ahead(e: Engine, node: int, time: float, worst: float, enough: float) -> float:
     """The least that it costs in lateness to reach a node at `time`, going by its own route alone."""
     rules, peak, added = e.rules[0], e.totals[0].max_lateness, 0.0
-    while node < rules.operations and time > e.nodes[node].start and rules.lateness * added < enough:
+    for _ in range(_LOOK_AHEAD):
+        if node >= rules.operations or time <= e.nodes[node].start or rules.lateness * added >= enough:
+            break
         own, operation = e.nodes[node], e.operations[node]
         late = lateness(operation, time)
         added, worst = added + late - lateness(operation, own.start), max(worst, late)
@@ -53,6 +57,10 @@ def _scan(e: Engine, node: int, only_after: int, floor: float) -> None:
                 continue
         ways_in, ways_out = e.times_into[route.layer, own.stop], e.times[route.layer, own.stop]
         following, last = (head, head + 1) if only_after == NONE else (only_after, e.nodes[only_after].next)
+        if cursor.reach and only_after == NONE:  # only so many places, at the route's end
+            following = last
+            for _ in range(cursor.reach):
+                following = following if following == head else e.nodes[following].previous
         while following != last:
             after, before = following, e.nodes[following]
             following = before.next

@@ -67,10 +67,28 @@ def _drop_orphans(e: Engine) -> bool:
 
 
 @kernel
-def recreate(e: Engine, thrift: float, scans: int) -> bool:
-    """An optional job stays only if `thrift` times what it adds is below its penalty."""
+def _append_job(e: Engine, job: int) -> float:
+    """Behind all else. There its greatest gaps can hold its operations back without moving any others."""
+    rules, cursor = e.jobs[job], e.cursor[0]
+    drop_job(e, job)
+    if not (retime(e, False) and admit_job(e, job)):
+        return NEVER
+    reach, cursor.reach, spent = cursor.reach, 1, 0.0
+    while e.progress[job].floating and spent < NEVER:
+        first, soonest = NONE, NEVER
+        for node in range(rules.operations, rules.operations_end):
+            if e.nodes[node].route == NONE and e.nodes[node].start < soonest:
+                first, soonest = node, e.nodes[node].start
+        spent += insert(e, first, NONE, 1) if first != NONE else NEVER
+    cursor.reach = reach
+    return spent
+
+
+@kernel
+def insert_pending(e: Engine, count: int, thrift: float, scans: int) -> bool:
+    """So many of them. An optional job stays only if `thrift` times what it adds is below its penalty."""
     cursor = e.cursor[0]
-    while cursor.pending:
+    for _ in range(min(count, cursor.pending)):
         node = heap_pop(e.pending, cursor.pending)
         cursor.pending -= 1
         job = e.operations[node].job
@@ -79,6 +97,9 @@ def recreate(e: Engine, thrift: float, scans: int) -> bool:
             continue
         if progress.planned or admit_job(e, job):
             rules.spent += insert(e, node, NONE, scans)
+            begun = progress.floating < rules.operations_end - rules.operations
+            if rules.spent >= NEVER / 2 and begun and e.rules[0].has_cycles:
+                rules.spent = _append_job(e, job)
         else:
             rules.spent = NEVER
         if rules.spent >= NEVER / 2 or (thrift * rules.spent > rules.penalty and not rules.needed):
@@ -86,6 +107,14 @@ def recreate(e: Engine, thrift: float, scans: int) -> bool:
             drop_job(e, job)
             if not retime(e, False):
                 return False
+    return True
+
+
+@kernel
+def recreate(e: Engine, thrift: float, scans: int) -> bool:
+    cursor = e.cursor[0]
+    if not insert_pending(e, cursor.pending, thrift, scans):
+        return False
     cursor.eager = 0
     if _drop_orphans(e) and not retime(e, False):
         return False

@@ -45,7 +45,7 @@ def _wake(e: Engine, node: int) -> None:
 def update_slack(e: Engine, afresh: bool) -> None:
     """From the touched nodes backwards, or `afresh` for all."""
     rules = e.rules[0]
-    if not (rules.has_deadlines or rules.makespan):
+    if e.cursor[0].hurried or not (rules.has_deadlines or rules.makespan):
         return
     for k in range(rules.operations if afresh else e.cursor[0].touched):
         if afresh:

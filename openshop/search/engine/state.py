@@ -50,7 +50,7 @@ STEP = _record("", "operation route breaks")
 PLACE = _record("start", "node link")
 CURSOR = _record(
     "energy price typical_loss heat absence travel_weight path_weight push_weight ceiling blink steps walked",
-    "heap saved touched pending candidates eager polishing losses patience",
+    "heap saved touched pending candidates eager polishing losses patience reach hurried",
 )
 
 

@@ -56,6 +56,42 @@ CASES = {
         "Even with no other job, no way was found to fit all 2 operations of 'school'. Try a looser link or "
         "another crew.",
     ),
+    "shift, whatever the pin": (
+        on_a_street(
+            [{"id": "school", "durations": [90]}],
+            [*SHORT_SHIFT, {**SHORT_SHIFT[0], "id": "car"}],
+            pins=[{"job": "school", "skill": "repair", "machine": "van"}],
+        ),
+        "'repair' at 'school' takes 90 minutes, and no crew that it is pinned to has a shift with time to "
+        "get there, do it and finish.",
+    ),
+    "shift with a break": (
+        on_a_street(
+            [{"id": "school", "windows": [{"end_by": 600}]}],
+            [{"shifts": [{"until": 70, "breaks": [{"duration": 30, "from": 20, "start_by": 25}]}]}],
+        ),
+        "Even with no other job, no way was found to fit 'school' between 08:00 and 18:00. Try another time "
+        "for a break or a wider window.",
+    ),
+    "link to another job, with one crew": (
+        on_a_street(
+            [{"id": "mast"}, {"id": "school"}],
+            links=[link(("mast", "repair"), ("school", "repair"), after="start", max_gap=0)],
+        ),
+        "Even with only the jobs that it waits for, no way was found to fit 'school'. Try a looser link or "
+        "another crew.",
+    ),
+    "penalty of two that wait for each other": (
+        on_a_street(
+            [{"id": "mast", "penalty": 1}, {"id": "school", "penalty": 1}],
+            skills=BOTH,
+            links=[
+                link(("mast", "survey"), ("school", "survey")),
+                link(("school", "repair"), ("mast", "repair")),
+            ],
+        ),
+        "No place was found for 'school' that costs less than its penalty of 1.",
+    ),
     "no_room": (
         on_a_street([{"id": "mast", "location": "yard"}, {"id": "school"}], SHORT_SHIFT),
         "Beside the other jobs, no room was found for 'school' among the crews with 'repair'. Try a longer "
@@ -78,4 +114,4 @@ def test_the_reason_names_the_cause(name):
         "reason": name.split()[0].strip(","),
         "detail": detail,
     }
-    assert solution["status"] == ("optimal" if name == "penalty" else "infeasible")
+    assert solution["status"] == ("optimal" if name.startswith("penalty") else "infeasible")

@@ -9,10 +9,10 @@ from tests.day_strategies import days
 from tests.days import admitted
 
 
-def searched(day):
+def searched(day, enough=-1, rounds=3):
     searcher = Searcher(day, (), seed=0)
     searcher.start(None)
-    searcher.search(-1, Clock(600), rounds=3)
+    searcher.search(enough, Clock(600), rounds=rounds)
     return searcher
 
 
@@ -22,7 +22,8 @@ def test_it_finds_the_brute_force_optimum_of_tiny_days(instance):
     day = admitted(instance)
     if len(day) and day.duties:
         best = best_day(instance)
-        assert searched(day).standing[:2] == (best.left_out, about(best.cost))
+        found = searched(day, best.cost * (1 + 1e-10), rounds=3 if best.left_out else 5)
+        assert found.standing[:2] == (best.left_out, about(best.cost))
 
 
 @given(days(max_operations=9))

@@ -1,3 +1,6 @@
+from itertools import pairwise
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -98,3 +101,54 @@ def test_what_cannot_be_solved_as_asked_is_refused_with_the_reason(changes, poin
     with pytest.raises(openshop.InvalidInput, match=words) as caught:
         openshop.solve(on_a_street([{}]) | changes)
     assert caught.value.errors[0].pointer == pointer
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_finding_the_reasons_leaves_the_plan_as_it_is(seed):
+    jobs = [
+        {"id": "big", "durations": [90], "windows": [{"start_by": 0}]},
+        {"id": "small", "durations": [20]},
+    ]
+    solution = solved({"machines": [{"shifts": [{"until": 100}]}], "jobs": jobs}, time_limit=0, seed=seed)
+    assert len(solution["unassigned"]) == len(solution["routes"][0]["steps"]) == 1
+
+
+def test_lengths_that_are_lost_in_rounding():
+    dust = 0.1 + 0.2 - 0.3
+    rows = [([dust, dust, 7, dust], "acdb"), ([17, dust, 5, dust], "abdc"), ([7, 11, 14, dust], "adcb")]
+    jobs = [{"durations": durations, "order": list(order)} for durations, order in rows]
+    assert solved({"machines": [{"id": name} for name in "abcd"], "jobs": jobs}, time_limit=0.3)["cost"] == 35
+
+
+def test_jobs_that_may_not_wait_between_their_steps_all_find_a_place():
+    random, skills = np.random.default_rng(0), list("abcde")
+    jobs = [
+        {"durations": random.integers(1, 99, 5).tolist(), "order": random.permutation(skills).tolist()}
+        for _ in range(40)
+    ]
+    links = [
+        {"first": {"job": k, "skill": first}, "then": {"job": k, "skill": then}, "max_gap": 0}
+        for k, job in enumerate(jobs)
+        for first, then in pairwise(job["order"])
+    ]
+    instance = {"machines": [{"id": skill} for skill in skills], "jobs": jobs, "links": links}
+    assert solved(instance, time_limit=0)["unassigned"] == []
+
+
+def test_a_first_plan_that_is_hurried_is_sound_and_complete():
+    jobs = [{"durations": [1 + k % 7], "due": k * 37 % 5000} for k in range(4000)]
+    instance = {"jobs": jobs, "options": {"time_limit": 0}}
+    solution = openshop.solve(instance)
+    assert (solution.unassigned, openshop.verify(instance, solution).violations) == ([], [])
+
+
+def test_a_due_time_long_past_is_not_rounded():
+    jobs = [{"durations": [length], "due": "2027-02-28T08:59:24+01:00"} for length in (3, 4, 5)]
+    solution = solved(
+        {"time_unit": "minutes", "start_time": "2027-03-01T09:00+01:00", "jobs": jobs}, time_limit=30
+    )
+    assert (solution["status"], solution["cost"]) == ("optimal", 4343.8)
+
+
+def test_a_weight_next_to_nothing():
+    assert solved(on_a_street([{}, {"location": "c"}], objective={"makespan": 1e-320}))["unassigned"] == []
