@@ -414,6 +414,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '422':
           description: 'Not valid: `errors` says where and why.'
           content:
@@ -477,6 +483,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '422':
           description: 'Not valid: `errors` says where and why.'
           content:
@@ -528,6 +540,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '422':
           description: 'Not valid: `errors` says where and why.'
           content:
@@ -573,6 +591,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '422':
           description: 'Not valid: `errors` says where and why.'
           content:
@@ -604,6 +628,57 @@ paths:
           enum:
           - comma
           - semicolon
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/schedule.xlsx:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+      summary: The schedule as a workbook
+      description: A sheet for each machine, and one for the jobs left out.
+      tags:
+      - solutions
+      operationId: getWorkbook
+      parameters: []
     parameters:
     - in: path
       name: id
@@ -970,8 +1045,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Verdict'
       summary: Check a plan
-      description: 'Only the depot and each route''s jobs with their starts are read. A plan that breaks the rules
-        gets
+      description: 'A plan needs only its routes'' steps with their starts, and any breaks. One that breaks the
+        rules gets
 
         a 200 that lists every violation.'
       tags:
@@ -1117,18 +1192,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '200':
-          description: OK
+          description: The latter with `explain`.
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Instance'
+                anyOf:
+                - $ref: '#/components/schemas/Instance'
+                - $ref: '#/components/schemas/Reading'
       summary: Import files
-      description: 'A table of jobs (CSV, xlsx), travel times (CSV, xlsx, OSRM, Valhalla, GraphML, node-link JSON,
-        TSPLIB),
+      description: 'A table of jobs (CSV, xlsx, xls, ods, GeoJSON), one of crews, and travel times (a table, a routing
 
-        or one of each. One file may be the body itself. Options come in the query or the form. Where the files
+        engine''s answer, GraphML, node-link JSON, TSPLIB), in up to three files. One file may be the body itself.
 
-        leave something open, a 422 asks for it: its pointer is the option''s name.'
+        Options come in the query or the form. Where the files leave something open, a 422 asks for it: its
+
+        pointer is the option''s name. What is in doubt is in the instance''s `warnings`.'
       tags:
       - import
       operationId: import
@@ -1241,6 +1319,52 @@ paths:
       - in: query
         name: rounding
         description: 'false: TSPLIB''s plane distances stay unrounded.'
+        schema:
+          type: string
+          enum:
+          - 'true'
+          - 'false'
+      - in: query
+        name: columns
+        description: What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ.
+        schema:
+          type: string
+          maxLength: 10000
+      - in: query
+        name: depot
+        description: Where the crews start.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: order
+        description: Skills that follow each other at a job, such as survey,repair.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: date
+        description: 'The first day, for clock times: 2027-03-01, or with a start, 2027-03-01 08:00.'
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: time_zone
+        description: For clock times, such as Europe/Berlin or +01:00.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: date_order
+        description: How to read 01/03/2027.
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+      - in: query
+        name: explain
+        description: 'true: the answer also says how each column was read.'
         schema:
           type: string
           enum:
@@ -1918,6 +2042,17 @@ components:
           maxLength: 256
           description: ISO 8601 with an offset. Adds clock times.
           format: date-time
+        time_zone:
+          type: string
+          maxLength: 256
+          description: 'Such as Europe/Berlin: clock times then follow its summer time.'
+        warnings:
+          type: array
+          description: Sentences that the solution repeats.
+          maxItems: 100
+          items:
+            type: string
+            maxLength: 2000
         skills:
           type: array
           description: 'The names of the entries of `durations`. Absent: each machine is its own skill.'
@@ -2322,6 +2457,9 @@ components:
           type: string
           format: date-time
           description: With `start_time` only.
+        time_zone:
+          type: string
+          description: As in the instance.
         method:
           $ref: '#/components/schemas/Method'
         warnings:
@@ -2621,6 +2759,41 @@ components:
       - makespan
       - terms
       - violations
+      additionalProperties: false
+    Column:
+      type: object
+      properties:
+        file:
+          type: string
+          description: With its sheet, if any.
+        heading:
+          type: string
+          description: 'Where it has none, its position: #3.'
+        role:
+          type: string
+          description: As in the option `columns`.
+        unit:
+          type:
+          - string
+          - 'null'
+      required:
+      - file
+      - heading
+      - role
+      - unit
+      additionalProperties: false
+    Reading:
+      type: object
+      properties:
+        instance:
+          $ref: '#/components/schemas/Instance'
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/Column'
+      required:
+      - columns
+      - instance
       additionalProperties: false
     Health:
       type: object

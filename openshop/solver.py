@@ -1,8 +1,8 @@
 """The one place that picks a method."""
 
+import logging
 import math
 import secrets
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,14 +10,14 @@ import numpy as np
 from openshop.formats.instance_reader import Source, load
 from openshop.formats.solution_json import Solution, plain_number
 from openshop.model.clock import Clock
-from openshop.model.errors import quote
-from openshop.model.instance import Instance, Matrix
+from openshop.model.instance import Instance
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Ints, reaches
 from openshop.model.rules import Weights
 from openshop.model.schedule import DaySchedule, Schedule, by_machine
 from openshop.model.solution import Method, Route, Status, Terms
 from openshop.network.day import Day
 from openshop.network.day_checks import prepare_day, rule_warnings
+from openshop.network.doubts import doubts
 from openshop.network.shop import Shop, enforce_horizon, prepare
 from openshop.search.open_shop import OpenShopSolver
 from openshop.search.working_day import plan_day
@@ -100,7 +100,11 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
         method=schedule.method,
         routes=schedule.routes,
         instance=instance,
-        warnings=[*_warnings(instance), *(rule_warnings(problem) if isinstance(problem, Day) else ())],
+        warnings=[
+            *instance.warnings,
+            *doubts(instance),
+            *(rule_warnings(problem) if isinstance(problem, Day) else ()),
+        ],
         paths=[_paths(problem, route) for route in schedule.routes] if instance.options.paths else None,
         depot_options=[instance.location_ids[k] for k in depots] if instance.options.depot_options else None,
         terms=Terms(*map(plain_number, terms)),
@@ -115,6 +119,9 @@ def _claims(schedule: DaySchedule, cost: float) -> tuple[Status, float | None, f
         return "infeasible" if schedule.bound == math.inf else "incomplete", None, None
     assert schedule.bound < math.inf, "a complete plan contradicts the proof that there is none"
     bound = plain_number(schedule.bound)
+    if bound > cost * (1 + 1e-6) + 1e-9:  # a fault of ours, which must not pass for a proof
+        logging.getLogger(__name__).error("The bound %s is above the cost %s, and is dropped.", bound, cost)
+        return "feasible", 0, None
     if bound >= cost or reaches(schedule.cost, schedule.bound, OPTIMAL_TOLERANCE):
         return "optimal", cost, 0
     return "feasible", bound, cost / bound - 1 if bound else None
@@ -129,13 +136,3 @@ def _paths(problem: Shop | Day, route: Route) -> list[list[int]]:
         ([route.start_location], places, [route.end_location if route.end_location >= 0 else places[-1]])
     )
     return travel.paths(stops[:-1], stops[1:])
-
-
-def _warnings(instance: Instance) -> Iterator[str]:
-    network = instance.network
-    if isinstance(network, Matrix) and len(instance.location_ids) > 1 and not network.times.any():
-        yield "Every travel time is 0. Were the locations matched to the roads correctly?"
-    skipped = np.isnan(instance.durations)
-    if skipped.any() and (unvisited := np.flatnonzero(skipped.all(axis=0))).size:
-        more = f" and {unvisited.size - 1} more" if unvisited.size > 1 else ""
-        yield f"Every machine skips job {quote(instance.job_ids[unvisited[0]])}{more}."

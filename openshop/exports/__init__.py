@@ -10,6 +10,7 @@ from openshop.exports.route_map import map_svg
 from openshop.exports.spreadsheet import DELIMITERS, schedule_csv
 from openshop.exports.svg import WIDTH
 from openshop.exports.timetable import figure, label, read_timetable
+from openshop.exports.workbook import schedule_xlsx
 
 __all__ = [
     "DELIMITERS",
@@ -22,4 +23,5 @@ __all__ = [
     "read_timetable",
     "routes_geojson",
     "schedule_csv",
+    "schedule_xlsx",
 ]

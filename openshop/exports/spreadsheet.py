@@ -39,7 +39,7 @@ def _rows(table: Timetable) -> Iterator[list[Any]]:
     moments = [(name, name.removesuffix("_at")) for name in names if name.endswith("_at")]
     yield names
     for route in table.driven:
-        for row in _route_rows(route):
+        for row in route_rows(route):
             row.update((name, table.moment(row[time])) for name, time in moments if time in row)
             yield list(map(row.get, names))
     for one in table.unassigned:
@@ -47,7 +47,7 @@ def _rows(table: Timetable) -> Iterator[list[Any]]:
         yield list(map(row.get, names))
 
 
-def _route_rows(route: Itinerary) -> Iterator[dict[str, Any]]:
+def route_rows(route: Itinerary) -> Iterator[dict[str, Any]]:
     entries, left, number = route.in_order(), route.departure, 0
     home = Step("", route.end_location, route.finish, route.finish, route.finish)
     for entry in entries if route.end_location is None else [*entries, home]:

@@ -27,7 +27,8 @@ def ticks(table: Timetable, start: float, end: float, most: float) -> list[tuple
     step = next((step for step in _CLOCK_STEPS if step >= least), 0) or _DAY * _round_step(
         max(1, least / _DAY)
     )
-    times = [(tick - shift) / unit for tick in _multiples(step, start * unit + shift, end * unit + shift)]
+    first, last = (_on_the_clock(table, time) * unit + shift for time in (start, end))
+    times = sorted({_elapsed(table, (tick - shift) / unit) for tick in _multiples(step, first, last)})
     return [(time, _clock_label(table.moment(time), step)) for time in times]
 
 
@@ -37,18 +38,31 @@ def days(table: Timetable, start: float, end: float) -> list[tuple[float, tuple[
         return []
     length = _DAY / SECONDS_PER[table.time_unit]
     since_midnight = _since_midnight(table) / _DAY * length if table.start_time else 0
-    first, last = (math.floor((time + since_midnight) / length) for time in (start, end))
+    first, last = (
+        math.floor((_on_the_clock(table, time) + since_midnight) / length) for time in (start, end)
+    )
     if table.makespan + since_midnight <= length or last - first > _MOST_DAYS:
         return []
     begun: list[tuple[float, tuple[str, ...]]] = []
     for day in range(first, last + 1):
-        time = max(start, day * length - since_midnight)
+        time = max(start, _elapsed(table, day * length - since_midnight))
         names: tuple[str, ...] = f"day {day + 1}", str(day + 1)
         if table.start_time:
             moment = table.moment(time)
             names = f"{moment:%a} {moment.day} {moment:%b}", f"{moment:%a} {moment.day}", str(moment.day)
         begun.append((time, names))
     return begun
+
+
+def _on_the_clock(table: Timetable, time: float) -> float:
+    """How far the clock's hands have moved by then."""
+    return time + table.clock.put_forward(time) if table.time_zone else time
+
+
+def _elapsed(table: Timetable, shown: float) -> float:
+    if not table.time_zone:
+        return shown
+    return shown - table.clock.put_forward(shown - table.clock.put_forward(shown))
 
 
 def _since_midnight(table: Timetable) -> int:

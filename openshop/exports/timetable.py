@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import cached_property
 
 import msgspec
 
 from openshop.formats.solution_json import Step
-from openshop.model.instance import SECONDS_PER, Id
+from openshop.model.instance import Id
 from openshop.model.phrases import figure
+from openshop.model.wall_clock import WallClock
 
 _SHORT_UNITS = {"seconds": " s", "minutes": " min", "hours": " h"}
 _WITHOUT_BOUND = {
@@ -65,6 +66,7 @@ class Timetable(msgspec.Struct, dict=True):
     name: str | None = None
     time_unit: str | None = None
     start_time: str | None = None
+    time_zone: str | None = None
     warnings: list[str] = []
     cost: int | float = 0
     terms: dict[str, int | float] | None = None
@@ -129,11 +131,14 @@ class Timetable(msgspec.Struct, dict=True):
     def route_name(self, route: Itinerary) -> str:
         return f"{route.machine}, shift {route.shift + 1}" if self._has_shifts else str(route.machine)
 
-    def moment(self, time: float) -> datetime:
-        """On the clock of `start_time`, to the second."""
+    @cached_property
+    def clock(self) -> WallClock:
         assert self.start_time and self.time_unit
-        start = datetime.fromisoformat(self.start_time).replace(tzinfo=None)
-        return (start + timedelta(seconds=time * SECONDS_PER[self.time_unit] + 0.5)).replace(microsecond=0)
+        return WallClock(datetime.fromisoformat(self.start_time), self.time_unit, self.time_zone)
+
+    def moment(self, time: float) -> datetime:
+        """On the plan's own clock, to the second."""
+        return self.clock.at(time).replace(tzinfo=None)
 
     @cached_property
     def _only_date(self) -> date | None:

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 import numpy as np
 from marshmallow import ValidationError, fields
@@ -99,15 +101,16 @@ class Number(fields.Field):
 
 
 class Text(fields.Field):
-    def __init__(self, **kwargs: Any) -> None:
+    def __init__(self, longest: int = limits.ID_LENGTH, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.metadata = {"type": "string", "maxLength": limits.ID_LENGTH, **self.metadata}
+        self.longest = longest
+        self.metadata = {"type": "string", "maxLength": longest, **self.metadata}
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
         if not isinstance(value, str):
             raise ValidationError(f"Expected text, not {describe(value)}.")
-        if len(value) > limits.ID_LENGTH:
-            raise ValidationError([PastLimit(f"Longer than the limit of {limits.ID_LENGTH} characters.")])
+        if len(value) > self.longest:
+            raise ValidationError([PastLimit(f"Longer than the limit of {self.longest} characters.")])
         try:
             value.encode()
         except UnicodeError:
@@ -155,6 +158,19 @@ class Moment(Text):
             expected = "an ISO 8601 moment with an offset, such as 2027-03-01T08:00:00+01:00"
             raise ValidationError(f"Expected {expected}, not {describe(value)}.")
         return moment
+
+
+class Zone(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
+        if (name := super()._deserialize(value)) not in _zones():
+            hint = suggestion(name, _zones())
+            raise ValidationError(f"Expected a time zone such as Europe/Berlin, not {quote(name)}.{hint}")
+        return name
+
+
+@cache
+def _zones() -> set[str]:
+    return available_timezones() - {"localtime", "Factory"}
 
 
 class Time(fields.Field):

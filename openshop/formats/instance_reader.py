@@ -53,6 +53,8 @@ def read_instance(document: Any) -> Instance:
     if "time_unit" not in data and ("start_time" in data or (network and network["type"] == "haversine")):
         reason = "start_time" if "start_time" in data else "a haversine network"
         raise InvalidInput.at("/time_unit", f"Required with {reason}: seconds, minutes or hours.")
+    if "time_zone" in data and not ("start_time" in data and 1 < data["start_time"].year < 9999):
+        raise InvalidInput.at("/time_zone", "A time zone needs a `start_time`, in the years 2 to 9998.")
 
     machines = data["machines"] if "machines" in data else {"count": _machine_count(data)}
     if not machines["count"]:
@@ -87,6 +89,8 @@ def read_instance(document: Any) -> Instance:
         time_unit=data.get("time_unit"),
         start_time=data.get("start_time"),
         options=read_options(data.get("options", {}), places),
+        time_zone=data.get("time_zone"),
+        warnings=data.get("warnings", ()),
     )
     _require_coordinates(instance)
     if not has_rules(data):

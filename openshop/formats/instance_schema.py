@@ -17,6 +17,7 @@ from openshop.formats.fields import (
     Text,
     Time,
     Whole,
+    Zone,
     about,
 )
 from openshop.formats.rule_schemas import (
@@ -193,6 +194,10 @@ class InstanceSchema(Strict):
     )
     time_unit = Choice(tuple(SECONDS_PER), metadata=about("Required with `haversine` or `start_time`."))
     start_time = Moment(metadata=about("ISO 8601 with an offset. Adds clock times.", format="date-time"))
+    time_zone = Zone(metadata=about("Such as Europe/Berlin: clock times then follow its summer time."))
+    warnings = Items(
+        Text(limits.WARNING_LENGTH), limits.WARNINGS, "warnings", "Sentences that the solution repeats."
+    )
     skills = skill_list("The names of the entries of `durations`. Absent: each machine is its own skill.")
     order = skill_list("Skills that follow each other at a job: each starts once the one before has ended.")
     links = Items(

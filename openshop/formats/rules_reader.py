@@ -40,9 +40,15 @@ _CIRCLE_SHOWN = 5
 
 
 def has_rules(data: Json) -> bool:
+    """Of an instance whose tables are loaded as columns."""
     return any(name in data for name in ("skills", "order", "links", "pins", "objective")) or any(
         name in data.get(table, ()) for table, names in _RULE_FIELDS.items() for name in names
     )
+
+
+def has_rules_in(document: Json) -> bool:
+    """Of an instance's JSON."""
+    return has_rules(document | {table: set().union(*document.get(table, ())) for table in _RULE_FIELDS})
 
 
 def read_rules(data: Json, instance: Instance, skills: IdIndex, places: IdIndex) -> Rules:

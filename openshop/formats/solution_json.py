@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import repeat
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import msgspec
 import numpy as np
@@ -14,6 +15,7 @@ from openshop.model.instance import SECONDS_PER, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
 from openshop.model.rules import JobRules
 from openshop.model.solution import Route, SolutionData
+from openshop.model.wall_clock import WallClock
 
 _NULLABLE = ("depot", "lower_bound", "gap")
 
@@ -63,6 +65,7 @@ def _document(solution: Solution) -> dict[str, Any]:
         "depot_options": solution.depot_options,
         "time_unit": instance.time_unit,
         "start_time": instance.start_time and instance.start_time.isoformat(),
+        "time_zone": instance.time_zone,
         "method": solution.method._asdict(),
         "warnings": solution.warnings or None,
         "unassigned": [entry._asdict() for entry in solution.unassigned],
@@ -93,8 +96,8 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
         columns += _pick(instance.skill_ids, route.skills), plain_numbers(route.late)
     else:
         columns += repeat(row["machine"]), repeat(0)
-    if instance.start_time:
-        moments = _moments(instance, instance.start_time, times[: 3 * count + 2])
+    if clock := WallClock.of(instance):
+        moments = _moments(clock, times[: 3 * count + 2])
         columns += (moments[part * count : (part + 1) * count] for part in range(3))
         row["departure_at"], row["finish_at"] = moments[-2:]
     else:
@@ -112,7 +115,7 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
 
 
 def _break(instance: Instance, span: Floats) -> dict[str, Any]:
-    moments = _moments(instance, instance.start_time, span) if instance.start_time else []
+    moments = _moments(clock, span) if (clock := WallClock.of(instance)) else []
     return dict(zip(("start", "end", "start_at", "end_at"), plain_numbers(span) + moments, strict=False))
 
 
@@ -145,10 +148,18 @@ def _pick(ids: Sequence[Any], positions: Ints) -> list[Any]:
     return list(map(ids.__getitem__, positions.tolist()))
 
 
-def _moments(instance: Instance, start: datetime, times: Floats) -> list[str]:
-    assert instance.time_unit
-    millis = np.rint(times * (1000 * SECONDS_PER[instance.time_unit]) + start.microsecond / 1000)
+def _moments(clock: WallClock, times: Floats) -> list[str]:
+    if clock.zone:
+        return [_zoned_moment(clock, time) for time in times.tolist()]
+    start = clock.start
+    millis = np.rint(times * (1000 * SECONDS_PER[clock.unit]) + start.microsecond / 1000)
     whole = start - timedelta(microseconds=start.microsecond)
     local = np.datetime64(whole.replace(tzinfo=None), "ms") + millis.astype("timedelta64[ms]")
     offset = whole.isoformat()[19:]
     return [text.removesuffix(".000") + offset for text in np.datetime_as_string(local).tolist()]
+
+
+def _zoned_moment(clock: WallClock, time: float) -> str:
+    moment = clock.start + timedelta(milliseconds=round(time * 1000 * SECONDS_PER[clock.unit]))
+    local = moment.astimezone(ZoneInfo(str(clock.zone)))
+    return local.isoformat(timespec="milliseconds" if local.microsecond else "seconds")

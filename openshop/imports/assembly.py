@@ -1,100 +1,153 @@
-"""Joins the jobs and the travel times into one valid instance, in one unit."""
+"""Joins the jobs, the crews and the travel times into one valid instance."""
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from openshop.formats.instance_reader import load
-from openshop.imports.files import read_file
-from openshop.imports.job_table import Entry, JobTable
-from openshop.imports.matching import connected_ids, match, own_locations, place_of
+from openshop.formats.rules_reader import has_rules_in
+from openshop.imports.crew_table import CrewTable, read_crew_table
+from openshop.imports.day_rules import add_rules
+from openshop.imports.files import Parts
+from openshop.imports.headings import read_heading
+from openshop.imports.job_table import JobTable, read_job_table
+from openshop.imports.matching import Place, connected_ids, distinct
 from openshop.imports.numbers import whole
 from openshop.imports.options import KILOMETRES_PER, ImportOptions, ask, read_import_options
-from openshop.imports.roads import Roads
+from openshop.imports.points import Point
+from openshop.imports.report import Report
+from openshop.imports.roads import Roads, place_key
+from openshop.imports.table import listed
+from openshop.imports.travel import network_of, travel_fields
 from openshop.imports.upload import Upload
-from openshop.model.errors import Fault, InvalidInput
-from openshop.model.instance import SECONDS_PER, Id
+from openshop.model.errors import Fault, InvalidInput, quote
 from openshop.network.day_checks import prepare_day
 from openshop.network.shop import prepare
 
 Document = dict[str, Any]
-_JOB_POINTER = re.compile(r"/jobs/(\d+)[/\w]*")
+_POINTER = re.compile(r"/(jobs|machines)/(\d+)[/\w]*")
+
+
+class Reading(NamedTuple):
+    instance: Document
+    columns: list[dict[str, Any]]  # each table's, with the role and the unit that it was read in
 
 
 def import_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Document:
-    """The JSON of an instance, from files' names and contents. Raises `InvalidInput`."""
-    options = read_import_options(given)
-    if not 1 <= len(files) <= 2:
-        raise InvalidInput.at(
-            "/files", f"Expected one file, or the jobs and the travel times, not {len(files)}."
-        )
-    uploads = [Upload(name, content, f"/files/{k}") for k, (name, content) in enumerate(files)]
-    parts = [part for upload in uploads for part in read_file(upload, options)]
-    if len(parts) == 1 and isinstance(parts[0], dict):
-        _check(parts[0])
-        return parts[0]
-    tables = [part for part in parts if isinstance(part, JobTable)]
-    networks = [part for part in parts if isinstance(part, Roads)]
-    if len(tables) > 1 or len(networks) > 1 or len(tables + networks) < len(parts):
-        kinds = {JobTable: "a table of jobs", Roads: "travel times", dict: "an instance"}
-        found = " and ".join(kinds[type(part)] for part in parts[:5])
-        raise InvalidInput.at(
-            "/files", f"Expected one table of jobs and one set of travel times, not {found}."
-        )
+    """The JSON of an instance or, with `explain`, of its `Reading`. Raises `InvalidInput`."""
+    reading = read_files(files, given)
+    return reading._asdict() if given.get("explain") == "true" else reading.instance
 
-    jobs, roads = tables[0] if tables else None, networks[0] if networks else None
-    if roads:
-        _check_alone(roads)
-    document = _with_jobs(jobs, roads, options) if jobs else _without_jobs(networks[0], options)
-    try:
+
+def read_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Reading:
+    """`files` are names and contents."""
+    report = Report(options := read_import_options(given))
+    if not 1 <= len(files) <= 3:
+        detail = (
+            f"Expected up to three files, for the jobs, the crews and the travel times, not {len(files)}."
+        )
+        raise InvalidInput.at("/files", detail)
+    parts = Parts(report)
+    for k, (name, content) in enumerate(files):
+        parts.read(Upload(name, content, f"/files/{k}"))
+    _refuse_odd_parts(parts)
+    if parts.instances:
+        document = parts.instances[0] | {
+            name: getattr(options, name) for name in ("depot", "order") if getattr(options, name)
+        }
         _check(document)
-    except InvalidInput as error:
-        raise type(error)(*(_in_the_files(fault, jobs, roads) for fault in error.errors)) from None
+        return Reading(document, [])
+
+    roads = parts.roads[0] if parts.roads else None
+    jobs = read_job_table(parts.jobs[0], report, bool(parts.crews)) if parts.jobs else None
+    crews = read_crew_table(parts.crews[0], jobs.skills, report) if jobs and parts.crews else None
+    report.refuse_unheeded(parts.tables)
+    if roads:  # so that matching may rely on its ids and coordinates
+        _check_in_files({"jobs": [{"durations": [0]}], "locations": roads.locations}, None, None, roads)
+    document = _with_jobs(jobs, crews, roads, report) if jobs else _without_jobs(parts.roads[0], options)
+    _warn_of_idle_options(document, roads, report)
+    if report.warnings:
+        document["warnings"] = report.warnings
+    _check_in_files(document, jobs, crews, roads)
+    return Reading(document, report.columns)
+
+
+def _refuse_odd_parts(parts: Parts) -> None:
+    kinds: dict[str, list[Any]] = {
+        "a table of jobs": parts.jobs,
+        "a table of crews": parts.crews,
+        "travel times": parts.roads,
+        "an instance": parts.instances,
+    }
+    found = [kind for kind, own in kinds.items() for _ in own]
+    if (
+        len(set(found)) < len(found)
+        or (parts.instances and found[1:])
+        or not (parts.jobs or found[-1:] == found[:1] != ["a table of crews"])
+    ):
+        expected = "one table of jobs, one set of travel times, and perhaps a table of crews"
+        names = f" The crews are in {parts.crews[0].name}." if parts.crews else ""
+        raise InvalidInput.at("/files", f"Expected {expected}, not {' and '.join(found[:5])}.{names}")
+
+
+def _with_jobs(jobs: JobTable, crews: CrewTable | None, roads: Roads | None, report: Report) -> Document:
+    places, aliases = _places(jobs, crews, report.options.depot)
+    travel, ids = travel_fields(jobs, places, roads, report)
+    ids |= {alias: ids[name] for alias, name in aliases.items() if name in ids}
+    rows = [
+        {
+            "id": jobs.job_id(entry),
+            **({"location": ids[entry.place]} if ids else {}),
+            "durations": entry.durations,
+        }
+        for entry in jobs.entries
+        if entry.durations
+    ]
+    head = {"time_unit": jobs.time_unit, "machines": [{"id": skill} for skill in jobs.skills]}
+    document = {**{name: value for name, value in head.items() if value}, "jobs": rows, **travel}
+    add_rules(document, jobs, crews, ids, report)
+
+    named = set(aliases.values())
+    idle = [place for place in places if not place.has_job and place.table is jobs.table]
+    yards = [place for place in idle if read_heading(place.name).has("depot")]
+    if len(idle) > 1 and (odd := [place for place in idle if place not in yards and place.name not in named]):
+        names = listed((quote(place.name) for place in odd), 10)
+        report.warn(f"{jobs.table.name}: These have no duration, so they are places and not jobs: {names}.")
+    homeless = not crews or not all(crew.home for crew in crews.crews)
+    if depot := report.options.depot:
+        document["depot"] = ids.get(depot, depot)
+    elif ids and homeless and has_rules_in(document):
+        if len(yards or idle) != 1:
+            raise ask("depot", f"{jobs.table.name}: Where do the crews start?")
+        document["depot"] = ids[(yards or idle)[0].name]
     return document
 
 
-def _check(document: Document) -> None:
-    instance = load(document)
-    (prepare_day if instance.rules else prepare)(instance)
-
-
-def _check_alone(roads: Roads) -> None:
-    """So that matching may rely on its ids and coordinates."""
-    try:
-        load({"jobs": [{"durations": [0]}], "locations": roads.locations})
-    except InvalidInput as error:
-        raise type(error)(*(_in_the_files(fault, None, roads) for fault in error.errors)) from None
-
-
-def _with_jobs(jobs: JobTable, roads: Roads | None, options: ImportOptions) -> Document:
-    places: Sequence[Id | None]
-    if roads:
-        locations, places = match(jobs, roads)
-        travel = {"locations": locations, "network": _network(roads, jobs.time_unit, options)}
-    elif any(entry.point for entry in jobs.entries):
-        places, travel = list(map(place_of, jobs.entries)), _by_coordinates(jobs, options)
-    elif jobs.has_locations:
-        detail = f"{jobs.table.name} has locations, but no coordinates. Add a file with the travel times."
-        raise InvalidInput.at("/files", detail)
-    else:
-        places, travel = [None] * len(jobs.entries), {}
-    rows = [
-        {
-            "id": _job_id(jobs, entry),
-            **({} if place is None else {"location": place}),
-            "durations": entry.durations,
-        }
-        for entry, place in zip(jobs.entries, places, strict=True)
-        if entry.durations
+def _places(jobs: JobTable, crews: CrewTable | None, depot: str | None) -> tuple[list[Place], dict[str, str]]:
+    """Also the place meant by each start, end and depot, which may be spelt otherwise or be a row's id."""
+    places = [
+        Place(entry.place, entry.point, jobs.table, entry.row, bool(entry.durations))
+        for entry in jobs.entries
     ]
-    head = {"time_unit": jobs.time_unit, "machines": [{"id": crew} for crew in jobs.crews]}
-    return {**{name: value for name, value in head.items() if value}, "jobs": rows, **travel}
+    aliases: dict[str, str] = {}
+    if crews or depot:
+        known = {name: entry.place for entry in jobs.entries for name in (entry.id, entry.place) if name}
+        known = (
+            {place_key(name): place for name, place in known.items()}
+            | known
+            | {place.name: place.name for place in places}
+        )
 
+        def meant(name: str) -> str:
+            return aliases.setdefault(name, known.get(name) or known.setdefault(place_key(name), name))
 
-def _job_id(jobs: JobTable, entry: Entry) -> str:
-    if entry.id:
-        return entry.id
-    return entry.location if entry.location and jobs.one_row_per_location else f"row {entry.row.number}"
+        for crew in crews.crews if crews else ():
+            for name, point in ((crew.home, crew.point), (crew.end, Point())):
+                if name and crews:
+                    places.append(Place(meant(name), point, crews.table, crew.rows[0], False))
+        if depot:
+            meant(depot)
+    return distinct(places), aliases
 
 
 def _without_jobs(roads: Roads, options: ImportOptions) -> Document:
@@ -109,62 +162,57 @@ def _without_jobs(roads: Roads, options: ImportOptions) -> Document:
         **({"time_unit": options.time_unit} if options.time_unit else {}),
         "jobs": [{"id": id_, "location": id_, "durations": times} for id_ in ids],
         "locations": roads.locations,
-        "network": _network(roads, options.time_unit, options),
+        "network": network_of(roads, options.time_unit, options),
+        **{name: getattr(options, name) for name in ("depot", "order") if getattr(options, name)},
     }
 
 
-def _by_coordinates(jobs: JobTable, options: ImportOptions) -> Document:
-    name, locations = jobs.table.name, own_locations(jobs)
-    axes = ("lat", "lon") if any("lat" in location for location in locations) else ("x", "y")
-    lacking = {location["id"] for location in locations if axes[0] not in location}
-    for entry in jobs.entries:
-        if place_of(entry) in lacking:
-            raise jobs.table.fault(entry.row, None, f"{axes[0]} and {axes[1]} are missing.")
-    if axes[0] == "x":
-        if not options.speed:
-            raise ask("speed", f"{name}: How far in x and y does a crew get in one unit of time?")
-        return {"locations": locations, "network": {"type": "euclidean", "speed": whole(options.speed)}}
-    questions = (
-        [] if jobs.time_unit else [ask("time_unit", f"{name} does not say in what unit the durations are.")]
-    )
-    if not options.speed_kmh:
-        questions.append(ask("speed_kmh", f"{name}: How fast do the crews go, as the crow flies?"))
-    _raise_all(questions)
-    return {
-        "locations": locations,
-        "network": {"type": "haversine", "speed_kmh": whole(options.speed_kmh or 0)},
+def _warn_of_idle_options(document: Document, roads: Roads | None, report: Report) -> None:
+    """An option without effect shows that the files were not read as the user thinks."""
+    options, kind = report.options, document.get("network", {}).get("type")
+    by_length = roads is not None and (roads.unit or options.travel_unit) in KILOMETRES_PER
+    idle = {
+        "speed_kmh": not (kind == "haversine" or by_length),
+        "speed": kind != "euclidean" or roads is not None,
+        **dict.fromkeys(("travel_unit", "time_attribute", "directed"), roads is None),
     }
+    for name in (name for name, unused in idle.items() if unused and getattr(options, name)):
+        why = "no coordinates or travel times were found, so the plan has no travel"
+        if kind:
+            why = (
+                f"the travel times are from {roads.name}" if roads else "travel is by the table's coordinates"
+            )
+        report.warn(f"The option {name} had no effect: {why}.")
 
 
-def _network(roads: Roads, time_unit: str | None, options: ImportOptions) -> Document:
-    """With its times in the unit of the durations."""
-    unit = roads.unit or options.travel_unit
-    if roads.abstract and not unit:
-        return roads.network
-    questions = [] if time_unit else [ask("time_unit", "Nothing says in what unit the durations are.")]
-    if not unit:
-        questions.append(ask("travel_unit", f"{roads.name} does not say in what unit its numbers are."))
-    if unit in KILOMETRES_PER and not options.speed_kmh:
-        questions.append(ask("speed_kmh", f"{roads.name} has distances. How fast do the crews go?"))
-    _raise_all(questions)
-    assert unit and time_unit
-    seconds = SECONDS_PER.get(unit) or KILOMETRES_PER[unit] * 3600 / (options.speed_kmh or 1)
-    return roads.scaled_network(seconds / SECONDS_PER[time_unit])
+def _check(document: Document) -> None:
+    instance = load(document)
+    (prepare_day if instance.rules else prepare)(instance)
 
 
-def _raise_all(questions: list[InvalidInput]) -> None:
-    if questions:
-        raise InvalidInput(*(question.errors[0] for question in questions))
+def _check_in_files(
+    document: Document, jobs: JobTable | None, crews: CrewTable | None, roads: Roads | None
+) -> None:
+    """The user has never seen the instance that its faults point into."""
+    try:
+        _check(document)
+    except InvalidInput as error:
+        raise type(error)(*(_in_the_files(fault, jobs, crews, roads) for fault in error.errors)) from None
 
 
-def _in_the_files(fault: Fault, jobs: JobTable | None, roads: Roads | None) -> Fault:
-    """The user has never seen the instance that the fault points into."""
-    if jobs and (found := _JOB_POINTER.fullmatch(fault.pointer)):
-        rows = [entry.row for entry in jobs.entries if entry.durations]
-        detail = _JOB_POINTER.sub(
-            lambda other: f"row {rows[min(int(other[1]), len(rows) - 1)].number}", fault.detail
+def _in_the_files(fault: Fault, jobs: JobTable | None, crews: CrewTable | None, roads: Roads | None) -> Fault:
+    found = _POINTER.fullmatch(fault.pointer)
+    if found and (source := jobs if found[1] == "jobs" else crews):
+        if isinstance(source, JobTable):
+            rows = [entry.row for entry in source.entries if entry.durations]
+        else:
+            rows = [crew.rows[0] for crew in source.crews]
+        detail = _POINTER.sub(
+            lambda other: f"row {rows[min(int(other[2]), len(rows) - 1)].number}", fault.detail
         )
-        return jobs.table.fault(rows[int(found[1])], None, detail).errors[0]
-    if roads and not fault.pointer.startswith(("/jobs", "/machines")):
+        return source.table.fault(rows[int(found[2])], None, detail).errors[0]
+    if fault.pointer.startswith(("/depot", "/order")):
+        return Fault(fault.pointer[:6], fault.detail)
+    if roads and fault.pointer.startswith(("/network", "/locations")):
         return Fault("/files", f"{roads.name}, at {fault}")
     return Fault("/files", f"{jobs.table.name}: {fault.detail}" if jobs else fault.detail)

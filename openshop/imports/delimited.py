@@ -23,7 +23,7 @@ def read_delimited(upload: Upload, text: str) -> Table:
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _evenness(text, mark))
     cells = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
     limits.enforce(cells, limits.TABLE_CELLS, f"cells in {upload.name}", upload.pointer)
-    rows = filled_rows(islice(_rows(upload, text, delimiter), bool(declared), None))
+    rows, _ = filled_rows(islice(_rows(upload, text, delimiter), bool(declared), None))
     return Table(upload.name, upload.pointer, rows, decimal_point=delimiter == ",")
 
 

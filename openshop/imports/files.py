@@ -5,84 +5,122 @@ from typing import Any
 
 from openshop.formats.json_text import parse_json
 from openshop.imports import tsplib
+from openshop.imports.crew_table import is_crew_table
 from openshop.imports.delimited import read_delimited
-from openshop.imports.engines import read_osrm, read_valhalla
+from openshop.imports.edge_tables import read_edge_table
+from openshop.imports.engines import read_engine_answer
+from openshop.imports.geojson import read_geojson
 from openshop.imports.graphs import read_graphml, read_node_link
-from openshop.imports.job_table import JobTable, read_job_table
-from openshop.imports.options import ImportOptions, ask
+from openshop.imports.options import ask
+from openshop.imports.report import Report
 from openshop.imports.roads import Roads
-from openshop.imports.table import Table
-from openshop.imports.time_tables import read_time_table
+from openshop.imports.square_tables import read_square_table
+from openshop.imports.table import Table, listed, starts_as_number
 from openshop.imports.upload import Upload
-from openshop.imports.workbook import read_workbook
+from openshop.imports.workbooks import is_workbook, read_workbook
 from openshop.model.errors import Fault, InvalidInput, quote
 
-Part = JobTable | Roads | dict[str, Any]  # a dict is a whole instance
 _FIRST_MARK = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*(.?)", re.DOTALL)
 _JSON_LINE = re.compile(rb'^\s*\{\s*"', re.MULTILINE)  # below a comment, which the JSON reader then names
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def read_file(upload: Upload, options: ImportOptions) -> list[Part]:
-    """A workbook may hold both the jobs and the travel times."""
-    if upload.content.startswith(b"PK\x03\x04"):
-        return _sheets(upload, options)
-    if upload.content.startswith(_OLD_OFFICE):
-        raise upload.fault("This is an old or password-protected Excel file. Save it as xlsx or CSV.")
-    mark = _FIRST_MARK.findall(upload.content[:10_000])[0]
-    if mark == b"<":
-        return [read_graphml(upload, options)]
-    if (
-        mark in (b"{", b"[")
-        or upload.name.lower().endswith(".json")
-        or _JSON_LINE.search(upload.content[:300])
-    ):
-        return [_json(upload, options)]
-    if tsplib.SIGNATURE.search(text := upload.content.decode("latin-1")):  # only its comments go beyond ASCII
-        return [tsplib.read_tsplib(upload, text.removeprefix("ï»¿"), options)]
-    text = upload.text(options.encoding)
-    if tsplib.SIGNATURE.search(text):
-        return [tsplib.read_tsplib(upload, text, options)]
-    table = read_delimited(upload, text)
-    if not table.rows:
-        raise upload.fault("The file is empty.")
-    return [read_time_table(table, options) or read_job_table(table, options)]
+class Parts:
+    """What the files hold. A workbook may have the jobs, the crews and the travel times."""
+
+    def __init__(self, report: Report) -> None:
+        self.report, self.options = report, report.options
+        self.jobs: list[Table] = []
+        self.crews: list[Table] = []
+        self.roads: list[Roads] = []
+        self.instances: list[dict[str, Any]] = []
+        self.tables: list[Table] = []  # of any kind
+
+    def read(self, upload: Upload) -> None:
+        mark = _FIRST_MARK.findall(upload.content[:10_000])[0]
+        if is_workbook(upload):
+            self._sheets(upload)
+        elif mark == b"<":
+            self.roads.append(read_graphml(upload, self.options))
+        elif (
+            mark in (b"{", b"[")
+            or upload.name.lower().endswith(".json")
+            or _JSON_LINE.search(upload.content[:300])
+        ):
+            self._json(upload)
+        elif tsplib.SIGNATURE.search(
+            text := upload.content.decode("latin-1")
+        ):  # only comments go beyond ASCII
+            self.roads.append(tsplib.read_tsplib(upload, text.removeprefix("ï»¿"), self.options))
+        elif tsplib.SIGNATURE.search(text := upload.text(self.options.encoding)):
+            self.roads.append(tsplib.read_tsplib(upload, text, self.options))
+        elif not (table := read_delimited(upload, text)).rows:
+            raise upload.fault("The file is empty.")
+        elif not self._takes(table):
+            self.jobs.append(table)
+
+    def _takes(self, table: Table) -> bool:
+        """Whether it is plainly travel times or crews."""
+        self.tables.append(table)
+        if roads := read_square_table(table, self.report):
+            self.roads.append(roads)
+        elif table.sheet and table.sheet == self.options.sheet:
+            return False
+        elif is_crew_table(table, self.report) and not self._only_hope(table):
+            self.crews.append(table)
+        elif roads := read_edge_table(table, self.report):
+            self.roads.append(roads)
+        else:
+            return False
+        return True
+
+    def _only_hope(self, table: Table) -> bool:
+        """Jobs without durations may look like crews."""
+        return bool(self.options.durations) and len(self.tables) == 1 and not table.sheet
+
+    def _json(self, upload: Upload) -> None:
+        try:
+            document = parse_json(upload.content)
+        except InvalidInput as error:
+            raise type(error)(Fault(upload.pointer, f"{upload.name}: {error}")) from None
+        if isinstance(document, dict) and "jobs" in document:
+            self.instances.append(document)
+        elif roads := read_engine_answer(upload, document, self.report):
+            self.roads.append(roads)
+        elif not isinstance(document, dict):
+            raise upload.fault(
+                "Expected an object: an instance, a routing engine's answer, a graph or GeoJSON."
+            )
+        elif "nodes" in document:
+            self.roads.append(read_node_link(upload, document, self.options))
+        elif document.get("type") in ("FeatureCollection", "Feature"):
+            self.jobs.append(read_geojson(upload, document))
+            self.tables.append(self.jobs[-1])
+        else:
+            self.instances.append(document)
+
+    def _sheets(self, upload: Upload) -> None:
+        tables, wanted = [table for table in read_workbook(upload) if table.rows], self.options.sheet
+        if not tables:
+            raise upload.fault("The workbook is empty.")
+        rest = [table for table in tables if not self._takes(table)]
+        if wanted and rest and wanted not in [table.sheet for table in rest]:
+            raise ask("sheet", f"{upload.name} has no sheet {quote(wanted)}. It has {_titles(tables)}.")
+        with_numbers = list(filter(_has_numbers, rest))
+        candidates = [table for table in rest if table.sheet == wanted] or (
+            rest if len(tables) == 1 else [table for table in rest if table.has_header] or with_numbers
+        )
+        if len(candidates) > 1 or (len(rest) == len(tables) and not candidates):
+            raise ask("sheet", f"{upload.name}: Which of {_titles(candidates or tables)} has the jobs?")
+        if not wanted and (passed := [table for table in with_numbers if table not in candidates]):
+            self.report.warn(
+                f"{upload.name}: These sheets were not understood, and left out: {_titles(passed)}."
+            )
+        self.jobs += candidates
 
 
-def _json(upload: Upload, options: ImportOptions) -> Part:
-    try:
-        document = parse_json(upload.content)
-    except InvalidInput as error:
-        raise type(error)(Fault(upload.pointer, f"{upload.name}: {error}")) from None
-    if not isinstance(document, dict):
-        raise upload.fault("Expected an object: an instance, an answer of OSRM or Valhalla, or a graph.")
-    if "jobs" not in document:
-        if "sources_to_targets" in document:
-            return read_valhalla(upload, document)
-        if document.keys() & {"code", "durations"}:
-            return read_osrm(upload, document)
-        if "nodes" in document:
-            return read_node_link(upload, document, options)
-    return document
-
-
-def _sheets(upload: Upload, options: ImportOptions) -> list[Part]:
-    tables = [table for table in read_workbook(upload) if table.rows]
-    if not tables:
-        raise upload.fault("The workbook is empty.")
-    if options.sheet and options.sheet not in [table.sheet for table in tables]:
-        raise ask("sheet", f"{upload.name} has no sheet {quote(options.sheet)}. It has {_titles(tables)}.")
-    parts: list[Part] = []
-    candidates = []
-    for table in tables:
-        if roads := read_time_table(table, options):
-            parts.append(roads)
-        elif table.sheet == options.sheet or (not options.sheet and (len(tables) == 1 or table.has_header)):
-            candidates.append(table)
-    if len(candidates) > 1 or not (candidates or parts):
-        raise ask("sheet", f"{upload.name}: Which of {_titles(candidates or tables)} has the jobs?")
-    return parts + [read_job_table(table, options) for table in candidates]
+def _has_numbers(table: Table) -> bool:
+    return sum(len(row.cells) > 1 and any(map(starts_as_number, row.cells)) for row in table.rows[:50]) > 1
 
 
 def _titles(tables: list[Table]) -> str:
-    return ", ".join(quote(table.sheet) for table in tables[:30])
+    return listed(quote(table.sheet) for table in tables)

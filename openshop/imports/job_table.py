@@ -1,136 +1,174 @@
-"""A table with a row per job: an id, where it is, and a duration for each crew."""
+"""A table with a row per job, or per operation: an id, where it is, and how long each skill takes."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from marshmallow import ValidationError
-
-from openshop.formats.instance_schema import LocationSchema
-from openshop.imports.numbers import Numbers, is_blank, whole
-from openshop.imports.options import ImportOptions, ask
-from openshop.imports.table import Column, Row, Table, key_of, named_columns, text_of
+from openshop.imports.headings import key_of
+from openshop.imports.job_columns import job_columns
+from openshop.imports.numbers import Numbers, whole
+from openshop.imports.points import AXES, Point, Points
+from openshop.imports.report import Report
+from openshop.imports.table import Column, Row, Table, listed, text_of
+from openshop.imports.totals import is_called_total, total_rows
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import SECONDS_PER
-
-_LOCATION_FIELDS = LocationSchema().fields
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "итого"}
-_NUMERIC = re.compile(r"[-+−=#'.,]*\d|[=#]|PT\d")
-_ABOUT_TIME = re.compile("duration|time|service", re.IGNORECASE)
 
 
 class Entry(NamedTuple):
     row: Row
     id: str | None
     location: str | None
-    point: dict[str, float]  # lat and lon, x and y, both or neither
+    point: Point
     durations: list[float | None]  # none at all for a place without a job, such as the yard
+    parts: tuple[tuple[int, Row], ...] = ()  # where each operation has a row: its skill and that row
+
+    @property
+    def place(self) -> str:
+        """The name of its location where no travel file names it."""
+        return self.location or self.id or f"row {self.row.number}"
 
 
 @dataclass(frozen=True)
 class JobTable:
     table: Table
     entries: list[Entry]
-    crews: list[str]  # empty where the durations are not from columns
+    skills: list[str]  # empty where the durations are not from columns
     time_unit: str | None
-    has_locations: bool
+    roles: dict[Column, str]
+
+    def columns(self, *roles: str) -> list[Column]:
+        return [column for column in self.table.columns if self.roles.get(column) in roles]
 
     @cached_property
     def one_row_per_location(self) -> bool:
         return len({entry.location for entry in self.entries}) == len(self.entries)
 
+    def job_id(self, entry: Entry) -> str:
+        if entry.id:
+            return entry.id
+        return entry.location if entry.location and self.one_row_per_location else f"row {entry.row.number}"
 
-def read_job_table(table: Table, options: ImportOptions) -> JobTable:
-    columns, rows = table.split()
+
+def read_job_table(table: Table, report: Report, with_crews: bool) -> JobTable:
+    rows = _shown_rows(table, report)
+    called_total = {row.number for row in rows if is_called_total(row)}
+    found = job_columns(
+        table, [row for row in rows if row.number not in called_total] or rows, report, with_crews
+    )
+    options, roles = report.options, found.roles
+    timed = [
+        column._replace(heading=column.heading._replace(unit=found.unit_of(column)))
+        for column in found.durations
+    ]
+    units = {str(column.unit) for column in timed}
+    unit = options.time_unit or next(
+        (unit for unit in SECONDS_PER if unit in units <= SECONDS_PER.keys()), None
+    )
+    numeric = [column for column, role in roles.items() if role in (*AXES, "duration")]
+    cells = (row.at(column.position) for row in rows for column in numeric)
+    numbers = Numbers(table, cells, options, unit, "time_unit")
+    points = Points(numbers, roles, rows, report)
+    name, location = found.one("id"), found.one("location")
+
+    entries = []
+    for row in rows:
+        try:
+            durations = [numbers.time(row, column) for column in timed] or [
+                *map(whole, options.durations or [])
+            ]
+            point, has_work = points.of(row), any(time is not None for time in durations)
+        except InvalidInput:
+            if row.number in called_total:  # formulas without a result, or a sum of coordinates
+                continue
+            raise
+        if has_work or point or len(row.cells) > 1 or not points.columns:  # a lone cell below is a footnote
+            entries.append(
+                Entry(row, _text(row, name), _text(row, location), point, [*durations] if has_work else [])
+            )
+    entries = _without_totals(table, entries, called_total, bool(timed), report)
+    skills = [column.name for column in timed]
+    if skill := found.one("skill"):
+        if len(timed) != 1:
+            detail = f"With a skill in each row, expected one column of durations, not {len(timed)}."
+            raise InvalidInput.at(table.pointer, f"{table.name}: {detail}")
+        entries, skills = _by_job(table, entries, skill)
+    elif len(set(map(key_of, skills))) < len(skills):
+        skills = [column.heading.text for column in timed]
+    report.note(table, roles, {column: found.unit_of(column) or unit for column in found.durations})
+    return JobTable(table, entries, skills, unit, roles)
+
+
+def _text(row: Row, column: Column | None) -> str | None:
+    return text_of(row.at(column.position)) or None if column else None
+
+
+def _shown_rows(table: Table, report: Report) -> list[Row]:
+    limits.enforce(len(table.body), limits.JOBS, f"rows in {table.name}", table.pointer)
+    if hidden := [row.number for row in table.body if row.number in table.hidden_rows]:
+        report.warn(
+            f"{table.name}: Rows that are hidden or filtered out were left out: {listed(hidden, 10)}."
+        )
+    rows = [row for row in table.body if row.number not in table.hidden_rows]
     if not rows:
         raise InvalidInput.at(
             table.pointer, f"{table.name}: Expected a header, and below it a row for each job."
         )
-    limits.enforce(len(rows), limits.JOBS, f"rows in {table.name}", table.pointer)
-    roles = _roles(table, columns)
-    crews = [] if options.durations else _crew_columns(table, columns, rows, options)
-    units = {column.unit for column in crews}
-    unit = options.time_unit or (units.pop() if len(units) == 1 else None)
-    axes = [roles[role] for role in ("lat", "lon", "x", "y") if role in roles]
-    cells = (row.at(column.position) for row in rows for column in axes + crews)
-    numbers = Numbers(table, cells, options, unit, "time_unit")
-
-    def text(row: Row, role: str) -> str | None:
-        return text_of(row.at(roles[role].position)) or None if role in roles else None
-
-    entries = []
-    for row in rows:
-        if key_of(text_of(next(cell for cell in row.cells if cell != ""))) in _TOTALS:
-            raise table.fault(row, None, "This looks like a row of totals, not a job. Remove it.")
-        durations = [numbers.time(row, column) for column in crews] or list(
-            map(whole, options.durations or [])
-        )
-        point = _point(numbers, row, axes)
-        if any(time is not None for time in durations):
-            entries.append(Entry(row, text(row, "id"), text(row, "location"), point, list(durations)))
-        elif point or len(row.cells) > 1 or not axes:  # a lone cell below the table is a footnote
-            entries.append(Entry(row, text(row, "id"), text(row, "location"), point, []))
-    return JobTable(table, entries, [column.name for column in crews], unit, "location" in roles)
+    return rows
 
 
-def _roles(table: Table, columns: list[Column]) -> dict[str, Column]:
-    roles: dict[str, Column] = {}
-    for column in sorted(columns, key=lambda column: "id" not in key_of(column.name)):
-        if column.role in roles and column.role in ("lat", "lon", "x", "y"):
-            raise InvalidInput.at(table.pointer, f"{table.name}: Two columns are called {column.role}.")
-        if column.role:
-            roles.setdefault(column.role, column)
-    for pair in ({"lat", "lon"}, {"x", "y"}):
-        if len(absent := pair - roles.keys()) == 1:
-            detail = (
-                f"{table.name}: There is a column {(pair - absent).pop()}, but none called {absent.pop()}."
+def _without_totals(
+    table: Table, entries: list[Entry], called: set[int], timed: bool, report: Report
+) -> list[Entry]:
+    """A row with coordinates is a job, even at a firm called Total."""
+    rows, times = [entry.row for entry in entries], [entry.durations for entry in entries]
+    names = [entry.id or entry.location for entry in entries]
+    totals = total_rows(rows, list(times), names, [bool(entry.point) for entry in entries]) if timed else {}
+    kept = []
+    for position, entry in enumerate(entries):
+        if position in totals:
+            if not totals[position]:
+                report.warn(f"{table.place(entry.row)} was left out, since it is the sum of the other rows.")
+        elif entry.row.number not in called or entry.point:
+            kept.append(entry)
+        elif entry.durations and timed:
+            report.warn(
+                f"{table.place(entry.row)} was left out as a total, though it is not the others' sum."
             )
-            raise InvalidInput.at(table.pointer, detail)
-    if not roles.keys() & {"id", "location", "lat", "x"}:
-        found = ", ".join(quote(column.heading) for column in columns[:10])
-        detail = f"Expected a header with id, location, lat and lon, or x and y. The widest row has {found}."
-        raise InvalidInput.at(table.pointer, f"{table.name}: {detail}")
-    return roles
+    return kept
 
 
-def _crew_columns(
-    table: Table, columns: list[Column], rows: list[Row], options: ImportOptions
-) -> list[Column]:
-    """Every column with numbers that is not known to be something else."""
-    if options.duration_columns:
-        return named_columns(table, columns, options.duration_columns, "duration_columns")
-    crews = [
-        column
-        for column in columns
-        if not column.role
-        and (column.heading or column.position)  # pandas and R number the rows in a first, nameless column
-        and any(_NUMERIC.match(text_of(row.at(column.position))) for row in rows)
-    ]
-    if not crews:
-        raise ask("durations", f"{table.name} has no column of durations.")
-    marked = {column.unit in SECONDS_PER or bool(_ABOUT_TIME.search(column.heading)) for column in crews}
-    negative = any(text_of(row.at(column.position))[:2] == "-1" for row in rows[:1] for column in crews)
-    odd = any(not column.heading or column.unit not in (None, *SECONDS_PER) for column in crews)
-    if len(marked) > 1 or negative or odd or len(crews) > limits.MACHINES:
-        names = ", ".join(quote(column.heading) for column in crews[:30])
-        reason = f"{table.name}: Which of {names} are the crews' durations?"
-        otherwise = ask("durations", "If none is, each job can take the same.")
-        raise InvalidInput(*ask("duration_columns", reason).errors, *otherwise.errors)
-    return crews
+def _by_job(table: Table, entries: list[Entry], column: Column) -> tuple[list[Entry], list[str]]:
+    """Joins the rows of each job. A row without a name or a place goes on with the job above."""
+    skills: dict[str, tuple[int, str]] = {}
+    jobs: dict[object, list[Entry]] = {}
+    key: object = None
+    for entry in entries:
+        key = entry.id or entry.location or tuple(entry.point.values()) or key
+        jobs.setdefault(key, []).append(entry)
+        if entry.durations:
+            if not (skill := _text(entry.row, column)):
+                raise table.fault(entry.row, column, "Whose work is this? The cell is empty.")
+            skills.setdefault(skill.casefold(), (len(skills), skill))
+            limits.enforce(len(skills), limits.SKILLS, f"skills in {table.name}", table.pointer)
 
-
-def _point(numbers: Numbers, row: Row, axes: list[Column]) -> dict[str, float]:
-    """`axes` come in pairs."""
-    point = {}
-    for position, axis in enumerate(axes):
-        cell = row.at(axis.position)
-        if is_blank(cell) and is_blank(row.at(axes[position ^ 1].position)):
-            continue
-        value = numbers.degrees(row, axis) if axis.role in ("lat", "lon") else numbers.number(row, axis, cell)
-        try:
-            point[str(axis.role)] = whole(_LOCATION_FIELDS[str(axis.role)].deserialize(value))
-        except ValidationError as error:
-            raise numbers.table.fault(row, axis, " ".join(error.messages)) from None
-    return point
+    joined = []
+    for first, *rest in jobs.values():
+        durations: list[float | None] = [None] * len(skills)
+        parts: dict[int, Row] = {}
+        for entry in (first, *rest):
+            moved = entry.point and first.point and entry.point != first.point
+            if moved or (entry.location and first.location and entry.location != first.location):
+                raise table.fault(entry.row, None, f"This job is somewhere else in row {first.row.number}.")
+            first = first._replace(
+                point=first.point or entry.point, location=first.location or entry.location
+            )
+            if entry.durations:
+                position, skill = skills[str(_text(entry.row, column)).casefold()]
+                if position in parts:
+                    detail = f"This job has {quote(skill)} in row {parts[position].number} too."
+                    raise table.fault(entry.row, column, detail)
+                durations[position], parts[position] = entry.durations[0], entry.row
+        joined.append(first._replace(durations=durations if parts else [], parts=tuple(parts.items())))
+    return joined, [skill for _, skill in skills.values()]

@@ -1,62 +1,82 @@
-"""Finds each row of the job table among the locations of the travel file."""
+"""Finds each place of the tables among the locations of the travel file."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 from scipy.spatial import KDTree
 
-from openshop.imports.job_table import Entry, JobTable
-from openshop.imports.roads import Roads
+from openshop.imports.engines import SNAP_WARNING_KM
+from openshop.imports.points import Point
+from openshop.imports.report import Report
+from openshop.imports.roads import Roads, place_key
+from openshop.imports.table import Row, Table, listed
 from openshop.model.errors import InvalidInput, quote, suggestion
 from openshop.model.instance import Id
 from openshop.model.numeric import Floats
-from openshop.network.coordinates import EARTH_RADIUS_KM
+from openshop.network.coordinates import on_globe
 
 Location = dict[str, Any]
 _SNAP_KM = 1
 
 
-def place_of(entry: Entry) -> str:
-    """The name of a row's location where no travel file names it."""
-    return entry.location or entry.id or f"row {entry.row.number}"
+class Place(NamedTuple):
+    name: str
+    point: Point
+    table: Table
+    row: Row
+    has_job: bool
+
+    @property
+    def location(self) -> Location:
+        return {"id": self.name, **self.point}
+
+    def fault(self, detail: str) -> InvalidInput:
+        return self.table.fault(self.row, None, detail)
 
 
-def own_locations(jobs: JobTable) -> list[Location]:
-    """The table's places, each once. A later row at one place may leave out its coordinates."""
-    found: dict[str, Entry] = {}
-    for entry in jobs.entries:
-        earlier = found.setdefault(name := place_of(entry), entry)
-        if not earlier.point:
-            found[name] = entry
-        elif entry.point and entry.point != earlier.point:
-            raise jobs.table.fault(
-                entry.row, None, f"{quote(name)} is somewhere else in row {earlier.row.number}."
+def distinct(places: list[Place]) -> list[Place]:
+    """Each name once. A later row at one place may leave out its coordinates."""
+    found: dict[str, Place] = {}
+    for place in places:
+        earlier = found.setdefault(place.name, place)
+        if earlier.point and place.point and place.point != earlier.point:
+            where = "" if earlier.table is place.table else f"{earlier.table.name}, "
+            raise place.fault(f"{quote(place.name)} is somewhere else in {where}row {earlier.row.number}.")
+        if earlier is not place:
+            found[place.name] = (earlier if earlier.point else place)._replace(
+                has_job=earlier.has_job or place.has_job
             )
-    return [{"id": name, **entry.point} for name, entry in found.items()]
+    return list(found.values())
 
 
-def match(jobs: JobTable, roads: Roads) -> tuple[list[Location], list[Id]]:
-    """The instance's locations, and the one for each entry."""
-    ids = {str(location["id"]).casefold(): location["id"] for location in roads.locations}
-    ids |= {str(location["id"]): location["id"] for location in roads.locations}
-    found = [ids.get(name, ids.get(name.casefold())) for name in map(place_of, jobs.entries)]
-    own = own_locations(jobs)
-    if not roads.labelled and not (jobs.has_locations and None not in found):
-        return _in_order(jobs, roads, own), list(map(place_of, jobs.entries))
-    if not jobs.has_locations and roads.network["type"] == "graph" and (nearest := _snapped(jobs, roads)):
-        return roads.locations, nearest
+def match(places: list[Place], roads: Roads, by_name: bool, report: Report) -> tuple[Roads, dict[str, Id]]:
+    """The roads with all that the tables add to them, and the location of each name.
 
-    for entry, id_ in zip(jobs.entries, found, strict=True):
-        if id_ is None:
-            name = place_of(entry)
-            hint = suggestion(name, ids.values())
-            raise jobs.table.fault(entry.row, None, f"{roads.name} has no location {quote(name)}.{hint}")
-    points = {id_: entry.point for entry, id_ in zip(jobs.entries, found, strict=True) if entry.point}
+    `by_name` says that the table has a column for the locations.
+    """
+    exact = {str(location["id"]): location["id"] for location in roads.locations}
+    alike = (
+        exact
+        if all(place.name in exact for place in places)
+        else {place_key(name): id_ for name, id_ in exact.items()}
+    )
+    found = {place.name: exact.get(place.name, alike.get(place_key(place.name))) for place in places}
+    named = by_name and None not in found.values()
+    if not (roads.labelled or named):
+        return roads.at(_in_order(places, roads, report)), {place.name: place.name for place in places}
+    if not named and roads.network["type"] == "graph" and (snapped := _snapped(places, roads, exact)):
+        return snapped
+
+    for place in places:
+        if found[place.name] is None:
+            hint = suggestion(place.name, exact.values())
+            raise place.fault(f"{roads.name} has no location {quote(place.name)}.{hint}")
+    points = {found[place.name]: place.point for place in places if place.point}
     locations = [
         {"id": location["id"], **points.get(location["id"], {}), **location} for location in roads.locations
     ]
-    return locations, [id_ for id_ in found if id_ is not None]
+    return roads.at(locations), {name: id_ for name, id_ in found.items() if id_ is not None}
 
 
 def connected_ids(roads: Roads) -> set[Id]:
@@ -70,43 +90,71 @@ def connected_ids(roads: Roads) -> set[Id]:
     return max(parts, key=len, default=set())
 
 
-def _in_order(jobs: JobTable, roads: Roads, own: list[Location]) -> list[Location]:
-    if len(own) != len(roads.locations):
+def _in_order(places: list[Place], roads: Roads, report: Report) -> list[Location]:
+    if len(places) != len(roads.locations):
+        table = places[0].table
         raise InvalidInput.at(
-            jobs.table.pointer,
-            f"{roads.name} has {len(roads.locations)} locations without names, and {jobs.table.name} has "
-            f"{len(own)}. List them all in the same order, or add a column location with positions from 0.",
+            table.pointer,
+            f"{roads.name} has {len(roads.locations)} locations without names, and {table.name} has "
+            f"{len(places)}. List them in the same order, or add a column location with positions from 0.",
         )
+    places = _by_address(places, roads)
     # The engine's own coordinates show whether the order is the same.
-    if all("lat" in location for location in (*own, *roads.locations)):
-        ours, theirs = _on_globe(own), _on_globe(roads.locations)
+    if all("lat" in location for location in (*(place.point for place in places), *roads.locations)):
+        ours, theirs = _on_globe([place.point for place in places]), _on_globe(roads.locations)
         apart, (closest, nearest) = np.linalg.norm(ours - theirs, axis=1), KDTree(theirs).query(ours)
         for position in np.flatnonzero(apart > 2 * closest + _SNAP_KM / 10):
-            entry = next(entry for entry in jobs.entries if place_of(entry) == own[position]["id"])
             detail = f"This is place {position + 1}, but nearest to {nearest[position] + 1} in {roads.name}."
-            raise jobs.table.fault(entry.row, None, f"{detail} List them in the same order.")
-    return [theirs | ours for ours, theirs in zip(own, roads.locations, strict=True)]
+            raise places[position].fault(f"{detail} List them in the same order.")
+        if far := [
+            f"{quote(places[k].name)} by {apart[k]:,.1f} km" for k in np.flatnonzero(apart >= SNAP_WARNING_KM)
+        ]:
+            report.warn(f"{roads.name} has times for points that are off the table's: {listed(far, 5)}.")
+    return [theirs | ours.location for ours, theirs in zip(places, roads.locations, strict=True)]
 
 
-def _snapped(jobs: JobTable, roads: Roads) -> list[Id] | None:
-    """The nearest usable junction for each entry, where both sides have lat and lon."""
+def _by_address(places: list[Place], roads: Roads) -> list[Place]:
+    """Addresses that begin with the table's names show the order, where they can."""
+    by_key = {place_key(place.name): place for place in places}
+    found = [
+        by_key.get(place_key(address)) or by_key.get(place_key(address.partition(",")[0]))
+        for address in roads.addresses
+    ]
+    known = [place for place in found if place]
+    if len({place.name for place in known}) == len(places):
+        return known
+    for position, (theirs, ours) in enumerate(zip(found, places, strict=False), 1):
+        if theirs and theirs is not ours and found.count(theirs) == 1:
+            raise theirs.fault(f"This is place {position} in {roads.name}. List them in the same order.")
+    return places
+
+
+def _snapped(places: list[Place], roads: Roads, ids: dict[str, Id]) -> tuple[Roads, dict[str, Id]] | None:
+    """Each at the nearest usable junction, where both sides have lat and lon."""
     connected = connected_ids(roads)
     junctions = [
         place for place in roads.locations if place["id"] in connected and {"lat", "lon"} <= place.keys()
     ]
-    if not junctions or not all("lat" in entry.point for entry in jobs.entries):
+    found = {place.name: ids[place.name] for place in places if not place.point and place.name in ids}
+    places = [place for place in places if place.name not in found]
+    if not (junctions and places and all("lat" in place.point for place in places)):
         return None
-    apart, nearest = KDTree(_on_globe(junctions)).query(_on_globe([entry.point for entry in jobs.entries]))
+    apart, nearest = KDTree(_on_globe(junctions)).query(_on_globe([place.point for place in places]))
     for position in np.flatnonzero(apart > _SNAP_KM):
         detail = f"This is {apart[position]:,.1f} km from the nearest junction of {roads.name}."
-        raise jobs.table.fault(
-            jobs.entries[position].row, None, f"{detail} Are latitude and longitude swapped?"
-        )
-    return [junctions[k]["id"] for k in nearest]
+        raise places[position].fault(f"{detail} Are latitude and longitude swapped?")
+    locations, edges = list(roads.locations), list(roads.network["edges"])
+    for place, k in zip(places, nearest, strict=True):
+        junction = found[place.name] = junctions[k]["id"]
+        # A yard keeps its name, so that it can be named as the depot: it hangs on its junction.
+        if not place.has_job and place.name not in ids:
+            found[place.name] = place.name
+            locations.append({**junctions[k], "id": place.name})
+            time = [0] * len(edges[0]["time"]) if edges and isinstance(edges[0]["time"], list) else 0
+            ways = [(place.name, junction), (junction, place.name)][: 1 + roads.network["directed"]]
+            edges += ({"from": tail, "to": head, "time": time} for tail, head in ways)
+    return roads.at(locations, edges=edges), found
 
 
 def _on_globe(locations: list[Location]) -> Floats:
-    lat, lon = np.radians(np.array([(location["lat"], location["lon"]) for location in locations], float)).T
-    return EARTH_RADIUS_KM * np.column_stack(
-        (np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat))
-    )
+    return on_globe(np.array([(location["lat"], location["lon"]) for location in locations], float))

@@ -4,25 +4,63 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from openshop.imports.headings import UNIT_OF, folded, means
 from openshop.imports.options import ImportOptions, ask
-from openshop.imports.table import UNIT_OF, Cell, Column, Row, Table, text_of
+from openshop.imports.table import Amount, Cell, Column, Row, Table
+from openshop.imports.words import NOTHING
 from openshop.model import limits
 from openshop.model.errors import quote
 from openshop.model.instance import SECONDS_PER
 
-_BLANK = {"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "skip"}
+_BLANK = {"", *NOTHING.split()}
 _LONGEST = 60
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?!\1)([.,]\d*)?")
 _FRACTION = re.compile(r"[+-]?\d*([.,])\d+(e[+-]?\d+)?", re.IGNORECASE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
-_AMOUNT = re.compile(r"([\d.,]+)\s*([a-z]+)\.?\s*")
-_DEGREES = re.compile(r"""([\d.,]+)\s*°?\s*(?:([\d.,]+)\s*['′’]\s*)?(?:([\d.,]+)\s*(?:["″”]|'')\s*)?""")
+_CLOCK_WITH_UNIT = re.compile(r"(\d+:[\d:.,]+)\s*([^\W\d]*)\.?")
+_AMOUNT = re.compile(r"(\d[\d.,]*|[.,]\d+)\s*([^\W\d]+|['′]|$)\.?\s*(?:([^\W\d]+)\s+)?")
+_VULGAR = {"¼": ".25", "½": ".5", "¾": ".75"}
+_SMALLER = {"hours": "minutes", "minutes": "seconds"}
 
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _BLANK
+
+
+def written_amounts(cell: str) -> list[tuple[str, str]]:
+    """The numbers and units of 1h 30, 1 Std. 30 Min., 1½ h, 90' or PT1H30M. Empty for anything else."""
+    if len(cell) > _LONGEST:
+        return []
+    text = re.sub(r"(\d*)\s*([¼½¾])", lambda found: (found[1] or "0") + _VULGAR[found[2]], cell)
+    text, amounts = folded(text).removeprefix("pt"), list[tuple[str, str]]()
+    while found := _AMOUNT.match(text):
+        amount, name, link = found.groups()
+        unit = "minutes" if name in ("m", "м", "'", "′") else UNIT_OF.get(name)
+        if not name and amounts and re.fullmatch(r"[0-5]?\d", amount):
+            unit = _SMALLER.get(amounts[-1][1])
+        if unit not in SECONDS_PER or (link and not means(link, "and")):
+            return []
+        amounts.append((amount, unit))
+        text = text[found.end() :]
+    return [] if text else amounts
+
+
+def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return True
+    text = _plain(cell)
+    return bool(_PLAIN.fullmatch(text.replace(",", ".")) or _GROUPED.fullmatch(text))
+
+
+def is_time(cell: Cell) -> bool:
+    """Whether it is written as a duration could be."""
+    return is_number(cell) or bool(_CLOCK_WITH_UNIT.fullmatch(str(cell)) or written_amounts(str(cell)))
+
+
+def _plain(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'") if len(cell) <= _LONGEST else ""
 
 
 def whole(value: float) -> float:
@@ -56,9 +94,7 @@ class Numbers:
     def number(self, row: Row, column: Column | int, cell: Cell, grouped: bool = True) -> float:
         if not isinstance(cell, str):
             return cell
-        text = (
-            unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'") if len(cell) <= _LONGEST else ""
-        )
+        text = _plain(cell)
         if grouped and _EITHER.fullmatch(text):
             mark = self._mark or ("." if self.table.decimal_point and "." in text else None)
             if not mark:
@@ -75,24 +111,10 @@ class Numbers:
             )
         return float(text)
 
-    def degrees(self, row: Row, column: Column) -> float:
-        """Decimal, or with minutes, seconds and the hemisphere's letter."""
-        cell = row.at(column.position)
-        text = text_of(cell).upper()
-        sides = "NS" if column.role == "lat" else "EW"
-        parts = (
-            _DEGREES.fullmatch(text.strip(sides + " ").removeprefix("-")) if len(text) <= _LONGEST else None
-        )
-        if not parts or not isinstance(cell, str):
-            return self.number(row, column, cell, grouped=False)
-        amounts = [self.number(row, column, part or "0", grouped=False) for part in parts.groups()]
-        sign = -1 if sides[1] in text or "-" in text else 1
-        return sign * (amounts[0] + amounts[1] / 60 + amounts[2] / 3600)
-
     def time(self, row: Row, column: Column | int) -> float | None:
         """In the table's unit; None for a blank."""
-        own = column.unit if isinstance(column, Column) else None
         cell = row.at(column.position if isinstance(column, Column) else column)
+        own = cell.unit if isinstance(cell, Amount) else column.unit if isinstance(column, Column) else None
         if isinstance(cell, str) and len(cell) < 15 and cell.isdecimal() and own in (None, self.unit):
             return int(cell)
         if is_blank(cell):
@@ -104,6 +126,8 @@ class Numbers:
                 row, column, f"Expected a time from 0 to {limits.NUMBER:.0e}, not {quote(cell)}."
             )
         written = "seconds" if seconds is not None else own
+        if written == "days":
+            raise self.table.fault(row, column, "A day's work has no set length. Give it in hours.")
         if written not in SECONDS_PER or written == self.unit:
             return whole(value)
         if self.unit not in SECONDS_PER:
@@ -114,28 +138,27 @@ class Numbers:
         return converted(value, SECONDS_PER[written] / SECONDS_PER[self.unit])
 
     def _seconds(self, row: Row, column: Column | int, cell: str, own: str | None) -> float | None:
-        """Of 1:30, 1:30:00, 1h 30m, 90 min or PT1H30M. None for anything else."""
+        """Of 1:30, 1:30:00, 1:30 h, or amounts with units. None for anything else."""
         if len(cell) > _LONGEST:
             return None
-        if clock := _CLOCK.fullmatch(cell):
+        marked = _CLOCK_WITH_UNIT.fullmatch(cell)
+        named = UNIT_OF.get(folded(marked[2])) if marked else None
+        if marked and (named in _SMALLER or not marked[2]) and (clock := _CLOCK.fullmatch(marked[1])):
             seconds = 60 * int(clock[1]) + int(clock[2])
             if clock[3]:
                 return 60 * seconds + float(clock[3].replace(",", "."))
-            reading = self.options.clock or ("h:mm" if (own or self.unit) == "hours" else None)
+            reading = {"hours": "h:mm", "minutes": "m:ss"}.get(named or "")
+            reading = reading or (column.heading.clock if isinstance(column, Column) else None)
+            reading = reading or self.options.clock or ("h:mm" if (own or self.unit) == "hours" else None)
             if not reading:
                 place = self.table.place(row, column)
                 raise ask(
                     "clock", f"{place}: {quote(cell)} could be hours and minutes, or minutes and seconds."
                 )
             return seconds * (60 if reading == "h:mm" else 1)
-        text = cell.lower().removeprefix("pt")
-        amounts = [
-            (amount, "minutes" if name == "m" else UNIT_OF.get(name))
-            for amount, name in _AMOUNT.findall(text)
-        ]
-        if not amounts or _AMOUNT.sub("", text) or any(unit not in SECONDS_PER for _, unit in amounts):
+        if not (amounts := written_amounts(cell)):
             return None
-        return sum(self.number(row, column, amount) * SECONDS_PER[str(unit)] for amount, unit in amounts)
+        return sum(self.number(row, column, amount) * SECONDS_PER[unit] for amount, unit in amounts)
 
 
 def _decimal_mark(text: str) -> str | None:

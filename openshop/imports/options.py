@@ -2,13 +2,17 @@
 
 import codecs
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, datetime, timedelta, timezone, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from marshmallow import ValidationError
 
-from openshop.formats.fields import Choice, Text
+from openshop.formats.fields import Choice, Text, Zone
 from openshop.formats.instance_schema import about
 from openshop.formats.strict import Strict, load_with
 from openshop.model import limits
@@ -16,6 +20,16 @@ from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import SECONDS_PER
 
 KILOMETRES_PER = {"metres": 0.001, "kilometres": 1, "miles": 1.609344}
+JOB_ROLES = (
+    *("id", "location", "lat", "lon", "x", "y", "point", "duration", *SECONDS_PER, "skill", "crew"),
+    *("date", "window", "from", "until", "start_by", "due", "penalty"),
+)
+CREW_ROLES = (
+    *("crew", "skills", "start", "end", "lat", "lon", "x", "y", "point"),
+    *("date", "shift", "from", "until", "break", "break_from", "break_by"),
+)
+ROAD_ROLES = ("from", "to", "time", "time_back", "oneway", "twoway")
+ROLES = tuple(dict.fromkeys((*JOB_ROLES, *CREW_ROLES, *ROAD_ROLES, "ignore")))
 
 
 class _Speed(Text):
@@ -51,6 +65,36 @@ class _Encoding(Text):
         return name
 
 
+class _Roles(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> list[tuple[str, str]]:
+        pairs = []
+        for part in re.split(r",(?=\s*\w+\s*=)", super()._deserialize(value)):
+            role, _equals, heading = (text.strip() for text in part.partition("="))
+            if role not in ROLES or not heading:
+                expected = f"Expected role=heading, not {quote(part)}. The roles are {', '.join(ROLES)}."
+                raise ValidationError(expected)
+            pairs.append((role, heading))
+        return pairs
+
+
+class _Date(Text):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> date:
+        text = super()._deserialize(value).strip()
+        with suppress(ValueError):
+            if 1900 <= (moment := datetime.fromisoformat(text)).year < 9000:
+                return moment if len(text) > len("2027-03-01") else moment.date()
+        raise ValidationError(f"Expected a date such as 2027-03-01 or 2027-03-01 08:00, not {quote(value)}.")
+
+
+class _TimeZone(Zone):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        # A plus sign in a query arrives as a space.
+        if offset := re.fullmatch(r"([ +-])([01]\d):([0-5]\d)", str(value)):
+            ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3]))
+            return timezone(-ahead if offset[1] == "-" else ahead)
+        return ZoneInfo(super()._deserialize(value))
+
+
 def _number(text: str) -> float:
     try:
         return float(text)
@@ -76,6 +120,17 @@ class ImportOptionsSchema(Strict):
     encoding = _Encoding(metadata=about("Of a table that is neither UTF-8 nor UTF-16, such as cp1252."))
     sheet = Text(metadata=about("The workbook's sheet with the jobs."))
     rounding = Choice(("true", "false"), metadata=about("false: TSPLIB's plane distances stay unrounded."))
+    columns = _Roles(10_000, metadata=about("What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ."))
+    depot = Text(metadata=about("Where the crews start."))
+    order = _Names(metadata=about("Skills that follow each other at a job, such as survey,repair."))
+    date = _Date(
+        metadata=about("The first day, for clock times: 2027-03-01, or with a start, 2027-03-01 08:00.")
+    )
+    time_zone = _TimeZone(metadata=about("For clock times, such as Europe/Berlin or +01:00."))
+    date_order = Choice(("dmy", "mdy"), metadata=about("How to read 01/03/2027."))
+    explain = Choice(
+        ("true", "false"), metadata=about("true: the answer also says how each column was read.")
+    )
 
 
 @dataclass(frozen=True)
@@ -93,6 +148,13 @@ class ImportOptions:
     encoding: str | None = None
     sheet: str | None = None
     rounding: str | None = None
+    columns: Sequence[tuple[str, str]] = ()  # roles and headings
+    depot: str | None = None
+    order: list[str] | None = None
+    date: "date | None" = None
+    time_zone: tzinfo | None = None
+    date_order: str | None = None
+    explain: str | None = None
 
 
 def read_import_options(given: Mapping[str, str | None]) -> ImportOptions:

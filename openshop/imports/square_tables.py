@@ -1,64 +1,95 @@
-"""Travel times in a table: square, or a row for each from, to and time."""
+"""Travel times in a square table, with labels on both sides, on one, or on none."""
 
-import re
 from collections import Counter
-from typing import Any
+from dataclasses import replace
 
-from openshop.imports.numbers import Numbers, is_blank
-from openshop.imports.options import ImportOptions, ask
-from openshop.imports.roads import Roads, matrix_roads
-from openshop.imports.table import Column, Row, Table, named_columns, text_of
-from openshop.model import limits
+from openshop.imports.headings import read_heading
+from openshop.imports.numbers import Numbers, is_blank, is_time
+from openshop.imports.report import Report
+from openshop.imports.roads import Roads, matrix_roads, place_key, travel_time
+from openshop.imports.table import Row, Table, text_of
 from openshop.model.errors import quote
-from openshop.model.instance import SECONDS_PER
 
 _TITLE_ROWS = 10
-_ABOUT_TIME = re.compile("time|duration|cost|seconds|minutes|hours", re.IGNORECASE)
-_NO_ROAD = ("inf", "infinity", "∞")
+Times = list[list[float | None]]
 
 
-def read_time_table(table: Table, options: ImportOptions) -> Roads | None:
-    """None where the table is of neither shape."""
+def read_square_table(table: Table, report: Report) -> Roads | None:
+    """None where the table has another shape."""
+    table = _labels_first(table)
     for first, header in enumerate(table.rows[:_TITLE_ROWS]):
+        unit = _unit_in([row.cells[0] for row in table.rows[:first]])
         if _is_bare(rows := table.rows[first:]):
-            times = _square(table, rows, list(range(len(rows))), options)
-            return matrix_roads(
-                table.name, [{"id": k} for k in range(len(rows))], times, None, labelled=False
-            )
+            return _roads(table, rows, None, list(range(len(rows))), unit, report)
+        if _is_bare([row._replace(cells=row.cells[1:]) for row in rows], zeros=True) and not is_time(
+            header.cells[0]
+        ):
+            labels = [text_of(row.cells[0]) for row in rows]
+            return _roads(table, rows, labels, list(range(1, len(rows) + 1)), unit, report)
         rows = table.rows[first + 1 :]
         labels = [text_of(row.cells[0]) for row in rows]
         across = list(map(text_of, header.cells))
-        across = (
-            across if len(across) == len(labels) and across[0] in labels else across[1:]
-        )  # R has no corner
-        shared = {*map(str.casefold, labels)} & {*map(str.casefold, across)}
+        if len(across) == len(rows) and _is_bare(rows, zeros=True):
+            return _roads(table, rows, across, list(range(len(rows))), unit, report)
+        if len(across) != len(labels) or across[0] not in labels:  # R has no corner
+            unit, across = _unit_in(across[:1]) or unit, across[1:]
+        shared = {*map(place_key, labels)} & {*map(place_key, across)}
         if len(shared) >= max(2, len(across) / 2):
-            return _labelled_square(table, header, across, rows, options)
-        if len(header.cells) > 1:
+            return _roads(table, rows, labels, _columns_of(table, header, across, rows), unit, report)
+        if 2 * sum(cell != "" for cell in header.cells) > len(table.rows[-1].cells):  # no title
             break
-    ends = {column.role: column for column in reversed(table.header()[1])}
-    return _long_form(table, ends["from"], ends["to"], options) if {"from", "to"} <= ends.keys() else None
+    return None
 
 
-def _is_bare(rows: list[Row]) -> bool:
+def _labels_first(table: Table) -> Table:
+    """Where the rows' labels stand in another column, it is moved to the front."""
+    header, rows = table.rows[0], table.rows[1:]
+    if len(rows) < 2 or not len(rows) <= len(header.cells) <= len(rows) + 1:
+        return table
+    found = [
+        k
+        for k, cell in enumerate(rows[0].cells)
+        if isinstance(cell, str) and not (is_blank(cell) or is_time(cell))
+    ]
+    if len(found) != 1 or not found[0] or not all(row.at(found[0]) in header.cells for row in rows[:3]):
+        return table
+    (k,) = found
+    moved = [row._replace(cells=[row.at(k), *row.cells[:k], *row.cells[k + 1 :]]) for row in table.rows]
+    return replace(table, rows=moved)
+
+
+def _unit_in(titles: list) -> str | None:
+    units = {read_heading(text_of(title)).unit for title in titles} - {None, "days", "other"}
+    return units.pop() if len(units) == 1 else None
+
+
+def _is_bare(rows: list[Row], zeros: bool = False) -> bool:
     """A square of numbers without labels: its diagonal is all alike, which a row of ids would break."""
+    if (
+        len(rows) < 2
+        or len(rows[0].cells) > len(rows)
+        or max(len(row.cells) for row in rows) not in (len(rows) - 1, len(rows))
+    ):
+        return False
     diagonal = {text_of(row.at(k)) for k, row in enumerate(rows)}
-    numeric = all(is_blank(cell) or text_of(cell)[0].isdigit() for cell in rows[0].cells)
-    square = len(rows) > 1 and max(len(row.cells) for row in rows) in (len(rows) - 1, len(rows))
-    return numeric and square and len(diagonal) == 1
+    cells = [*rows[0].cells, *rows[-1].cells] if zeros else rows[0].cells
+    numeric = all(is_blank(cell) or text_of(cell)[0].isdigit() for cell in cells)
+    # Jobs that skip a crew each could look like a square with a blank diagonal and labels on one side.
+    return (
+        numeric
+        and len(diagonal) == 1
+        and (not zeros or is_blank(first := diagonal.pop()) or not first.strip("0.,:"))
+    )
 
 
-def _labelled_square(
-    table: Table, header: Row, across: list[str], rows: list[Row], options: ImportOptions
-) -> Roads:
+def _columns_of(table: Table, header: Row, across: list[str], rows: list[Row]) -> list[int]:
+    """The position of each row's own column."""
     labels = [text_of(row.cells[0]) for row in rows]
-    for names, kind in ((labels, "rows"), (across, "columns")):
-        if (commonest := Counter(names).most_common(1)[0])[1] > 1:
-            raise table.fault(header, None, f"Two {kind} are called {quote(commonest[0])}.")
-    column_of = {name.casefold(): k for k, name in enumerate(across, 1)} | {
-        name: k for k, name in enumerate(across, 1)
-    }
-    order = [column_of.get(name) or column_of.get(name.casefold(), 0) for name in labels]
+    _refuse_repeats(table, header, across, "columns")
+    _refuse_repeats(table, header, labels, "rows")
+    alike = {place_key(name): k for k, name in enumerate(across, 1)}
+    exact = {name: k for k, name in enumerate(across, 1)}
+    order = [exact.get(name) or alike.get(place_key(name), 0) for name in labels]
     for row, name, column in zip(rows, labels, order, strict=True):
         if not column:
             raise table.fault(row, None, f"There is a row for {quote(name)}, but no column.")
@@ -67,84 +98,49 @@ def _labelled_square(
                 row, None, f"{len(row.cells) - 1} times, but there are {len(across)} locations."
             )
     for absent in sorted(set(range(1, len(across) + 1)) - set(order)):
-        raise table.fault(header, None, f"There is a column for {quote(across[absent - 1])}, but no row.")
-    return matrix_roads(
-        table.name, [{"id": name} for name in labels], _square(table, rows, order, options), None
-    )
+        if all(is_time(row.at(absent)) or is_blank(row.at(absent)) for row in rows):  # else it has remarks
+            raise table.fault(header, None, f"There is a column for {quote(across[absent - 1])}, but no row.")
+    return order
 
 
-def _square(
-    table: Table, rows: list[Row], order: list[int], options: ImportOptions
-) -> list[list[float | None]]:
-    cells = (row.at(k) for row in rows for k in order)
-    numbers = Numbers(table, cells, options, options.travel_unit, "travel_unit")
+def _refuse_repeats(table: Table, row: Row, names: list[str], kind: str) -> None:
+    if (commonest := Counter(names).most_common(1)[0])[1] > 1:
+        raise table.fault(row, None, f"Two {kind} are called {quote(commonest[0])}.")
+
+
+def _roads(
+    table: Table,
+    rows: list[Row],
+    labels: list[str] | None,
+    order: list[int],
+    unit: str | None,
+    report: Report,
+) -> Roads:
+    _refuse_repeats(table, rows[0], labels or [""], "places")
+    options, cells = report.options, (row.at(k) for row in rows for k in order)
+    if options.travel_unit and unit not in (None, options.travel_unit):
+        report.warn(f"{table.name} speaks of {unit}, but was read in {options.travel_unit}, as asked.")
+    unit = options.travel_unit or unit
+    numbers = Numbers(table, cells, options, unit, "travel_unit")
     times = [
-        [0 if k == own else _time(numbers, row, k) for k in order]
+        [0 if k == own else travel_time(numbers, row, k) for k in order]
         for own, row in zip(order, rows, strict=True)
     ]
-    # One triangle alone would leave no way back, so it stands for both.
-    upper = any(time is not None for k, row in enumerate(times) for time in row[k + 1 :])
-    lower = any(time is not None for k, row in enumerate(times) for time in row[:k])
-    if upper != lower:
-        return [
-            [times[j][k] if time is None else time for j, time in enumerate(row)]
-            for k, row in enumerate(times)
-        ]
-    return times
+    locations = [{"id": name} for name in labels or range(len(rows))]
+    return matrix_roads(table.name, locations, _both_ways(table, times, report), unit, labelled=bool(labels))
 
 
-def _time(numbers: Numbers, row: Row, column: Column | int) -> float | None:
-    cell = row.at(column if isinstance(column, int) else column.position)
-    return None if cell in _NO_ROAD else numbers.time(row, column)
-
-
-def _long_form(table: Table, tail: Column, head: Column, options: ImportOptions) -> Roads:
-    columns, rows = table.split()
-    chosen = _time_columns(table, [column for column in columns if column not in (tail, head)], options)
-    unit = chosen[0].unit or options.travel_unit
-    cells = (row.at(column.position) for row in rows for column in chosen)
-    numbers = Numbers(table, cells, options, unit, "travel_unit")
-    ids: dict[str, int] = {}
-    edges: list[dict[str, Any]] = []
-    for row in rows:
-        ends = [text_of(row.at(column.position)) for column in (tail, head)]
-        if "" in ends:
-            raise table.fault(row, head if ends[0] else tail, "The location is missing.")
-        for end in ends:
-            ids.setdefault(end, len(ids))
-        times = [_time(numbers, row, column) for column in chosen]
-        if any(time is not None for time in times):
-            if None in times:
-                raise table.fault(row, chosen[times.index(None)], "A road needs a time for every crew.")
-            edges.append({"from": ends[0], "to": ends[1], "time": times if times[1:] else times[0]})
-
-    pairs = {(edge["from"], edge["to"]) for edge in edges if edge["from"] != edge["to"]}
-    directed = options.directed == "true"
-    if options.directed is None:
-        directed = any((there, here) in pairs for here, there in pairs)
-        if not directed and 2 * len(pairs) < len(ids) * (len(ids) - 1):
-            raise ask("directed", f"{table.name} has each road in one direction only. Are they one-way?")
-    locations = [{"id": id_} for id_ in ids]
-    if len(chosen) > 1 or len(ids) > limits.MATRIX_LOCATIONS or 4 * len(pairs) < len(ids) ** 2:
-        return Roads(table.name, locations, {"type": "graph", "directed": directed, "edges": edges}, unit)
-    return matrix_roads(table.name, locations, _as_matrix(ids, edges, directed), unit)
-
-
-def _time_columns(table: Table, others: list[Column], options: ImportOptions) -> list[Column]:
-    if options.time_attribute:
-        return named_columns(table, others, options.time_attribute, "time_attribute")
-    likely = [column for column in others if column.unit in SECONDS_PER or _ABOUT_TIME.search(column.heading)]
-    if len(likely or others) != 1:
-        names = ", ".join(quote(column.heading) for column in others[:30]) or "nothing else"
-        raise ask("time_attribute", f"{table.name}: Which column is the travel time? It has {names}.")
-    return likely or others
-
-
-def _as_matrix(ids: dict[str, int], edges: list[dict[str, Any]], directed: bool) -> list[list[float | None]]:
-    times: list[list[float | None]] = [[0 if here == there else None for there in ids] for here in ids]
-    for edge in edges:
-        ends = ids[edge["from"]], ids[edge["to"]]
-        for here, there in [ends] if directed else [ends, ends[::-1]]:
-            known = times[here][there]
-            times[here][there] = edge["time"] if known is None else min(known, edge["time"])
-    return times
+def _both_ways(table: Table, times: Times, report: Report) -> Times:
+    """One triangle alone would leave no way back, or one that takes no time. So it stands for both."""
+    upper = {time for k, row in enumerate(times) for time in row[k + 1 :]}
+    lower = {time for k, row in enumerate(times) for time in row[:k]}
+    empty: set[float | None] = {None} if {None} in (upper, lower) or len(times) < 3 else {None, 0}
+    if (upper <= empty) == (lower <= empty):
+        return times
+    if 0 in empty:
+        report.warn(f"{table.name}: One triangle is all zeros, so the other was taken for both directions.")
+    below = lower <= empty
+    return [
+        [times[j][k] if (j < k) == below else time for j, time in enumerate(row)]
+        for k, row in enumerate(times)
+    ]

@@ -17,6 +17,7 @@ from openshop.model.numeric import Floats, is_integral
 
 SIGNATURE = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", re.MULTILINE)
 _SECTION = re.compile(r"^[ \t]*([A-Z_]+_SECTION|EOF)\b:?", re.MULTILINE)
+_KEYWORD = re.compile(r"^[ \t]*(?![A-Z_]+_SECTION|EOF)([A-Z_]+)[ \t]*:(.*)", re.MULTILINE)
 _PLANE = {"EUC_2D": "euclidean", "CEIL_2D": "euclidean", "MAN_2D": "manhattan"}
 # A triangle listed by columns is the other triangle listed by rows.
 _TRIANGLES: dict[str, tuple[Callable[..., Any], int]] = {
@@ -60,10 +61,9 @@ def read_tsplib(upload: Upload, text: str, options: ImportOptions) -> Roads:
 
 class _Tsplib:
     def __init__(self, upload: Upload, text: str) -> None:
-        head, *parts = _SECTION.split(text)
-        lines = (line.partition(":") for line in head.splitlines())
+        _, *parts = _SECTION.split(_KEYWORD.sub("", text))  # keywords may stand after the data too
         self.upload, self.sections = upload, dict(zip(parts[::2], parts[1::2], strict=True))
-        self.header = {key.strip(): (value.split() or [""])[0] for key, _, value in lines}
+        self.header = {key: (value.split() or [""])[0] for key, value in _KEYWORD.findall(text)}
         self._choice("TYPE", ["TSP", "ATSP"], "TSP")
         self.rule = self._choice("EDGE_WEIGHT_TYPE", [*_RULES, "EXPLICIT"])
         if not re.fullmatch("[1-9][0-9]{0,8}", size := self.header.get("DIMENSION", "")):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from openshop.imports.options import ask
 from openshop.model.errors import InvalidInput, quote
 
-_NO_TEXT = "This is no text file. Expected CSV, xlsx, JSON, GraphML or TSPLIB."
+_NO_TEXT = "This is no text file. Expected CSV, a workbook, JSON, GraphML or TSPLIB."
 
 
 class Upload(NamedTuple):

@@ -64,6 +64,8 @@ class Instance:
     start_time: datetime | None = None
     options: Options = field(default_factory=Options)
     rules: Rules | None = None  # None: the routing open shop, without any rule of a working day
+    time_zone: str | None = None
+    warnings: Sequence[str] = ()
 
     @property
     def skill_ids(self) -> Sequence[Id]:

@@ -9,6 +9,8 @@ LOCATIONS = 2_000_000
 EDGES = 3_000_000
 MATRIX_LOCATIONS = 5_000
 ID_LENGTH = 256
+WARNINGS = 100
+WARNING_LENGTH = 2_000
 TIME_LIMIT = 600
 BATCH_INSTANCES = 100_000
 
@@ -38,7 +40,8 @@ NESTING = 32
 JSON_CONTAINERS = 8_000_000
 JSON_VALUES = 30_000_000
 TABLE_CELLS = 10_000_000
-XML_BYTES = 100_000_000  # of GraphML, or of an xlsx workbook once unpacked
+XML_BYTES = 100_000_000  # of GraphML, or of a workbook once unpacked
+WORKBOOK_STEPS = 100_000  # of a plan that is written as one
 
 
 def enforce(count: float, limit: int, what: str, pointer: str) -> None:

@@ -1,10 +1,9 @@
 """An instance's times and operations in words, for reasons and violations."""
 
-from datetime import timedelta
-
 from openshop.model.errors import quote
-from openshop.model.instance import SECONDS_PER, Instance
+from openshop.model.instance import Instance
 from openshop.model.rules import Operation
+from openshop.model.wall_clock import WallClock
 
 
 def figure(value: float) -> str:
@@ -18,14 +17,14 @@ def length(instance: Instance, time: float) -> str:
 
 def when(instance: Instance, time: float) -> str:
     """On the clock where there is a `start_time`, with the date unless that is the first day's."""
-    if not (instance.start_time and instance.time_unit):
+    if not (clock := WallClock.of(instance)):
         return figure(time)
     try:
-        moment = instance.start_time + timedelta(seconds=time * SECONDS_PER[instance.time_unit] + 0.5)
+        moment = clock.at(time)
     except OverflowError:
         return figure(time)
-    clock = moment.time().isoformat("seconds" if moment.second else "minutes")
-    return clock if moment.date() == instance.start_time.date() else f"{clock} on {moment.day} {moment:%b}"
+    shown = moment.time().isoformat("seconds" if moment.second else "minutes")
+    return shown if moment.date() == clock.at(0).date() else f"{shown} on {moment.day} {moment:%b}"
 
 
 def operation_name(instance: Instance, operation: Operation) -> str:

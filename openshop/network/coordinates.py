@@ -42,3 +42,11 @@ class CoordinateTravel(Travel):
 
     def components(self) -> Ints:
         return np.zeros(len(self.points), np.intp)
+
+
+def on_globe(latlon: Floats) -> Floats:
+    """Points in space, in kilometres. Over short ways, their distance is that on the ground."""
+    lat, lon = np.radians(latlon).T
+    return EARTH_RADIUS_KM * np.column_stack(
+        (np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat))
+    )

@@ -128,6 +128,7 @@ class SolutionSchema(Schema):
     depot_options = fields.List(Identifier())
     time_unit = fields.String()
     start_time = _clock_time()
+    time_zone = fields.String(metadata=about("As in the instance."))
     method = fields.Nested(MethodSchema, required=True)
     warnings = fields.List(fields.String())
     unassigned = fields.List(fields.Nested(UnassignedSchema), metadata=about(f"The jobs left out. {_SINCE}"))
@@ -136,6 +137,18 @@ class SolutionSchema(Schema):
         required=True,
         metadata=about("For each machine and shift, in that order."),
     )
+
+
+class ColumnSchema(Schema):
+    file = fields.String(required=True, metadata=about("With its sheet, if any."))
+    heading = fields.String(required=True, metadata=about("Where it has none, its position: #3."))
+    role = fields.String(required=True, metadata=about("As in the option `columns`."))
+    unit = fields.String(required=True, allow_none=True)
+
+
+class ReadingSchema(Schema):
+    instance = fields.Nested(InstanceSchema, required=True)
+    columns = fields.List(fields.Nested(ColumnSchema), required=True)
 
 
 class TaskSchema(Schema):

@@ -3,6 +3,8 @@
 import contextlib
 import sys
 from collections.abc import Callable, Sequence
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +21,10 @@ from openshop.exports import (
     read_timetable,
     routes_geojson,
     schedule_csv,
+    schedule_xlsx,
 )
 from openshop.formats import Choice, parse_json
-from openshop.imports import ImportOptionsSchema, import_files
+from openshop.imports import ImportOptionsSchema, Reading, read_files
 from service.cli.failures import BadInput, flag, one_line_errors
 
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")
@@ -30,7 +33,7 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the
 def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
     parameters = [
         click.argument("file"),
-        click.argument("times", required=False),
+        click.argument("more", nargs=-1, metavar="[CREWS] [TIMES]"),
         click.option(
             "--depot", multiple=True, metavar="ID", help="Where the crews start. Repeat it for a choice."
         ),
@@ -41,6 +44,8 @@ def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--start-time", metavar="MOMENT", help="For clock times: 2027-03-01T08:00+01:00."),
     ]
     for name, field in ImportOptionsSchema().fields.items():
+        if name in ("depot", "explain"):
+            continue
         kind = click.Choice(field.choices) if isinstance(field, Choice) else str
         metavar = "TEXT" if kind is str else None
         parameters.append(
@@ -53,17 +58,18 @@ def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
 
 @click.command()
 @_json
-@click.option("--out", type=Path, metavar="FOLDER", help="Write the JSON, CSV, SVGs and GeoJSON here.")
+@click.option("--out", type=Path, metavar="FOLDER", help="Write the JSON, CSV, xlsx, SVGs and GeoJSON here.")
 @_reads_an_instance
 @one_line_errors()
 def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
     """Solve FILE and print the plan.
 
-    FILE is an instance in JSON, a table of jobs (CSV, xlsx) or a TSPLIB file; - is standard input. TIMES has
-    the travel times for a table: CSV, xlsx, an answer of OSRM or Valhalla, GraphML or node-link JSON.
+    FILE is an instance in JSON, a table of jobs (CSV, a workbook, GeoJSON) or a TSPLIB file; - is standard
+    input. CREWS is a table of crews. TIMES has the travel times: a table, a routing engine's answer, GraphML
+    or node-link JSON.
     The exit status is 1 where a required job is left out.
     """
-    document = _document(**inputs)
+    document = _read(**inputs).instance
     if out:
         out.mkdir(parents=True, exist_ok=True)
     solution = openshop.solve(document)
@@ -75,13 +81,15 @@ def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
 
 
 @click.command("import")
+@click.option("--explain", is_flag=True, help="Print the instance and how each column was read.")
 @_reads_an_instance
 @one_line_errors()
-def import_(**inputs: Any) -> None:
-    """Print the instance that FILE and TIMES make, as JSON. They are as for `solve`."""
-    document = _document(**inputs)
-    openshop.load(document)
-    click.echo(msgspec.json.encode(document))
+def import_(explain: bool, **inputs: Any) -> None:
+    """Print the instance that the files make, as JSON. They are as for `solve`."""
+    reading = _read(**inputs)
+    for warning in openshop.load(reading.instance).warnings:
+        click.echo(label(f"Warning: {warning}"), err=True)
+    click.echo(msgspec.json.encode(reading._asdict() if explain else reading.instance))
 
 
 @click.command()
@@ -122,18 +130,21 @@ def _json_file(path: str) -> Any:
         raise BadInput(label(f"{path}: {error}")) from error
 
 
-def _document(
+def _read(
     file: str,
-    times: str | None,
+    more: Sequence[str],
     depot: Sequence[str],
     time_limit: float | None,
     seed: int | None,
     start_time: str | None,
     **options: Any,
-) -> dict[str, Any]:
-    document = import_files([(path, read_file(path)) for path in (file, times) if path is not None], options)
-    if depot:
-        document["depot"] = list(depot) if depot[1:] else depot[0]
+) -> Reading:
+    options["depot"] = depot[0] if len(depot) == 1 else None
+    reading = read_files([(path, read_file(path)) for path in (file, *more)], options)
+    _print_columns(reading)
+    document = reading.instance
+    if depot[1:]:
+        document["depot"] = list(depot)
     for name, value in (("time_limit", time_limit), ("seed", seed)):
         if value is not None:
             document["options"] = {**document.get("options", {}), name: value}
@@ -141,7 +152,18 @@ def _document(
         document["start_time"] = start_time
     if options["time_unit"]:
         document.setdefault("time_unit", options["time_unit"])
-    return document
+    return reading
+
+
+def _print_columns(reading: Reading) -> None:
+    for file, columns in groupby(reading.columns, itemgetter("file")):
+        by_role: dict[str, list[str]] = {}
+        for column in columns:
+            unit = f" in {column['unit']}" if column["unit"] else ""
+            by_role.setdefault(column["role"] + unit, []).append(label(column["heading"], 60))
+        click.echo(label(f"Read {file}:"), err=True)
+        for role, headings in by_role.items():
+            click.echo(f"  {role:20} {', '.join(headings)}", err=True)
 
 
 def _write(folder: Path, document: dict[str, Any], instance: openshop.Instance, solution: bytes) -> None:
@@ -155,6 +177,8 @@ def _write(folder: Path, document: dict[str, Any], instance: openshop.Instance, 
     }
     with contextlib.suppress(openshop.InvalidInput):  # without lat and lon
         files["routes.geojson"] = routes_geojson(instance, table)
+    with contextlib.suppress(openshop.LimitExceeded):
+        files["schedule.xlsx"] = schedule_xlsx(table)
     for name, content in files.items():
         (folder / name).write_bytes(content)
     click.echo(f"Wrote {', '.join(files)} to {folder}.", err=True)

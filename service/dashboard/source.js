@@ -8,6 +8,8 @@ const LABELS = {
   speed: "Speed", time_attribute: "Travel time is in", duration_columns: "The crews’ columns",
   durations: "Durations at every job, such as 10,15", directed: "One-way roads", clock: "1:30 means",
   decimal: "Decimal mark", encoding: "Encoding, such as cp1252", sheet: "Sheet", rounding: "Round distances",
+  columns: "What a column means, such as due=Termin", depot: "The crews start at", date: "Date, such as 2027-03-01",
+  time_zone: "Time zone", date_order: "Order in dates",
 };
 const BATCH = /^\s*\{\s*"instances"\s*:|^\s*\{.*\}\s*\n\s*\{/;
 let files = [];
@@ -25,10 +27,10 @@ export function watchSource(changed) {
     const onclick = () => use(files.filter((other) => other !== file), "files");
     return make("li", {}, file.name, make("button", { type: "button", ariaLabel: `Remove ${file.name}`, onclick }, "✕"));
   };
-  // A second file joins the first, as travel times join jobs. A file of the same name replaces it.
+  // A further file joins the first, as crews and travel times join jobs. A file of the same name replaces it.
   const add = (added) => {
     const kept = $("chosen").children.length ? files.filter((file) => !added.some(({ name }) => name === file.name)) : [];
-    return use(kept.length + added.length <= 2 ? [...kept, ...added] : added, "files");
+    return use(kept.length + added.length <= 3 ? [...kept, ...added] : added, "files");
   };
 
   $("example").append(...Object.keys(EXAMPLES).map((name) => make("option", {}, name)));

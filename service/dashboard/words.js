@@ -16,11 +16,17 @@ export function length(solution, time) {
   return parts.filter(([amount]) => amount).map(([amount, unit]) => `${figure(amount)} ${unit}`).join(" ");
 }
 
+/** As 2027-03-01T08:00:00. */
+export function wallClock({ start_time: start, time_unit: unit, time_zone: timeZone }, time) {
+  const elapsed = time * SECONDS_PER[unit] * 1000 + 500;
+  if (timeZone) return new Date(Date.parse(start) + elapsed).toLocaleString("sv", { timeZone }).replace(" ", "T");
+  return new Date(Date.parse(`${start.slice(0, 19)}Z`) + elapsed).toISOString().slice(0, 19);
+}
+
 /** On the plan's own clock, whatever the reader's time zone. */
 export function when(solution, time) {
   if (!solution.start_time) return figure(time);
-  const start = Date.parse(`${solution.start_time.slice(0, 19)}Z`);
-  const moment = (at) => new Date(start + at * SECONDS_PER[solution.time_unit] * 1000 + 500).toISOString();
+  const moment = (at) => wallClock(solution, at);
   const oneDay = moment(solution.makespan).slice(0, 10) === moment(0).slice(0, 10);
   return moment(time).slice(oneDay ? 11 : 0, solution.time_unit === "seconds" ? 19 : 16).replace("T", " ");
 }

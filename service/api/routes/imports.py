@@ -12,6 +12,7 @@ from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.bodies import hold_large_slot, read_body
 from service.api.errors import json_response
+from service.api.schemas import ReadingSchema
 
 blueprint = Blueprint("import", __name__, description="Turn files into an instance.")
 
@@ -30,14 +31,15 @@ _OPTIONS = [
     ),
     parameters=_OPTIONS,
 )
-@blueprint.response(200, InstanceSchema)
+@blueprint.response(200, {"anyOf": [InstanceSchema, ReadingSchema]}, description="The latter with `explain`.")
 @docs.problems(blueprint, *docs.BAD_BODY)
 def import_() -> Response:
     """Import files
 
-    A table of jobs (CSV, xlsx), travel times (CSV, xlsx, OSRM, Valhalla, GraphML, node-link JSON, TSPLIB),
-    or one of each. One file may be the body itself. Options come in the query or the form. Where the files
-    leave something open, a 422 asks for it: its pointer is the option's name.
+    A table of jobs (CSV, xlsx, xls, ods, GeoJSON), one of crews, and travel times (a table, a routing
+    engine's answer, GraphML, node-link JSON, TSPLIB), in up to three files. One file may be the body itself.
+    Options come in the query or the form. Where the files leave something open, a 422 asks for it: its
+    pointer is the option's name. What is in doubt is in the instance's `warnings`.
     """
     current_owner()
     body, options = read_body(), request.args.to_dict()

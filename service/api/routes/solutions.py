@@ -15,6 +15,7 @@ from openshop.exports import (
     read_timetable,
     routes_geojson,
     schedule_csv,
+    schedule_xlsx,
 )
 from openshop.model import limits
 from service.api import documenting as docs
@@ -43,7 +44,7 @@ def get_solution(id: str) -> Response:
     return json_response(_stored(id, "solution")[0])
 
 
-def _export(path: str, media_type: str, *parameters: dict[str, Any]) -> Callable[[Any], Any]:
+def _export(path: str, media_type: str, *parameters: dict[str, Any], name: str = "") -> Callable[[Any], Any]:
     """Makes a route of a function that returns the file's content."""
 
     def decorate(draw: Callable[[str], bytes]) -> Any:
@@ -52,10 +53,10 @@ def _export(path: str, media_type: str, *parameters: dict[str, Any]) -> Callable
             return Response(draw(id), content_type=media_type, headers=_headers(path))
 
         shape = {"type": "object" if "json" in media_type else "string"}
-        documented = docs.problems(blueprint, 404, 422)(view)
+        documented = docs.problems(blueprint, 404, 413, 422)(view)
         documented = blueprint.response(200, shape, content_type=media_type.partition(";")[0])(documented)
         documented = blueprint.doc(
-            operationId=f"get{path.partition('.')[0].title()}", parameters=list(parameters)
+            operationId=f"get{name or path.partition('.')[0].title()}", parameters=list(parameters)
         )(documented)
         return blueprint.get(f"/<hex:id>/{path}")(documented)
 
@@ -115,6 +116,19 @@ def spreadsheet(id_: str) -> bytes:
     if (delimiter := request.args.get("delimiter", "comma")) not in DELIMITERS:
         raise openshop.InvalidInput.at("", "The query's `delimiter` must be comma or semicolon.")
     return schedule_csv(table, delimiter)
+
+
+@_export(
+    "schedule.xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", name="Workbook"
+)
+def workbook(id_: str) -> bytes:
+    """The schedule as a workbook
+
+    A sheet for each machine, and one for the jobs left out.
+    """
+    table = read_timetable(_to_parse(id_, "solution")[0])
+    with solving_slot():
+        return schedule_xlsx(table)
 
 
 def _width() -> int:

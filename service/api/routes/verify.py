@@ -26,7 +26,7 @@ _ENVELOPE = Strict.from_dict({name: fields.Dict(required=True) for name in ("ins
 def verify() -> Response:
     """Check a plan
 
-    Only the depot and each route's jobs with their starts are read. A plan that breaks the rules gets
+    A plan needs only its routes' steps with their starts, and any breaks. One that breaks the rules gets
     a 200 that lists every violation.
     """
     current_owner()

@@ -61,7 +61,7 @@ def test_however_a_table_is_saved_the_instance_is_the_same(name):
             "id,lat,lon,survey (min),repair,floor\nCafé,53.5,9.9,12.5,90,3\nMill,53.6,10.1,1200,,1",
             "duration_columns",
             "Survey, repair",
-            "'floor'",
+            "'repair'",
         ),
         (JOBS, "time_unit", "minutes", "unit"),
         (JOBS, "speed_kmh", "30", "How fast"),
@@ -86,7 +86,6 @@ def test_what_is_open_is_asked_for(content, option, answer, place):
         (JOBS.replace("53.6,10.1", ","), 3, "lat and lon are missing"),
         (JOBS.replace("Mill", "Café"), 3, "row 2"),
         (JOBS.replace("Mill", '"Mill'), 3, "never closed"),
-        (JOBS + "Total,,,1212.5,90", 4, "totals"),
         ("id,a,b\nx,1,2\n\nx,3,4", 4, "see also row 2"),
     ],
 )

@@ -1,4 +1,5 @@
 import io
+import json
 
 import networkx as nx
 import pytest
@@ -23,6 +24,43 @@ SAME_TIMES = {
     "long": "from,to,time\nA,B,1\nA,C,2\nB,A,3\nC,A,5\nC,B,6\nC,B,9",
     "long, in seconds, with distances": "Origin,Destination,km,Time [sec]\n"
     "A,B,9,60\nA,C,9,120\nB,A,9,180\nC,A,9,300\nC,B,9,360",
+    "square, labels on the right": "A,B,C,\n0,1,2,A\n3,0,,B\n5,6,0,C",
+    "square with remarks": ",A,B,C,Remarks\nA,0,1,2,slow\nB,3,0,\nC,5,6,0",
+    "square, labels on top": "A,B,C\n0,1,2\n3,0,\n5,6,0",
+    "square, labels on the left": "A,0,1,2\nB,3,0,\nC,5,6,0",
+    "long, u and v": "u,v,key,time\nA,B,0,1\nA,C,0,2\nB,A,0,3\nC,A,0,5\nC,B,0,6",
+    "long, in German": "Von;Nach;Entfernung;Fahrzeit\nA;B;9;1\nA;C;9;2\nB;A;9;3\nC;A;9;5\nC;B;9;6",
+    "long, in Russian": "Откуда;Куда;км;мин\nA;B;9;1\nA;C;9;2\nB;A;9;3\nC;A;9;5\nC;B;9;6",
+    "long, with a cost": "from,to,distance_cost,mins\nA,B,9,1\nA,C,9,2\nB,A,9,3\nC,A,9,5\nC,B,9,6",
+    "long, longer headings": "From junction,To junction,time\nA,B,1\nA,C,2\nB,A,3\nC,A,5\nC,B,6",
+    "long, as pgRouting has it": "id,source,target,cost,reverse_cost\n1,A,B,1,3\n2,A,C,2,5\n3,B,C,-1,6",
+    "long, in two spellings": "from,to,time\nA,B,1\na,C,2\nB,A,3\nC,A,5\nc,b,6",
+    "Google": {
+        "status": "OK",
+        "origin_addresses": ["1 High St", "2 Low St", "3 Mill Lane"],
+        "destination_addresses": ["1 High St", "2 Low St", "3 Mill Lane"],
+        "rows": [
+            {
+                "elements": [
+                    {"status": "ZERO_RESULTS"}
+                    if time is None
+                    else {"status": "OK", "duration": {"value": time}}
+                    for time in row
+                ]
+            }
+            for row in SECONDS
+        ],
+    },
+    "Google's Routes": json.dumps(
+        [
+            {"originIndex": k, "destinationIndex": j, "status": {}}
+            | ({"condition": "ROUTE_NOT_FOUND"} if time is None else {"duration": f"{time}s"})
+            for k, row in enumerate(SECONDS)
+            for j, time in enumerate(row)
+        ]
+    ),
+    "GraphHopper": {"times": SECONDS, "distances": [[9] * 3] * 3},
+    "OSRM, a little below 0": {"durations": [[-0.1, *SECONDS[0][1:]], *SECONDS[1:]]},
     "OSRM": OSRM,
     "OSRM without waypoints": {"code": "Ok", "durations": SECONDS},
     "Valhalla": {
@@ -39,7 +77,7 @@ def test_each_form_of_a_matrix_gives_the_same_times_in_either_order_of_files(nam
     document = imported(TABLE, SAME_TIMES[name], **IN_MINUTES)
     assert document["network"] == {"type": "matrix", "times": TIMES}
     assert [location["id"] for location in document["locations"]] == ["A", "B", "C"]
-    assert imported(SAME_TIMES[name], TABLE, **IN_MINUTES) == document
+    assert imported(SAME_TIMES[name], TABLE, **IN_MINUTES)["network"] == document["network"]
 
 
 @pytest.mark.parametrize("times", [",A,B,C\nA,,1,2\nB,,,3\nC,,,", "from,to,time\nA,B,1\nA,C,2\nB,C,3"])
@@ -76,6 +114,22 @@ def test_one_triangle_stands_for_both(times):
         ),
         ((TABLE, {**OSRM, "durations": SECONDS[:2]}), IN_MINUTES, "/files/1", "2 sources and 3 destinations"),
         ((TABLE, {"code": "NoTable", "message": "No route"}), IN_MINUTES, "/files/1", "NoTable"),
+        ((TABLE, {"error_code": 171, "error": "No suitable edges"}), {}, "/files/1", "Valhalla's error 171"),
+        (
+            (TABLE, {**SAME_TIMES["Valhalla"], "sources": [POINTS[0], None]}),
+            {},
+            "/files/1",
+            "no road near place 2",
+        ),
+        (
+            (TABLE, {"status": "REQUEST_DENIED", "rows": []}),
+            {},
+            "/files/1",
+            "Google's error 'REQUEST_DENIED'",
+        ),
+        ((TABLE, {"message": "Cannot find point 2", "hints": []}), {}, "/files/1", "GraphHopper's error"),
+        ((TABLE, "from,to,time,oneway\nA,B,1,maybe"), IN_MINUTES, "/files/1/rows/2", "yes or no"),
+        ((TABLE, "from,to,length,car\nA,B,1,2"), IN_MINUTES, "/time_attribute", "'length', 'car'"),
         ((TABLE, TABLE), {}, "/files", "a table of jobs and a table of jobs"),
         ((b"\x89PNG\r\n\x1a\n\x00\x00",), {}, "/files/0", "no text file"),
         (("// saved\n" + '{"jobs": []}',), {}, "/files/0", "Not JSON"),
@@ -202,3 +256,62 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(data):
         assert error.errors[0].detail
     else:
         assert openshop.load(document).job_ids
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("oneway", "yes no -1"),
+        ("Einbahnstraße", "ja nein -1"),
+        ("both ways", "0 1 reverse"),
+        ("Sens unique", "oui - TF"),
+    ],
+)
+def test_a_column_says_which_roads_are_one_way(heading, cells):
+    rows = [f"{road},{cell}" for road, cell in zip(("A,B,1", "B,C,2", "A,C,3"), cells.split(), strict=True)]
+    document = imported(TABLE, "\n".join([f"from,to,time,{heading}", *rows]), **IN_MINUTES)
+    assert document["network"]["times"] == [[0, 1, None], [None, 0, 2], [3, 2, 0]]
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ((TABLE, ",A,B,C\nA,0,1,2\nB,0,0,3\nC,0,0,0"), "One triangle is all zeros"),
+        ((TABLE, SAME_TIMES["long, in two spellings"]), "'a' for 'A'"),
+        ((TABLE, SAME_TIMES["long"].replace("time", "distance")), "sounds like a distance"),
+        ((TABLE, "from,to,time,closed\nA,B,1,no\nA,C,2,yes\nB,C,3,no"), "'closed' was left out"),
+        (
+            (TABLE, {**OSRM, "sources": [{**point, "distance": 2400} for point in WAYPOINTS]}),
+            "place 1 by 2.4 km",
+        ),
+        (("id,lat,lon,a\nA,53.52,9.9,1\nB,53.6,10.1,1\nC,53.7,10,1", OSRM), "'A' by 2.2 km"),
+    ],
+)
+def test_doubts_about_travel_reach_the_solution(files, words):
+    (warning,) = openshop.solve(imported(*files, **IN_MINUTES)).warnings
+    assert words in warning
+
+
+def test_a_triangle_padded_with_zeros_stands_for_both():
+    document = imported(TABLE, ",A,B,C\nA,0,0,0\nB,1,0,0\nC,2,3,0", **IN_MINUTES)
+    assert document["network"]["times"] == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+
+
+def test_googles_addresses_give_the_order_where_they_can():
+    names = ["B, Hamburg", "C, Hamburg", "A, Hamburg"]
+    answer = SAME_TIMES["Google"] | {"origin_addresses": names, "destination_addresses": names}
+    assert [place["id"] for place in imported(TABLE, answer, **IN_MINUTES)["locations"]] == ["B", "C", "A"]
+
+
+@pytest.mark.parametrize("crs", ["epsg:4326", "epsg:4269"])
+def test_the_tables_yard_can_be_the_depot_on_a_street_graph(crs):
+    graph = streets()
+    graph.graph["crs"] = crs
+    options = {**BY_AIR, "time_attribute": "length", "travel_unit": "metres"}
+    document = imported(JOBS + "Yard,53.6001,10.1,,", graphml(graph), **options)
+    assert openshop.solve(document | {"depot": "Yard"}).makespan == 1216.5
+
+
+def test_tsplib_keywords_may_follow_the_data():
+    text = f"NAME: t\n{PLANE}\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nEOF"
+    assert imported(text) == imported(tsplib("EUC_2D", PLANE))

@@ -3,6 +3,8 @@ import zipfile
 from datetime import time, timedelta
 
 import pytest
+import xlwt
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from tests.openshop.imports.files import BY_AIR, IN_MINUTES, JOBS, imported, refusal, workbook
 
@@ -75,3 +77,84 @@ def test_a_hostile_or_damaged_workbook_is_refused(change, words):
         words
         in refusal(with_member(workbook(jobs=ROWS), "xl/worksheets/sheet1.xml", change), **BY_AIR).detail
     )
+
+
+# A heading merged over two columns, a unit in the cells' format, h:mm past a day, and what is hidden.
+LAYOUT = [
+    [None, "Hours", None],
+    ["id", "dig", "pipe", "fill", "test", "wait", "old"],
+    ["p", 1, 0.5, 20, 2, 25 / 24, 7],
+    ["gone", 1, 1, 10, 1, 1 / 24, 7],
+    ["q", 2, 1.5, 30, 1, 1 / 24, 7],
+]
+FORMATS = {4: '0.0 "Std."', 5: "h:mm"}
+
+
+def as_xlsx(epoch=None):
+    def edit(book):
+        sheet, book.epoch = book["jobs"], epoch or book.epoch
+        sheet.merge_cells("B1:C1")
+        sheet.row_dimensions[4].hidden = sheet.column_dimensions["G"].hidden = True
+        for row in sheet.iter_rows(3):
+            for position, form in FORMATS.items():
+                row[position].number_format = form
+
+    return workbook(edit, jobs=LAYOUT)
+
+
+def as_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("jobs")
+    sheet.write_merge(0, 0, 1, 2, "Hours")
+    for number, row in enumerate(LAYOUT[1:], 1):
+        for position, value in enumerate(row):
+            sheet.write(number, position, value, xlwt.easyxf(num_format_str=FORMATS.get(position, "General")))
+    sheet.row(3).hidden = sheet.col(6).hidden = True
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def as_ods():
+    def cell(position, value):
+        if isinstance(value, str):
+            return f'<t:table-cell o:value-type="string"><x:p>{value}</x:p></t:table-cell>'
+        if position == 5:
+            return f'<t:table-cell o:value-type="time" o:time-value="PT{round(24 * value)}H00M00S"/>'
+        shown = f"{value}<x:s/>Std." if position == 4 else value
+        return f'<t:table-cell o:value-type="float" o:value="{value}"><x:p>{shown}</x:p></t:table-cell>'
+
+    merged = cell(1, "Hours").replace(" o:", ' t:number-columns-spanned="2" o:')
+    rows = [f"<t:table-row><t:table-cell/>{merged}<t:covered-table-cell/></t:table-row>"]
+    for row in LAYOUT[1:]:
+        cells = "".join(map(cell, range(7), row)) + '<t:table-cell t:number-columns-repeated="16000"/>'
+        rows.append(
+            f'<t:table-row t:visibility="{"filter" if row[0] == "gone" else "visible"}">{cells}</t:table-row>'
+        )
+    rows.append('<t:table-row t:number-rows-repeated="1048000"><t:table-cell/></t:table-row>')
+    names = {"o": "office", "t": "table", "x": "text"}
+    spaces = " ".join(
+        f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for key, name in names.items()
+    )
+    columns = '<t:table-column t:number-columns-repeated="6"/><t:table-column t:visibility="collapse"/>'
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        archive.writestr(
+            "content.xml",
+            f'<o:body {spaces}><t:table t:name="jobs">{columns}{"".join(rows)}</t:table></o:body>',
+        )
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("save", [as_xlsx, lambda: as_xlsx(CALENDAR_MAC_1904), as_xls, as_ods])
+def test_each_kind_of_workbook_shows_its_units_and_what_is_hidden(save):
+    document = imported(save(), time_unit="minutes")
+    assert document["jobs"] == [
+        {"id": "p", "durations": [60, 30, 20, 120, 1500]},
+        {"id": "q", "durations": [120, 90, 30, 60, 60]},
+    ]
+    rows, column = document["warnings"]
+    assert "left out: 4." in rows
+    assert "'old' was left out: it is hidden" in column
+
+
+def test_a_damaged_xls_is_refused():
+    assert "no readable xls" in refusal(as_xls()[:600]).detail

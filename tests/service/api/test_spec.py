@@ -33,7 +33,10 @@ def test_answers_about_real_work_are_within_the_spec(service):
     task, batch = service.submit(instance), service.submit([instance, {}])
     service.wait(batch)
     solution = service.wait(task)["solution_url"]
-    exports = [f"{solution}/{name}" for name in ("gantt.svg", "map.svg", "routes.geojson", "schedule.csv")]
+    exports = [
+        f"{solution}/{name}"
+        for name in ("gantt.svg", "map.svg", "routes.geojson", "schedule.csv", "schedule.xlsx")
+    ]
     for path in (task, batch, f"{batch}/results", solution, *exports):
         response = service.get(path)
         assert response.status_code == 200

@@ -33,7 +33,7 @@ def test_solve_prints_a_plan_or_its_json(run):
 def test_solve_writes_files_that_verify_accepts_until_they_are_edited(run):
     tables = (EXAMPLES / "sites.csv", EXAMPLES / "times.csv", "--travel-unit", "minutes", "--depot", "Yard")
     assert "08:06" in run("solve", *tables, "--start-time", "2027-03-01T08:00+01:00", "--out", "plan").stdout
-    assert {path.suffix for path in Path("plan").iterdir()} == {".json", ".csv", ".svg", ".geojson"}
+    assert {path.suffix for path in Path("plan").iterdir()} == {".json", ".csv", ".svg", ".geojson", ".xlsx"}
     Path("imported.json").write_text(run("import", *tables).stdout)
     result = run("verify", "imported.json", "plan/solution.json")
     assert (result.exit_code, result.stdout) == (0, "Feasible. Makespan 221.\n")
@@ -104,3 +104,14 @@ def test_verify_gives_the_cost_where_it_is_not_the_makespan(run):
     plan = {"routes": [{"steps": [{"job": 0, "start": 3}]}]}
     result = run("verify", "day.json", "-", input=json.dumps(plan))
     assert result.stdout == "Feasible. Makespan 8. Cost 10 (makespan 8, lateness 2, max_lateness 2).\n"
+
+
+def test_it_prints_how_it_read_a_table_and_its_doubts(run):
+    result = run("import", "-", input="Kunde;PLZ;Montage (Std.)\nMühle;20095;2")
+    assert json.loads(result.stdout)["jobs"] == [{"id": "Mühle", "durations": [2]}]
+    assert [line.split() for line in result.stderr.splitlines()[1:4]] == [
+        ["id", "Kunde"],
+        ["ignore", "PLZ"],
+        ["duration", "in", "hours", "Montage", "(Std.)"],
+    ]
+    assert "Warning: - has 'PLZ', but no coordinates" in result.stderr

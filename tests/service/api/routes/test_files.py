@@ -1,5 +1,7 @@
+import io
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from tests.samples import two_sites
@@ -47,3 +49,19 @@ def test_what_cannot_be_exported_is_a_422(service, name):
     assert_problem(
         service.get(f"/v1/solutions/{service.post('/v1/solve', two_sites()).json()['id']}/{name}"), 422
     )
+
+
+def test_a_workbook_becomes_a_day_and_its_plan_a_workbook(service):
+    options = {"date": "2027-07-01", "time_zone": "Europe/Berlin", "speed_kmh": 25, "explain": "true"}
+    answer = service.post(
+        "/v1/import", data=(EXAMPLES / "working-day.xlsx").read_bytes(), params=options
+    ).json()
+    assert {"file": "The file, sheet Crews", "heading": "Shift", "role": "shift", "unit": None} in answer[
+        "columns"
+    ]
+    solution = service.post("/v1/solve", answer["instance"]).json()
+    assert solution["start_time"] == "2027-07-01T08:00:00+02:00"
+    book = openpyxl.load_workbook(
+        io.BytesIO(service.get(f"/v1/solutions/{solution['id']}/schedule.xlsx").content)
+    )
+    assert book.sheetnames == ["Ana", "Van 1", "Van 2", "Left out"]

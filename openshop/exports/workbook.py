@@ -1,0 +1,96 @@
+"""The schedule as an xlsx workbook: a sheet for each crew, and one for the jobs left out."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import Any
+
+import openpyxl
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from openshop.exports.spreadsheet import route_rows
+from openshop.exports.timetable import Itinerary, Timetable, label
+from openshop.model import limits
+
+_LEFT_OUT = "Left out"
+_TIMES = {"departure": "Leave", "arrival": "Arrive", "start": "Start", "end": "End"}
+_LENGTHS = {"travel": "Travel", "wait": "Wait", "work": "Work", "late": "Late"}
+_KINDS = {"work": "Job", "break": "Break", "home": "Way home"}
+_TITLE_LENGTH = 31
+_NOT_IN_TITLES = re.compile(r"[\\/*?:\[\]]|^'|'$")
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A
+_FIRST_DATE = datetime(1900, 3, 1)  # that Excel counts rightly
+
+
+def schedule_xlsx(table: Timetable) -> bytes:
+    """Raises `LimitExceeded` for a plan that only CSV can hold."""
+    steps = sum(len(route.steps) for route in table.routes)
+    limits.enforce(steps, limits.WORKBOOK_STEPS, "steps for a workbook, which the CSV would hold", "")
+    book = openpyxl.Workbook(write_only=True)
+    unit = f" ({table.time_unit})" if table.time_unit else ""
+    times = [name + ("" if table.start_time else unit) for name in _TIMES.values()]
+    heading = ["Shift", "What", "Job", "Skill", "Place", *times, *(name + unit for name in _LENGTHS.values())]
+    widths = [6, 10, 28, 14, 24, *[17] * len(_TIMES), *[16] * len(_LENGTHS)]
+    taken = {_LEFT_OUT.lower(), "history"}  # Excel keeps the latter for itself
+    for machine, routes in table.by_machine.items():
+        rows = (row for route in routes for row in _rows(table, route))
+        _add_sheet(book, _title(machine, taken), [str(machine), table.summary()], heading, widths, rows)
+    left_out = ([one.job, one.reason, one.detail] for one in table.unassigned)
+    notes = [_LEFT_OUT, *(f"Warning: {warning}" for warning in table.warnings)]
+    _add_sheet(book, _LEFT_OUT, notes, ["Job", "Reason", "Detail"], [28, 12, 120], left_out)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def _rows(table: Timetable, route: Itinerary) -> Iterator[list[Any]]:
+    def moment(time: float | None) -> Any:
+        if time is None or not table.start_time:
+            return time
+        return shown if (shown := table.moment(time)) >= _FIRST_DATE else shown.isoformat(" ")
+
+    for row in route_rows(route):
+        names = [None if row.get(name) is None else str(row[name]) for name in ("job", "skill", "location")]
+        times = [moment(row.get(name)) for name in _TIMES]
+        yield [route.shift + 1, _KINDS[row["kind"]], *names, *times, *map(row.get, _LENGTHS)]
+
+
+def _add_sheet(
+    book: Any, title: str, notes: list[str], heading: list[str], widths: list[int], rows: Iterable[list[Any]]
+) -> None:
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes, sheet.page_setup.orientation = f"A{len(notes) + 2}", "landscape"
+    for number, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    for position, row in enumerate([*([note] for note in notes), heading]):
+        sheet.append([_cell(sheet, text, bold=position in (0, len(notes))) for text in row])
+    for row in rows:
+        sheet.append([_cell(sheet, value) if isinstance(value, str | datetime) else value for value in row])
+
+
+def _cell(sheet: Any, value: str | datetime, bold: bool = False) -> Any:
+    if isinstance(value, datetime):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "ddd d mmm hh:mm"
+        return cell
+    cell = WriteOnlyCell(sheet, _ESCAPE.sub("_x005F_", label(value, 5000)))
+    cell.data_type = "s"  # never a formula or an error
+    if value.startswith(("=", "+", "-", "@")):
+        cell.quotePrefix = True  # nor once it is edited
+    if bold:
+        cell.font = Font(bold=True)
+    return cell
+
+
+def _title(machine: object, taken: set[str]) -> str:
+    """Sheets' names are short, differ in more than case, and lack some characters."""
+    plain = _ESCAPE.sub(" ", label(machine)).encode("utf-16-le")[: 2 * _TITLE_LENGTH - 12]
+    title = stem = _NOT_IN_TITLES.sub("_", plain.decode("utf-16-le", "ignore").strip()) or "Crew"
+    number = 1
+    while title.lower() in taken:
+        number += 1
+        title = f"{stem} ({number})"
+    taken.add(title.lower())
+    return title
