@@ -1329,7 +1329,7 @@ paths:
         description: What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ.
         schema:
           type: string
-          maxLength: 10000
+          maxLength: 1000
       - in: query
         name: depot
         description: Where the crews start.

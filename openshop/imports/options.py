@@ -120,7 +120,7 @@ class ImportOptionsSchema(Strict):
     encoding = _Encoding(metadata=about("Of a table that is neither UTF-8 nor UTF-16, such as cp1252."))
     sheet = Text(metadata=about("The workbook's sheet with the jobs."))
     rounding = Choice(("true", "false"), metadata=about("false: TSPLIB's plane distances stay unrounded."))
-    columns = _Roles(10_000, metadata=about("What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ."))
+    columns = _Roles(1_000, metadata=about("What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ."))
     depot = Text(metadata=about("Where the crews start."))
     order = _Names(metadata=about("Skills that follow each other at a job, such as survey,repair."))
     date = _Date(

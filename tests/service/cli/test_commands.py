@@ -58,7 +58,7 @@ def test_solve_writes_files_that_verify_accepts_until_they_are_edited(run):
         (
             ["solve", "instance.json", "--depot", "a"],
             2,
-            "/depot: The network has no location 'a'. Did you mean 'A'?",
+            "--depot: The network has no location 'a'. Did you mean 'A'?",
         ),
         (["solve", "instance.json", "--out", "instance.json"], 2, "File exists"),
         (["verify", "instance.json", EXAMPLES / "sites.csv"], 2, "sites.csv: Not JSON"),

@@ -12,7 +12,7 @@ SITES, TIMES = ((EXAMPLES / name).read_bytes() for name in ("sites.csv", "times.
 
 
 def test_files_become_an_instance_and_its_solution_files_again(service):
-    files = [("file", ("sites.csv", SITES)), ("file", ("times.csv", TIMES))]
+    files = [("file", ("sites.csv", SITES)), ("file", ("times.csv", TIMES.removeprefix(b"minutes")))]
     assert_problem(service.post("/v1/import", files=files), 422, "times.csv", "/travel_unit")
     instance = service.post("/v1/import", files=files, data={"travel_unit": "minutes"}).json()
     solution = service.post("/v1/solve", {**instance, "depot": "Yard"}).json()
