@@ -61,7 +61,7 @@ def admit(instance: Instance) -> Shop | Day:
 def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
     from openshop.network import floyd_warshall  # noqa: F401
-    from openshop.proofs import day_model  # noqa: F401
+    from openshop.proofs import day_model, tighter  # noqa: F401
     from openshop.search import race, stagger  # noqa: F401
 
 

@@ -17,27 +17,38 @@ from openshop.proofs.reach import Reach
 _TEAMS = 40
 
 
-def day_bound(reach: Reach, barred: Collection[int]) -> tuple[float, str]:
-    """The bound and its method. Infinite where the required jobs cannot all be done."""
-    day, weights = reach.day, reach.day.weights
-    required = day.required[day.job]
-    if day.required[list(barred)].any():
-        return math.inf, "obstacle"
-    penalties = float(day.penalty[list(barred)].sum())
-    if not required.any():
-        return penalties, "obstacle"
-    ways_in = _ways_in(reach)
-    makespan, method = max(*_longest_jobs(reach, required), *_loads(reach, required, ways_in))
-    if makespan == math.inf:
-        return makespan, method
-    late = np.maximum(0, reach.earliest[required] - day.due[required])
-    travel = ways_in[required].sum() + reach.way_back[required].min()
-    terms = [
-        (weights.makespan * makespan, method),
-        (weights.travel * travel, "nearest_stop"),
-        (weights.lateness * late.sum() + weights.max_lateness * late.max(), "earliest_start"),
-    ]
-    return rounded_up(day, sum(term for term, _ in terms) + penalties), max(terms)[1]
+class DayBound:
+    """Each term has a bound of its own, which later proofs may raise."""
+
+    def __init__(self, reach: Reach, barred: Collection[int]) -> None:
+        self.day = day = reach.day
+        required = day.required[day.job]
+        self.penalties = (
+            math.inf if day.required[list(barred)].any() else float(day.penalty[list(barred)].sum())
+        )
+        self.makespan = self.travel = (0.0, "obstacle")  # each with its method
+        self.lateness = self.max_lateness = 0.0
+        if self.penalties == math.inf or not required.any():
+            return
+        ways_in = _ways_in(reach)
+        self.makespan = max(*_longest_jobs(reach, required), *_loads(reach, required, ways_in))
+        if self.makespan[0] < math.inf:
+            late = np.maximum(0, reach.earliest[required] - day.due[required])
+            self.lateness, self.max_lateness = float(late.sum()), float(late.max())
+            self.travel = float(ways_in[required].sum() + reach.way_back[required].min()), "nearest_stop"
+
+    def total(self) -> tuple[float, str]:
+        """The bound and its method. Infinite where the required jobs cannot all be done."""
+        if math.inf in (self.penalties, self.makespan[0]):
+            return math.inf, self.makespan[1]
+        weights = self.day.weights
+        terms = [
+            (weights.makespan * self.makespan[0], self.makespan[1]),
+            (weights.travel * self.travel[0], self.travel[1]),
+            (weights.lateness * self.lateness + weights.max_lateness * self.max_lateness, "earliest_start"),
+        ]
+        total = sum(term for term, _ in terms)
+        return rounded_up(self.day, total + self.penalties), max(terms)[1] if total else "obstacle"
 
 
 def rounded_up(day: Day, bound: float) -> float:
@@ -92,10 +103,10 @@ def _loads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[tuple[flo
         own = np.flatnonzero(required)[~able[:, ~team].any(axis=1)]
         work = float((day.duration + ways_in)[own].sum())
         duties = [duty for duty in day.duties if team[duty.machine]]
-        yield _filled_by(day, duties, work, float(reach.way_back[own].min())), "load"
+        yield filled_by(day, duties, work, float(reach.way_back[own].min())), "load"
 
 
-def _filled_by(day: Day, duties: list[Duty], work: float, way_back: float) -> float:
+def filled_by(day: Day, duties: list[Duty], work: float, way_back: float) -> float:
     """The first moment by which the shifts, each less one way back, hold so much time."""
     opens = np.array([duty.opens for duty in duties]) + way_back
     closes = np.maximum(opens, [day.lenient(duty.until) for duty in duties])

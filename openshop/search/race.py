@@ -11,7 +11,7 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.numeric import PROOF_TOLERANCE
 from openshop.network.day import Day
-from openshop.proofs.day_bound import rounded_up
+from openshop.proofs.day_bound import DayBound, rounded_up
 from openshop.proofs.reach import Reach, candidates
 from openshop.search.searcher import Searcher
 
@@ -21,13 +21,22 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _EXACT_ARCS = 2_500
+_EXACT_OPERATIONS = 100
 _EXACT_CHOICES = 1_000  # without travel: operations, counted once for each route that might do them
+_PROVED_AT_ONCE = 16  # operations, for which CP-SAT needs no help
+_BOUNDS_SHARE = 0.6  # of the second thread, at most
 
 
 class Race:
     def __init__(
-        self, day: Day, clock: Clock, reach: Reach | None = None, barred: Collection[int] = ()
+        self,
+        day: Day,
+        clock: Clock,
+        reach: Reach | None = None,
+        barred: Collection[int] = (),
+        terms: DayBound | None = None,
     ) -> None:
+        self._terms = terms
         self.day, self.clock, self.barred = day, clock, barred
         self.searcher = Searcher(day, barred, day.instance.options.seed)
         self.bound, self.bound_method = 0.0, "load"  # on the cost of a plan with every required job
@@ -69,16 +78,19 @@ class Race:
         counts = np.array(list(map(len, candidates(self.reach))))
         if len(np.unique(day.stop)) == 1 and not any(duty.breaks for duty in day.duties):
             return bool(counts.sum() <= _EXACT_CHOICES)
-        return bool((counts**2).sum() <= _EXACT_ARCS)
+        return len(day) <= _EXACT_OPERATIONS and bool((counts**2).sum() <= _EXACT_ARCS)
 
     def run(self) -> None:
         """Until the best plan is proved, or the time is up. The searcher must have been started."""
         if self.over or self.clock.expired:
             return
         if not self.is_small:
-            self._race_second()
+            self.searcher.search(self.enough, self.clock.share(0.03), rounds=1)
+            self._race_second(with_bounds=True)
             return
         self.searcher.search(self.enough, self.clock.share(0.08), rounds=2)
+        if len(self.day) > _PROVED_AT_ONCE and (bounds := self._bounds(clock := self.clock.share(0.5))):
+            self._beside(bounds, clock.stop, self.clock)
         if self.searcher.standing.missing > self.fewest_missing:
             fewest = self._race_model("missing", self.clock.share(0.7))
             self.fewest_missing = max(self.fewest_missing, round(fewest))
@@ -91,7 +103,7 @@ class Race:
             if not missing:
                 self.raise_bound(bound, "cp_sat")
         if not self.over:
-            self._race_second()
+            self._race_second(with_bounds=False)
 
     def shorten_travel(self, clock: Clock) -> None:
         """Among plans of the best cost."""
@@ -102,11 +114,36 @@ class Race:
             if self.is_small and self.over:
                 self._race_model("travel", clock)
 
-    def _race_second(self) -> None:
+    def _race_second(self, with_bounds: bool) -> None:
         second = Searcher(self.day, self.barred, self.day.instance.options.seed, like=self.searcher)
         clock = self.clock.share(1)
-        self._beside(lambda: second.search(self.enough, clock), clock.stop, clock)
+        bounds = self._bounds(clock.share(_BOUNDS_SHARE)) if with_bounds else None
+
+        def rival() -> None:
+            if bounds:
+                bounds()
+            second.search(self.enough, clock)
+
+        self._beside(rival, clock.stop, clock)
         self.searcher.adopt(second)
+
+    def _bounds(self, clock: Clock) -> Callable[[], None] | None:
+        """Work for another thread, where there is travel and a complete plan to go by."""
+        missing, cost, travel = self.searcher.standing
+        if missing or not travel or self.over:
+            return None
+        with self.clock.paused():  # slow to load
+            from openshop.proofs.tighter import tighten
+
+        plan = self.searcher.plan()
+
+        def report(bound: float, method: str) -> bool:
+            self.raise_bound(bound, method)
+            return self.over
+
+        return lambda: tighten(
+            self.reach, self._terms or DayBound(self.reach, self.barred), plan, cost, clock, report
+        )
 
     def _race_model(self, aim: "Aim", clock: Clock) -> float:
         """Returns the model's bound on its aim."""
@@ -137,7 +174,11 @@ class Race:
             running = pool.submit(rival)
 
             def done() -> bool:
-                return running.done() or (for_room and self.searcher.standing.missing <= self.fewest_missing)
+                return (
+                    running.done()
+                    or self.over
+                    or (for_room and self.searcher.standing.missing <= self.fewest_missing)
+                )
 
             try:
                 self.searcher.search(self.enough, clock, done)

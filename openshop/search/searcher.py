@@ -11,12 +11,14 @@ from openshop.network.day import Day, Plan, Step
 from openshop.search.engine import entry
 from openshop.search.engine.recreate import BY_TIME, FAR_FIRST
 from openshop.search.engine.state import RECORD, STEP, WORKING, Engine
+from openshop.search.engine.temper import Temper
 from openshop.search.tables import engine_for, twin_of
 
 _SLICE_SECONDS = 0.004
 _NO_STEPS = np.zeros(0, STEP)
 _INSERTED_AT_ONCE = 50
 _HURRIED_PLACES = 4
+_AMPLE = 500  # iterations per operation
 _FIRST_ROUND = 30  # iterations per operation
 _ROUND_GROWTH = 6
 _ABSENCE = 0.01  # what an iteration adds to the price of a required job that is left out
@@ -108,6 +110,9 @@ class Searcher:
         e, seconds, count = self._engine, clock.left, 0
         cursor, restless = e.cursor[0], True
         first, last = e.temper[0]["first_heat"], e.temper[0]["last_heat"]
+        # With many iterations for each operation, there is time to melt more.
+        expected = min(iterations, self._rate * seconds) / len(self.day)
+        first = min(max(first, first * expected / _AMPLE), max(first, Temper().first_heat))
         self._resume_record()
         while not over() and count < iterations:
             progress = max(count / iterations, 1 - clock.left / seconds)

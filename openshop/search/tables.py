@@ -127,16 +127,14 @@ def temper_of(day: Day, rules: Any, entangled: float) -> Temper:
         return temper
     # Where crews wait for each other, any move is felt everywhere, and a melted plan is slow to settle.
     if rules["typical_leg"]:
-        temper = temper._replace(
-            first_heat=0.06, last_heat=0.02, busy_guide=0.5, travel_guide=1.5, thrift_decades=0.7
-        )
-    else:
-        temper = temper._replace(first_heat=0.3, last_heat=0.03)
+        cool = temper._replace(first_heat=0.05, last_heat=0.025, spread_chance=0.4, timeless_chance=0.05)
+        return cool._replace(busy_guide=0.5, travel_guide=1.5, thrift_decades=0.7)
+    temper = temper._replace(first_heat=0.3, last_heat=0.03)
     beyond_paths = ("travel", "lateness", "max_lateness", "has_deadlines", "has_jumps", "has_cycles")
     if any(rules[name] for name in beyond_paths):
         return temper
     # The critical path says most where only the order on each machine is open.
-    if rules["typical_leg"] or day.takes_turns.any():
+    if day.takes_turns.any():
         return temper._replace(walk_chance=0.03, walk_patience=0.2)
     return temper._replace(walk_chance=1, walk_patience=15)
 

@@ -8,7 +8,7 @@ from openshop.model.clock import Clock
 from openshop.model.schedule import DaySchedule
 from openshop.model.solution import Method, Unassigned
 from openshop.network.day import Day, Plan
-from openshop.proofs.day_bound import day_bound
+from openshop.proofs.day_bound import DayBound
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.reach import Reach
 from openshop.search.timetable import timed_routes
@@ -26,13 +26,14 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
         _ = day.times
     reach = Reach(day)
     impossible = obstacles(reach)
-    bound, bound_method = day_bound(reach, impossible)
+    terms = DayBound(reach, impossible)
+    bound, bound_method = terms.total()
     if all(job in impossible for job in np.unique(day.job).tolist()):
         return _schedule(
             day, Plan([]), sorted(impossible.items()), bound, Method("none", "none", bound_method)
         )
 
-    race = Race(day, clock.share(_SEARCH_SHARE), reach, impossible)
+    race = Race(day, clock.share(_SEARCH_SHARE if day.instance.network else 1), reach, impossible, terms)
     race.raise_bound(bound, bound_method)
     aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
     race.searcher.start(None, aim, Clock(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))

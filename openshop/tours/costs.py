@@ -8,6 +8,7 @@ import numpy as np
 
 from openshop.model.numeric import PROOF_TOLERANCE, Floats, Ints, rotate, steps_per_unit
 from openshop.network.coordinates import CoordinateTravel
+from openshop.network.matrix import MatrixTravel
 from openshop.network.travel import Travel
 
 _BLOCK_ENTRIES = 150_000
@@ -22,6 +23,13 @@ class Costs:
             matrix = travel.among(sites)
         self.matrix = matrix
         self.symmetric = matrix is None or np.array_equal(matrix, matrix.T)
+
+    @classmethod
+    def of_arcs(cls, arcs: Floats) -> "Costs":
+        """Each direction is an arc of its own, even where the two are alike."""
+        costs = cls(MatrixTravel(arcs), np.arange(len(arcs)), arcs)
+        costs.symmetric = False
+        return costs
 
     def store(self) -> None:
         """Keep the matrix where it is small enough, before many passes over it."""

@@ -90,8 +90,18 @@ class Relaxation:
         tails, heads = np.sort(ends, axis=0) if self.costs.symmetric else ends
         keys = np.union1d(keys, tails * self.costs.size + heads)
         self.program.keep_edges(np.isin(self._keys(), keys))
-        self.program.add_edges(*np.divmod(np.setdiff1d(keys, self._keys()), self.costs.size))
+        self.add(keys)
         return True
+
+    def add(self, keys: Ints) -> bool:
+        """Each edge as tail × size + head. Says whether any was new to the programme."""
+        if (new := np.setdiff1d(keys, self._keys())).size:
+            self.program.add_edges(*np.divmod(new, self.costs.size))
+        return bool(new.size)
+
+    def columns_of(self, keys: Ints) -> Ints:
+        order = np.argsort(own := self._keys())
+        return order[np.searchsorted(own[order], keys)]
 
     def _keys(self) -> Ints:
         return self.program.tails * self.costs.size + self.program.heads

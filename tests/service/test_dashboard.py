@@ -77,7 +77,7 @@ def test_spreadsheets_lead_through_a_question_and_the_settings_to_a_plan(page, s
             dataTransfer.items.add(new File([text], "times.csv"));
             document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
         }""",
-        (EXAMPLES / "times.csv").read_text(),
+        (EXAMPLES / "times.csv").read_text().removeprefix("minutes"),
     )
     page.get_by_label("Unit in the travel file").select_option("minutes")
     expect(page.locator("#loaded")).to_contain_text("6 jobs for 2 crews")

@@ -5,7 +5,7 @@ from math import inf
 from hypothesis import given, settings
 
 from openshop.model.clock import Clock
-from openshop.proofs.day_bound import day_bound
+from openshop.proofs.day_bound import DayBound
 from openshop.proofs.day_model import DayModel
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.reach import Reach
@@ -20,7 +20,7 @@ from tests.days import admitted
 @given(days(max_operations=4))
 def test_the_quick_bound_is_true(instance):
     reach, best = Reach(admitted(instance)), best_day(instance)
-    assert day_bound(reach, obstacles(reach))[0] <= (inf if best.left_out else best.cost * (1 + 1e-10))
+    assert DayBound(reach, obstacles(reach)).total()[0] <= (inf if best.left_out else best.cost * (1 + 1e-10))
 
 
 @settings(max_examples=3 * settings().max_examples)
