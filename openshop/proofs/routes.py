@@ -222,7 +222,8 @@ def _stops(reach: Reach, duty: Duty, operations: Ints, cost: float) -> np.ndarra
     closes = np.minimum(reach.latest[operations], until - stops["back"] - stops["duration"])
     if late := weights.lateness + weights.max_lateness:
         closes = np.minimum(closes, stops["due"] + cost / late)
-    stops["closes"] = closes + 1e-11 * (
-        np.abs(closes) + cost * (weights.makespan > 0) / (weights.makespan or 1)
+    rounding = 1e-11 * (
+        np.maximum(closes, 0) + stops["back"] + stops["duration"] + np.abs(late and cost / late)
     )
+    stops["closes"] = closes + np.where(closes > -np.inf, rounding, 0)
     return stops
