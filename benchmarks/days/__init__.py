@@ -1,0 +1,1 @@
+"""Working days: the public sets, our plans and bounds for them, and the peers' plans."""

@@ -1,0 +1,1 @@
+"""Other solvers. Each module has `solve(problem, seconds, seed)`, and imports nothing of openshop."""
