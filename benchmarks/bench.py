@@ -6,6 +6,7 @@ import secrets
 import tempfile
 import threading
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ import msgspec
 import numpy as np
 import psutil
 
+import openshop
 from openshop.imports import import_files
 from tests.samples import jobs_at
 from tests.servers import Service
@@ -23,8 +25,9 @@ Json = dict[str, Any]
 
 
 class Bench:
-    def __init__(self, data: Path, scratch: Path) -> None:
+    def __init__(self, data: Path, scratch: Path, quick: bool = False, peers: bool = True) -> None:
         self.data, self.scratch = data, scratch
+        self.quick, self.peers = quick, peers
         self.missed: list[str] = []
 
     def target(self, what: str, value: float, limit: float, unit: str = "", at_least: bool = False) -> None:
@@ -111,3 +114,13 @@ def peak_memory(service: Any) -> Iterator[list[int]]:
     finally:
         done.set()
         thread.join()
+
+
+def traced_memory(instance: Json) -> int:
+    """In the library, from the request's text to the answer's."""
+    text = msgspec.json.encode(instance)
+    tracemalloc.start()
+    openshop.solve(text).to_json()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak

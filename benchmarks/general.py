@@ -18,6 +18,10 @@ def small(bench: Bench) -> None:
             runs = [solve(service, instance) for instance in instances]
             proved = sum(solution["status"] == "optimal" for solution, _ in runs)
             latency = 1000 * median(seconds for _, seconds in runs)
+            print(f"20 jobs, {name}: {proved} of {len(runs)} proved")
+            bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms")
+            if not bench.peers:
+                continue
             ratios, peer_proved = [], 0
             for instance, (solution, seconds) in zip(instances[-5:], runs[-5:], strict=True):
                 began = time.perf_counter()
@@ -25,9 +29,7 @@ def small(bench: Bench) -> None:
                 ratios.append((time.perf_counter() - began) / seconds)
                 assert makespan is None or makespan >= solution["lower_bound"]
                 peer_proved += optimal
-            theirs = f"CP-SAT {peer_proved} of 5 in {_PEER_SECONDS} s"
-            print(f"20 jobs, {name}: {proved} of {len(runs)} proved; {theirs}")
-            bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms")
+            print(f"20 jobs, {name}: CP-SAT proves {peer_proved} of 5 in {_PEER_SECONDS} s")
             bench.target(
                 f"20 jobs, {name}, median speed against CP-SAT", median(ratios), 100, "×", at_least=True
             )

@@ -1,14 +1,12 @@
 """What the thesis promises in linear time."""
 
 import json
-import tracemalloc
 from functools import partial
 
-import msgspec
 import numpy as np
 
 import openshop
-from benchmarks.bench import Bench, Json, fastest, solve
+from benchmarks.bench import Bench, Json, fastest, solve, traced_memory
 from openshop.model.instance import CLASSICAL_ALGORITHMS
 from tests.samples import cactus, ring
 
@@ -44,19 +42,11 @@ def cacti(bench: Bench) -> None:
             name = f"{shape.__name__} of 200,000"
             bench.target(f"{name} ({long:.2f} s) against json alone ({plain:.2f} s)", long / plain, 3, "×")
             bench.target(f"{name}, time against 20,000", long / short, 12, "×")
-            bench.target(f"{name}, memory against 20,000", _memory(large) / _memory(small), 12, "×")
+            bench.target(
+                f"{name}, memory against 20,000", traced_memory(large) / traced_memory(small), 12, "×"
+            )
 
 
 def _json_alone(request: str, answer: Json) -> None:
     json.loads(request)
     json.loads(json.dumps(answer))
-
-
-def _memory(instance: Json) -> int:
-    """In the library, from the request's text to the answer's."""
-    text = msgspec.json.encode(instance)
-    tracemalloc.start()
-    openshop.solve(text).to_json()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
