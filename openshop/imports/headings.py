@@ -6,12 +6,13 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from openshop.imports.words import IN, PLURAL_UNITS, UNITS, WORDS
+from openshop.imports.words import IN, INNER_UNITS, PLURAL_UNITS, UNIT_ENDINGS, UNITS, WORDS
 
 _WORD = re.compile(r"[^\W_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _BRACKETS = re.compile(r"[\s_]*[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*?)([\s_,/:-]+|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?", re.DOTALL)
+_SPEED = re.compile(r"(?<![^\W_])(km/h|km/u|kmh|kph|mph|км/ч)\b", re.IGNORECASE)
 _CLOCKS = {
     "h mm": "h:mm",
     "hh mm": "h:mm",
@@ -39,6 +40,7 @@ def key_of(name: str) -> str:
 
 
 UNIT_OF = {folded(name): unit for unit, names in UNITS.items() for name in names.split()}
+_INNER = folded(INNER_UNITS).split()
 _PLURALS = tuple(folded(PLURAL_UNITS).split())
 
 
@@ -76,6 +78,12 @@ class Heading(NamedTuple):
         )
 
     @property
+    def is_trade(self) -> bool:
+        """As "Floor laying" is, and "Cost of repair" is not."""
+        words = [word for word in self.words if not word.isdecimal()]
+        return len(words) == 2 and means(words[1], "work") and not means(words[0], "money")
+
+    @property
     def only_unit(self) -> bool:
         return self.unit is not None and all(word in UNIT_OF or word in IN.split() for word in self.words)
 
@@ -84,10 +92,15 @@ class Heading(NamedTuple):
 def read_heading(cell: str) -> Heading:
     text = " ".join(unicodedata.normalize("NFKC", cell[:300].replace("№", "No")).split())
     text = text.lstrip("%# ") or text
-    name, unit, clock = _unit_in_brackets(text) or _unit_at_an_end(text) or (text, None, None)
+    found = (
+        (text, "other", None)
+        if _SPEED.search(text)
+        else _unit_in_brackets(text) or _unit_at_an_end(text) or _unit_within(text)
+    )
+    name, unit, clock = found or (text, None, None)
     name = name.strip() or text
     plain = _BRACKETS.sub(" ", name).strip() or name
-    words = words_of(_HUMP.sub(" ", plain)) or (("no",) if plain == "#" else ())
+    words = words_of(_HUMP.sub(" ", plain)) + ("no",) * plain.endswith("#")
     return Heading(text, name, "other" if not unit and re.search("[€$£₽%]", text) else unit, clock, words)
 
 
@@ -103,17 +116,29 @@ def _unit_in_brackets(text: str) -> tuple[str, str | None, str | None] | None:
     return None
 
 
+def _unit_within(text: str) -> tuple[str, str, None] | None:
+    """Not as in "24 hours line" or "After hours team", nor "Std" without its dot, which is "standard"."""
+    words = ("", *words_of(re.sub(r"(?i)\bstd\b(?![./])", "", text)))
+    units = {
+        UNIT_OF[word]
+        for before, word in pairwise(words)
+        if word in _INNER and not (before.isdecimal() or means(before, "times_of_day"))
+    }
+    return (text, units.pop(), None) if len(units) == 1 else None
+
+
 def _unit_at_an_end(text: str) -> tuple[str, str, None] | None:
     if last := _LAST_WORD.fullmatch(text):
         name, gap, word = last.groups()
         # "Crew H" and "Team s" are names, "survey h" and "survey_s" are not.
         plain = len(word) > 1 or word in "hч" or (gap.strip() and word.islower())
-        if plain and name and (unit := UNIT_OF.get(folded(word))) and folded(word) != "second":
+        device = word == "meter" and gap == " " and not name.endswith(" in")  # "Gas meter"
+        if plain and name and not device and (unit := UNIT_OF.get(folded(word))) and folded(word) != "second":
             return re.sub(rf"[\s_]({'|'.join(IN.split())})$", "", name), unit, None
     words = words_of(text)
     if len(words) == 1 and len(words[0]) > 1 and words[0] in UNIT_OF and words[0] != "second":
         return text, UNIT_OF[words[0]], None
     if words and words[0] in _PLURALS:
         return re.sub(r"^[^\W_]+[\W_]*", "", text), UNIT_OF[words[0]], None
-    compound = next((word for word in ("stunden", "minuten") if words and words[-1].endswith(word)), None)
-    return (text, UNIT_OF[compound], None) if compound else None
+    last_word = words[-1] if words else ""
+    return next(((text, unit, None) for end, unit in UNIT_ENDINGS.items() if last_word.endswith(end)), None)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from openshop.imports.headings import key_of
+from openshop.imports.headings import UNIT_OF, key_of
 from openshop.imports.job_columns import job_columns
-from openshop.imports.numbers import Numbers, whole
+from openshop.imports.numbers import Numbers, is_blank, whole
 from openshop.imports.points import AXES, Point, Points
 from openshop.imports.report import Report
 from openshop.imports.table import Column, Row, Table, listed, text_of
@@ -63,6 +63,9 @@ def read_job_table(table: Table, report: Report, with_crews: bool) -> JobTable:
         for column in found.durations
     ]
     units = {str(column.unit) for column in timed}
+    row_units = _row_units(table, [row for row in rows if row.number not in called_total], found.one("unit"))
+    if row_units:
+        units = units - {"None"} | set(row_units.values())
     unit = options.time_unit or next(
         (unit for unit in SECONDS_PER if unit in units <= SECONDS_PER.keys()), None
     )
@@ -75,9 +78,9 @@ def read_job_table(table: Table, report: Report, with_crews: bool) -> JobTable:
     entries = []
     for row in rows:
         try:
-            durations = [numbers.time(row, column) for column in timed] or [
-                *map(whole, options.durations or [])
-            ]
+            durations = [
+                numbers.time(row, _in_unit(column, row_units.get(row.number))) for column in timed
+            ] or [*map(whole, options.durations or [])]
             point, has_work = points.of(row), any(time is not None for time in durations)
         except InvalidInput:
             if row.number in called_total:  # formulas without a result, or a sum of coordinates
@@ -104,6 +107,22 @@ def _text(row: Row, column: Column | None) -> str | None:
     return text_of(row.at(column.position)) or None if column else None
 
 
+def _row_units(table: Table, rows: list[Row], column: Column | None) -> dict[int, str]:
+    """By the row's number."""
+    units = {}
+    for row in rows:
+        if (text := _text(row, column)) and not is_blank(text):
+            if (unit := UNIT_OF.get(key_of(text), "")) not in SECONDS_PER:
+                raise table.fault(row, column, f"Expected a unit such as min or h, not {quote(text)}.")
+            units[row.number] = unit
+    return units
+
+
+def _in_unit(column: Column, unit: str | None) -> Column:
+    """With the unit that a row gives, unless the column has its own."""
+    return column._replace(group_unit=unit) if unit else column
+
+
 def _shown_rows(table: Table, report: Report) -> list[Row]:
     limits.enforce(len(table.body), limits.JOBS, f"rows in {table.name}", table.pointer)
     if hidden := [row.number for row in table.body if row.number in table.hidden_rows]:
@@ -125,6 +144,12 @@ def _without_totals(
     rows, times = [entry.row for entry in entries], [entry.durations for entry in entries]
     names = [entry.id or entry.location for entry in entries]
     totals = total_rows(rows, list(times), names, [bool(entry.point) for entry in entries]) if timed else {}
+    last = max(totals, default=0)
+    below = [entry.row.number for entry in entries[last + 1 :] if entry.durations and not entry.point]
+    if last and (below := [number for number in below if number not in called]):
+        report.warn(
+            f"{table.name}: These rows are below the total, but were taken for jobs: {listed(below, 10)}."
+        )
     kept = []
     for position, entry in enumerate(entries):
         if position in totals:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from openshop.imports.headings import UNIT_OF, folded, means
 from openshop.imports.options import ImportOptions, ask
 from openshop.imports.table import Amount, Cell, Column, Row, Table
-from openshop.imports.words import NOTHING
+from openshop.imports.words import NOTHING, ROUGHLY
 from openshop.model import limits
 from openshop.model.errors import quote
 from openshop.model.instance import SECONDS_PER
@@ -22,6 +22,8 @@ _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _CLOCK_WITH_UNIT = re.compile(r"(\d+:[\d:.,]+)\s*([^\W\d]*)\.?")
 _AMOUNT = re.compile(r"(\d[\d.,]*|[.,]\d+)\s*([^\W\d]+|['′]|$)\.?\s*(?:([^\W\d]+)\s+)?")
 _VULGAR = {"¼": ".25", "½": ".5", "¾": ".75"}
+_TYPED_FRACTIONS = {"1/4": "¼", "1/2": "½", "3/4": "¾"}
+_ROUGHLY = re.compile(rf"^(~|≈|({'|'.join(ROUGHLY.split())})\.?)\s*(?=\d)", re.IGNORECASE)
 _SMALLER = {"hours": "minutes", "minutes": "seconds"}
 
 
@@ -33,7 +35,8 @@ def written_amounts(cell: str) -> list[tuple[str, str]]:
     """The numbers and units of 1h 30, 1 Std. 30 Min., 1½ h, 90' or PT1H30M. Empty for anything else."""
     if len(cell) > _LONGEST:
         return []
-    text = re.sub(r"(\d*)\s*([¼½¾])", lambda found: (found[1] or "0") + _VULGAR[found[2]], cell)
+    text = re.sub(r"\b(1/4|1/2|3/4)(?!\d)", lambda found: _TYPED_FRACTIONS[found[0]], _ROUGHLY.sub("", cell))
+    text = re.sub(r"(\d*)\s*([¼½¾])", lambda found: (found[1] or "0") + _VULGAR[found[2]], text)
     text, amounts = folded(text).removeprefix("pt"), list[tuple[str, str]]()
     while found := _AMOUNT.match(text):
         amount, name, link = found.groups()

@@ -21,7 +21,7 @@ from openshop.model.instance import SECONDS_PER
 
 KILOMETRES_PER = {"metres": 0.001, "kilometres": 1, "miles": 1.609344}
 JOB_ROLES = (
-    *("id", "location", "lat", "lon", "x", "y", "point", "duration", *SECONDS_PER, "skill", "crew"),
+    *("id", "location", "lat", "lon", "x", "y", "point", "duration", *SECONDS_PER, "skill", "unit", "crew"),
     *("date", "window", "from", "until", "start_by", "due", "penalty"),
 )
 CREW_ROLES = (

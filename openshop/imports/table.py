@@ -99,7 +99,8 @@ class Table:
         for position in range(max(len(lower.cells), len(upper.cells) if upper is self.header else 0)):
             above, own = (read_heading(text_of(row.at(position))) for row in (upper, lower))
             if above.text:
-                group = above.unit if above.unit in SECONDS_PER else None
+                group = "hours" if above.text in ("h", "ч") else above.unit
+                group = group if group in SECONDS_PER else None
                 reach = position + self.widths.get((upper.number, position), 0)
             if reach and position == reach and self._is_merged(upper, position - 1) and not above.text:
                 group = None
@@ -217,4 +218,5 @@ def _likeness(row: Row) -> tuple[int, int]:
     for pair in ({"x", "y"}, {"tail", "head"}):  # one alone may be a place called A or X
         known -= set() if pair <= known else pair
     wordy = len(filled) > 1 and (len(headings) == len(filled) or "id" in known or len(known) + timed > 1)
-    return (min(len(known), len(headings)) + timed) * wordy, len(filled)
+    corner = wordy and row.cells[0] == "" and len(filled) == len(row.cells) - 1  # above the names
+    return (min(len(known), len(headings)) + timed) * wordy, len(filled) + corner

@@ -31,8 +31,11 @@ def total_columns(
         )
 
     if called:
-        return {column: adds_up(column, parts) for column in called if parts}
-    if len(columns) < 3 or sum(_roughly(row, columns[0]) > 0 for row in rows) < 3:
+        sums = {column: adds_up(column, parts) for column in called if parts}
+        return {column: exact for column, exact in sums.items() if exact or not column.heading.is_trade}
+    # In rows that are all alike, 30 + 30 = 60 is chance.
+    kinds = {tuple(row.at(column.position) for column in columns) for row in rows}
+    if len(columns) < 3 or len(kinds) < 2 or sum(_roughly(row, columns[0]) > 0 for row in rows) < 3:
         return {}
     ends = (columns[0], columns[-1])
     return {end: True for end in ends if adds_up(end, [other for other in columns if other != end])}
@@ -54,6 +57,8 @@ def _label(row: Row) -> tuple[str, ...]:
 def is_called_total(row: Row) -> bool:
     """As "Total" and "Total minutes" are, and "Total Garage" is not."""
     words = _label(row)
+    if len(words) > 2 and means(words[1], "for"):  # "Total for Monday"
+        words = words[:1]
     own = [word for word in words if word not in UNIT_OF and word not in (*IN.split(), "grand", "general")]
     # A long word that merely begins so, such as Gesamtschule, is a name.
     totals = [
@@ -79,13 +84,14 @@ def total_rows(
         if not placed[position]:
             rest = [total - (time or 0) for total, time in zip(whole, own, strict=True)]
             at_an_end = position in (0, len(rows) - 1)
+            says_total = any(means(word, "total") for word in _label(row))
             sums = [
-                *([section] if count > 1 or is_called_total(row) else []),
+                *([section] if count > 1 or is_called_total(row) or (found and says_total) else []),
                 *([above] if found else []),
                 *([rest] if at_an_end else []),
             ]
             if (len(rows) > 2 or is_called_total(row)) and any(_equal(own, one) for one in sums):
-                named = not names[position] or any(means(word, "total") for word in _label(row))
+                named = not names[position] or says_total
                 if named or (at_an_end and len(rows) > 3 and width * len(rows) >= 8):
                     found[position], section, count = named, [0.0] * width, 0
                     continue

@@ -19,7 +19,7 @@ _DATE = re.compile(
 _CLOCK = re.compile(r"(\d\d?):\d\d(:\d\d)?|\d\d?([:.]\d\d)?\s*([ap]\.?m\.?|uhr)", re.IGNORECASE)
 _SPAN = re.compile(
     r"(?<![\d-])\d\d?([:.h]\d\d)?\s*(h|am|pm)?\s*([-–—]|to|bis|à|a|alle|tot|до)"
-    r"\s*\d\d?([:.h]\d\d)?(?![\d-])",
+    r"\s*\d\d?([:.h]\d\d)?(?![\d-])|^[012]\d[0-5][05] ?[-–] ?[012]\d[0-5][05]$",
     re.IGNORECASE,
 )
 
@@ -80,8 +80,12 @@ class Values:
 
     @property
     def counting(self) -> bool:
-        steps = {later - earlier for earlier, later in pairwise(self.numbers)}
-        return len(self.numbers) == len(self.texts) >= 3 and steps == {1}
+        numbers = self.numbers
+        return len(numbers) == len(self.texts) >= 3 and self.evenly_spaced and numbers[1] - numbers[0] == 1
+
+    @property
+    def evenly_spaced(self) -> bool:
+        return len({later - earlier for earlier, later in pairwise(self.numbers)}) == 1
 
     @property
     def small_whole(self) -> bool:
@@ -89,9 +93,19 @@ class Values:
             number.is_integer() and 0 <= number <= 10 for number in self.numbers
         )
 
+    @property
+    def round_minutes(self) -> bool:
+        """As estimates of work are, and numbers of vans or orders seldom."""
+        rounded = all(number % 5 == 0 and 0 <= number <= 600 for number in self.numbers)
+        return rounded and len(self.numbers) == len(self.texts) and self.typical >= 10
+
+    @property
+    def spread(self) -> float:
+        return max(self.numbers, default=0) - min(self.numbers, default=0)
+
     def are_degrees(self, limit: float, decimals: int) -> bool:
         """Most are within the limit, and written as finely as a place needs."""
-        fine = self.share(lambda text: re.fullmatch(rf"[-+−]?\d{{1,3}}[.,]\d{{{decimals},}}", text))
+        fine = self.share(re.compile(rf"[-+−NSEWO]? ?\d{{1,3}}[.,]\d{{{decimals},}} ?[NSEWO]?").fullmatch)
         within = sum(abs(number) <= limit for number in self.numbers) >= 0.75 * len(self.numbers)
         return (fine >= 0.5 and within) or self.share(lambda text: "°" in text) >= 0.5
 

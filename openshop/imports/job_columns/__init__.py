@@ -1,6 +1,6 @@
 """What each column of a table of jobs is, by its heading and by its values."""
 
-from openshop.imports.job_columns.durations import find_durations, warn_of_the_rest
+from openshop.imports.job_columns.durations import find_durations, find_units, warn_of_the_rest
 from openshop.imports.job_columns.names import find_names, find_skills, likely_names
 from openshop.imports.job_columns.roles import Roles
 from openshop.imports.job_columns.rules import find_rules
@@ -14,6 +14,7 @@ def job_columns(table: Table, rows: list[Row], report: Report, with_crews: bool)
     found = Roles(table, rows, report)
     find_axes(table, found.values, found.roles, report)
     found.claim("location", [column for column in found.free() if column.heading.is_("location")])
+    find_units(found)
     find_rules(found, with_crews)
     names = likely_names(found)
     found.claim("id", [column for column in names if column.heading.is_("id")])

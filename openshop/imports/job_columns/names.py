@@ -13,19 +13,23 @@ def likely_names(found: Roles) -> list[Column]:
 
     def rank(column: Column) -> tuple[int, bool]:
         heading, text = column.heading, found.values[column].timed < 0.5
+        other = text and not (
+            found.values[column].temporal or heading.has("crew", "skill", "phone", "postcode")
+        )
         tests = (
             heading.is_("id"),
             text and heading.has("title") and not heading.has("number", "note", "crew", "address"),
             text and heading.has("customer") and not heading.has("phone", "note", "address", "postcode"),
             text and heading.has("site"),
             heading.is_("title") or (heading.has("number") and not heading.has("phone", "postcode")),
-            text and not (found.values[column].temporal or heading.has("crew", "skill", "phone", "postcode")),
+            other and not heading.has("note"),
+            other,
             True,
         )
         return tests.index(True), "id" not in "".join(heading.words)
 
     ranks = {column: rank(column) for column in found.free() if not found.is_timed(column)}
-    return sorted((column for column in ranks if ranks[column][0] < 6), key=ranks.__getitem__)
+    return sorted((column for column in ranks if ranks[column][0] < 7), key=ranks.__getitem__)
 
 
 def find_skills(found: Roles, with_crews: bool) -> None:
@@ -44,13 +48,32 @@ def find_skills(found: Roles, with_crews: bool) -> None:
 
     if single:
         found.claim("skill", called("skill") + called("skills"))
+        if not (found.one("skill") or called("crew")):
+            _find_skills_in_tasks(found)
     if with_crews:
         found.claim("crew", called("crew"))
     elif single and not found.one("skill"):
         found.claim("skill", called("crew"))
+        if (column := found.one("skill")) and found.values[column].typical > 10:
+            found.report.warn(f"{found.table.name}: Column {column} was taken for crews' numbers. {OVERRULE}")
     else:
         for column in called("crew")[:1]:
             found.leave_out(column, "to hold jobs to crews, add a table of the crews")
+
+
+def _find_skills_in_tasks(found: Roles) -> None:
+    """The same few tasks at each customer or site are skills, not jobs."""
+    columns = [
+        column for column in found.table.columns if found.roles.get(column, "id") in ("id", "location")
+    ]
+    repeated = [column for column in columns if not found.differ(column)]
+    places = [
+        column for column in repeated if column.heading.is_("customer", "site", "location", "title", "id")
+    ]
+    for task in (column for column in repeated if column.heading.is_("task") and column not in found.given):
+        if any(place != task and found.differ(place, task) for place in places):
+            found.roles[task] = "skill"
+            return
 
 
 def find_names(found: Roles, by_rank: list[Column]) -> None:

@@ -16,6 +16,7 @@ class Roles:
         self.table, self.rows, self.report, self.options = table, rows, report, report.options
         self.values = {column: Values(column, rows) for column in table.columns}
         self.roles = report.given_roles(table, JOB_ROLES)
+        self.given = set(self.roles)
         self.given_units = {column: role for column, role in self.roles.items() if role in SECONDS_PER}
         self.roles |= dict.fromkeys(self.given_units, "duration")
         names = [] if self.options.durations else self.options.duration_columns or []

@@ -3,13 +3,14 @@
 import re
 
 from openshop.imports.job_columns.roles import OVERRULE, Roles
-from openshop.imports.table import Column
+from openshop.imports.table import Column, text_of
 
 
 def find_rules(found: Roles, with_crews: bool) -> None:
     has_calendar = with_crews or found.options.date or found.options.time_zone
+    ends = _ends_in_numbers(found)
     for column in found.free():
-        if not (role := _rule_in(found, column)):
+        if not (role := ends.get(column) or _rule_in(found, column)):
             continue
         values = found.values[column]
         days_only = values.dates and not values.share(
@@ -36,13 +37,12 @@ def _rule_in(found: Roles, column: Column) -> str | None:
     if heading.is_("date") and values.dates:
         return "window" if values.clocks and values.share(lambda text: "00:00:00" not in text) else "date"
     of_day = values.dates or values.spans or values.times_of_day
-    for role in ("start_by", "due", "from", "until", "window"):
+    # The whole heading counts before its words: "Not after" is no "after".
+    for role in sorted(("start_by", "due", "from", "until", "window"), key=heading.is_, reverse=True):
         if heading.has(role) and (of_day or (values.clocks and not heading.has("duration"))):
             return "window" if values.spans and role != "due" else role
         # With plain numbers, "Windows" and "Finish" may be trades.
         if heading.is_(role) and role in ("start_by", "due") and values.numeric:
-            return role
-        if role in ("from", "until") and heading.is_(role) and values.numeric and _both_ends(found):
             return role
     if values.spans and values.clocks and not heading.has("note", "address", "phone"):
         found.report.warn(f"{found.table.name}: Column {column} was taken for time windows. {OVERRULE}")
@@ -50,5 +50,23 @@ def _rule_in(found: Roles, column: Column) -> str | None:
     return None
 
 
-def _both_ends(found: Roles) -> bool:
-    return all(any(column.heading.is_(end) for column in found.table.columns) for end in ("from", "until"))
+def _ends_in_numbers(found: Roles) -> dict[Column, str]:
+    """A window's two ends where either is in plain numbers. Crews may be called "Start", "Finish" or "A"."""
+    columns = found.table.columns
+    first = next((column for column in columns if column.heading.is_("from")), None)
+    lasts = [column for column in columns if column.heading.is_("until", "start_by")]
+    if not (first and lasts):
+        return {}
+    last = min(lasts, key=lambda column: abs(column.position - first.position - 1))
+    has_work = found.options.durations or found.durations
+    if not (
+        has_work or any(found.values[other].timed for other in found.free() if other not in (first, last))
+    ):
+        return {}
+    for row in found.rows:
+        opens, closes = (text_of(row.at(column.position))[:15] for column in (first, last))
+        # 22 to 6 and 2200 to 600 are nights, but 50 to 25 is no window.
+        if opens.isdecimal() and closes.isdecimal() and max(int(closes), 24) < int(opens) < 600:
+            return {}
+    ends = {first: "from", last: "until" if last.heading.is_("until") else "start_by"}
+    return {column: role for column, role in ends.items() if found.values[column].numeric}
