@@ -20,8 +20,16 @@ _FIELDS = LocationSchema().fields
 _LONGEST = 60
 _DEGREES = re.compile(r"""([\d.,]+)\s*°?\s*(?:([\d.,]+)\s*['′’]\s*)?(?:([\d.,]+)\s*(?:["″”]|'')\s*)?""")
 _NUMBER = r"[-+−]?\d+(?:\.\d+)?"
-_WKT = re.compile(rf"(?:SRID=\d+;)?POINT\s*Z?\s*\(\s*({_NUMBER})\s+({_NUMBER})(?:\s+{_NUMBER})?\s*\)", re.I)
+_WKT = re.compile(
+    rf"(?:SRID=\d+;)?(?:MULTI)?POINT\s*Z?\s*\(+\s*({_NUMBER})\s+({_NUMBER})(?:\s+{_NUMBER})?\s*\)+", re.I
+)
 _LINK = re.compile(rf"(?:geo:|https?://\S*?(?:@|[?&](?:q|query|ll)=))({_NUMBER})(?:,|%2C)({_NUMBER})\S*")
+_FINE = r"[-+−]?\d{1,3}\.\d{3,}"
+_KML = re.compile(rf"({_FINE}),({_FINE}),{_NUMBER}")
+_LABELLED = [
+    re.compile(rf"(?:{name})[\"':= ]+({_FINE})", re.I) for name in ("lat|latitude", "lng|lon|long|longitude")
+]
+_AFTER_AN_ADDRESS = re.compile(rf".+[(\[]({_FINE}),\s*({_FINE})[)\]]")
 _PAIRS = (
     re.compile(rf"({_NUMBER})°?(?:\s*[,;/|]\s*|\s+)({_NUMBER})°?"),
     re.compile(r"([-+−]?\d+,\d+)°?(?:\s*[;/|]\s*|,?\s+)([-+−]?\d+,\d+)°?"),
@@ -39,7 +47,9 @@ def find_axes(table: Table, values: dict[Column, Values], roles: dict[Column, st
         return [column for column in table.columns if column not in roles]
 
     for axis in AXES:
-        named = [column for column in free() if column.heading.is_(axis)]
+        named = [
+            column for column in free() if column.heading.is_(axis) and not _is_work(column, table, values)
+        ]
         if named[1:] and axis not in roles.values():
             raise InvalidInput.at(table.pointer, f"{table.name}: Two columns are called {axis}.")
         if named and axis not in roles.values():
@@ -67,7 +77,8 @@ def find_axes(table: Table, values: dict[Column, Values], roles: dict[Column, st
             "point"
         )
         large = own.numeric and (own.typical >= 10_000 or own.are_degrees(180, 3))
-        return heading.unit in (None, "metres", "kilometres") and (sure or large)
+        wanted = report.options.speed and own.numeric and not heading.has("crew")
+        return heading.unit in (None, "metres", "kilometres") and bool(sure or large or wanted)
 
     pair({"lat": "latitude", "lon": "longitude"}, degrees)
     if "lat" not in roles.values():
@@ -78,14 +89,23 @@ def find_axes(table: Table, values: dict[Column, Values], roles: dict[Column, st
     _degrees_in_the_plane(table, values, roles, report)
 
 
+def _is_work(column: Column, table: Table, values: dict[Column, Values]) -> bool:
+    """As of a crew called "Long", where there is no latitude."""
+    alone = not any(other.heading.has("latitude") for other in table.columns)
+    return column.heading.words == ("long",) and alone and values[column].round_minutes
+
+
 def _by_values(table: Table, values: dict[Column, Values], roles: dict[Column, str], report: Report) -> None:
     for column, own in values.items():
-        named = column.heading.has("point", "latitude")
-        pairs = own.share(lambda text, named=named: _halves(text) and (named or _is_fine(text)))  # type: ignore[misc]
-        if pairs >= 0.5 or (named and not own and column.heading.is_("point")):
+        if _has_points(column, own):
             roles[column] = "point"
             return
     fine = [column for column, own in values.items() if own.are_degrees(180, 4) and not column.heading.unit]
+    if len(fine) != 2:  # coarser ones must lie close together, and be too large for hours
+        decimals = 2 if report.options.speed_kmh else 3
+        near = [column for column, own in values.items() if own.are_degrees(180, decimals) and own.spread < 2]
+        large = any(abs(values[column].typical) > 24 for column in near)
+        fine = [column for column in near if large and not column.heading.unit]
     if len(fine) == 2:
         first, second = fine
         if (
@@ -99,6 +119,13 @@ def _by_values(table: Table, values: dict[Column, Values], roles: dict[Column, s
             f"{table.name}: Columns {first} and {second} were taken for latitude and longitude, by their "
             "values. If they are not, say so in the option columns."
         )
+
+
+def _has_points(column: Column, values: Values) -> bool:
+    if column.heading.has("point", "latitude"):
+        return values.share(_halves) >= 0.5 or (not values and column.heading.is_("point"))
+    decimals = 2 if column.heading.has("site", "location") else 3
+    return values.share(lambda text: _halves(text) and _is_fine(text, decimals)) >= 0.5
 
 
 def _refuse_halves(table: Table, roles: dict[Column, str]) -> None:
@@ -115,24 +142,28 @@ def _degrees_in_the_plane(
     plane = {role: column for column, role in roles.items() if role in ("x", "y")}
     if not plane or "lat" in roles.values() or report.options.speed or not report.options.speed_kmh:
         return
-    if values[plane["x"]].are_degrees(180, 3) and values[plane["y"]].are_degrees(90, 3):
+    if values[plane["x"]].are_degrees(180, 2) and values[plane["y"]].are_degrees(90, 2):
         roles.update({plane["x"]: "lon", plane["y"]: "lat"})
         report.warn(
             f"{table.name}: Column {plane['x']} was taken for longitude, and {plane['y']} for latitude."
         )
 
 
-def _is_fine(text: str) -> bool:
-    return bool(_WKT.fullmatch(text) or "°" in text or len(re.findall(r"[.,]\d{3}", text)) >= 2)
+def _is_fine(text: str, decimals: int) -> bool:
+    marked = _WKT.fullmatch(text) or _LINK.fullmatch(text) or "°" in text
+    return bool(marked or len(re.findall(rf"[.,]\d{{{decimals}}}", text)) >= 2)
 
 
 def _halves(text: str) -> tuple[str, str, str | None] | None:
     """Two coordinates from one cell, and which is first where the cell says so."""
     if len(text) > 300:
         return None
-    if found := _WKT.fullmatch(text):
+    if found := _WKT.fullmatch(text) or _KML.fullmatch(text):
         return found[1], found[2], "lon"
-    for pattern in (_LINK, *_SIDES):
+    lat, lon = (pattern.search(text) for pattern in _LABELLED)
+    if lat and lon:
+        return lat[1], lon[1], "lat"
+    for pattern in (_LINK, *_SIDES, _AFTER_AN_ADDRESS):
         if found := pattern.fullmatch(text):
             return found[1], found[2], "lat"
     for pattern in _PAIRS:

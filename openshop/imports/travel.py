@@ -33,7 +33,11 @@ def travel_fields(
             f"The coordinates in {listed(empty)} are empty in every row. Fill them in, or add travel times."
         )
         raise InvalidInput.at(jobs.table.pointer, f"{name}: {detail}")
-    if jobs.columns("location"):
+    # A column such as "Baustelle" may only describe the job.
+    if any(
+        column.heading.is_("location") or not column.heading.is_("site")
+        for column in jobs.columns("location")
+    ):
         raise InvalidInput.at(
             "/files", f"{name} has locations, but no coordinates. Add a file with the travel times."
         )
