@@ -127,7 +127,9 @@ def _roles(table: Table, rows: list[Row], skills: list[str], report: Report) -> 
             and own.share(lambda text: means(key_of(text), "yes", "no") or text in "✓✔") == 1
         ):
             roles[column] = "skill"
-        elif (role := _role_of(column, own)) and (role not in roles.values() or role == "break"):
+        elif (role := _role_of(column, own, "from" in roles.values())) and (
+            role not in roles.values() or role == "break"
+        ):
             roles[column] = role
     names = [column for column in table.columns if column not in roles and values[column]]
     names.sort(
@@ -143,9 +145,14 @@ def _roles(table: Table, rows: list[Row], skills: list[str], report: Report) -> 
     return roles
 
 
-def _role_of(column: Column, values: Values) -> str | None:
+def _is_hour(text: str) -> bool:
+    """Such as 8, 8h, 16h30 or 7.30."""
+    return bool(re.fullmatch(r"([01]?\d|2[0-4])( ?[hu]|[hu.][0-5]\d)?", text))
+
+
+def _role_of(column: Column, values: Values, after_start: bool) -> str | None:
     heading = column.heading
-    timed = values.temporal or values.share(lambda text: text.isdecimal() and int(text[:9]) <= 24) == 1
+    timed = values.temporal or values.share(_is_hour) == 1
     if heading.has("break"):
         bounded = timed and not values.spans and heading.unit not in SECONDS_PER
         return (
@@ -159,6 +166,8 @@ def _role_of(column: Column, values: Values) -> str | None:
         return "skills"
     if heading.is_("date") or (heading.has("date") and values.dates):
         return "date"
+    if heading.is_("leaving") and values.clocks:
+        return "until" if after_start else "from"
     if timed and not heading.has("home", "destination", "location", "site", "number"):
         if values.spans:
             return "shift" if heading.has("shift", "window", "duration") or heading.only_unit else None

@@ -22,6 +22,9 @@ _DIRECTIONS = {
     "ft": _ALONG,
     "forward": _ALONG,
     "b": _BOTH,
+    **dict.fromkeys(("->", "-->", "=>", ">", "→"), _ALONG),
+    **dict.fromkeys(("<-", "<--", "<", "←"), _AGAINST),
+    **dict.fromkeys(("<->", "<-->", "<=>", "<>", "↔", "⇄"), _BOTH),
 }
 
 
@@ -71,7 +74,8 @@ def _find_ends(table: Table, roles: dict[Column, str], loosely: bool) -> bool:
         and key_of(column.name) != "name"
         for column in others
     )
-    if of_jobs and all(values.numeric or not values for values in ends):
+    has_times = any(Values(column, rows).timed for column in others)
+    if (of_jobs or (others and not has_times)) and all(values.numeric or not values for values in ends):
         return False
     roles.update(found)
     return True
@@ -85,6 +89,9 @@ class _Edges:
             for column in self._free():
                 if column.heading.has(role) and not self._one("oneway", "twoway"):
                     roles[column] = role
+        for column in self._free():
+            if not self._one("oneway", "twoway") and Values(column, self.rows).share(_is_direction) == 1:
+                roles[column] = "oneway"
         self.timed = self._time_columns()
         roles.update(dict.fromkeys(self.timed, "time"))
         for column in self._free() if len(self.timed) == 1 else ():
@@ -126,7 +133,7 @@ class _Edges:
             return named_columns(self.table, self._free(), self.options.time_attribute, "time_attribute")
         others = [column for column in self._free() if not column.heading.has("reverse")]
         lengths = [column for column in others if _is_distance(column)]
-        rest = [column for column in others if column not in lengths]
+        rest = [column for column in others if column not in lengths and column.unit != "other"]
         times = [
             column
             for column in rest
@@ -165,9 +172,8 @@ class _Edges:
         for column in self._free():
             values, heading = Values(column, self.rows), column.heading
             flags = values.share(lambda text: means(key_of(text), "yes", "no", "oneway", "twoway")) == 1
-            if (flags and not heading.has("number", "distance", "duration", "cost")) or heading.has(
-                "reverse"
-            ):
+            flags = flags and not heading.has("number", "distance", "duration", "cost")
+            if flags or heading.has("reverse", "direction"):
                 self.report.warn(
                     f"{self.table.name}: Column {column} was left out. If it tells of one-way roads, name it "
                     "as oneway in the option columns."
@@ -235,6 +241,12 @@ class _Edges:
                 "If they are not, give the option directed as false."
             )
         return mutual > 0
+
+
+def _is_direction(text: str) -> bool:
+    """Plain whatever its heading, as a letter or a number is not."""
+    arrow = text in _DIRECTIONS and not key_of(text)
+    return arrow or means(key_of(text), "oneway", "twoway")
 
 
 def _is_distance(column: Column) -> bool:
