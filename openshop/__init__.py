@@ -9,6 +9,7 @@ from openshop.formats.solution_json import Solution
 from openshop.model.errors import InvalidInput, LimitExceeded
 from openshop.model.instance import Instance
 from openshop.model.solution import Route
+from openshop.replanning import replan
 from openshop.solver import solve
 from openshop.thesis.a_prime import a_prime
 from openshop.verifier import Verdict, Violation, verify
@@ -27,6 +28,7 @@ __all__ = [
     "from_arrays",
     "from_networkx",
     "load",
+    "replan",
     "solve",
     "verify",
 ]

@@ -15,6 +15,9 @@ def plan_text(table: Timetable) -> str:
     if table.unassigned:
         lines += ["", "Left out:"]
         lines += (label(f"  {one.job} ({one.reason}): {one.detail}") for one in table.unassigned)
+    if table.moved:
+        lines += ["", "Moved:"]
+        lines += (label("  {job} ({skill}): from {from} to {to}".format_map(move)) for move in table.moved)
     for route in table.driven:
         lines += ["", *_itinerary(table, route)]
     idle = [str(machine) for machine, routes in table.by_machine.items() if not routes]
@@ -60,4 +63,8 @@ def _itinerary(table: Timetable, route: Itinerary) -> Iterator[str]:
 
 
 def _step(table: Timetable, route: Itinerary, step: Step) -> str:
-    return route.step_name(step) + (f", {table.length(step.late)} late" if step.late else "")
+    return (
+        route.step_name(step)
+        + (f", {table.length(step.late)} late" if step.late else "")
+        + " [begun]" * step.fixed
+    )

@@ -44,6 +44,7 @@ class Itinerary(msgspec.Struct):
     start_location: Id | None = None
     end_location: Id | None = None
     breaks: list[Pause] = []
+    by_way_of: Id | None = None
 
     def in_order(self) -> list[Step | Pause]:
         entries: list[Step | Pause] = [*self.steps, *self.breaks]
@@ -69,6 +70,7 @@ class Timetable(msgspec.Struct, dict=True):
     time_zone: str | None = None
     warnings: list[str] = []
     cost: int | float = 0
+    moved: list[dict[str, Id]] = []
     terms: dict[str, int | float] | None = None
     unassigned: list[LeftOut] = []
 

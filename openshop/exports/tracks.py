@@ -47,6 +47,7 @@ def tracks_of(instance: Instance, table: Timetable) -> Tracks | None:
     for machine, routes in enumerate(table.by_machine.values()):
         for route in routes:
             ids = [route.start_location, *(step.location for step in route.steps), route.end_location]
+            ids.insert(1 + sum(step.fixed for step in route.steps), route.by_way_of)
             line = stops = places.find([id_ for id_ in ids if id_ is not None], "")
             if travel:
                 paths = travel[machines.positions[str(route.machine)]].paths(stops[:-1], stops[1:])

@@ -20,6 +20,7 @@ from openshop.formats.fields import (
     Zone,
     about,
 )
+from openshop.formats.progress_schemas import PreviousSchema, ProgressSchema
 from openshop.formats.rule_schemas import (
     LinkSchema,
     ObjectiveSchema,
@@ -207,4 +208,8 @@ class InstanceSchema(Strict):
         fields.Nested(PinSchema), limits.PINS, "pins", "Operations that are held to a machine or a start."
     )
     objective = fields.Nested(ObjectiveSchema)
+    progress = fields.Nested(ProgressSchema)
+    previous = fields.Nested(
+        PreviousSchema, metadata=about("An earlier solution, which the search starts from.")
+    )
     options = fields.Nested(OptionsSchema)

@@ -2,11 +2,11 @@
 
 from typing import Any, NamedTuple
 
-from marshmallow import EXCLUDE, fields
+from marshmallow import fields
 
 from openshop.formats.bulk_fields import Table
 from openshop.formats.fields import Identifier, Items, Number, Whole, about
-from openshop.formats.strict import Strict, load_with
+from openshop.formats.strict import Lenient, load_with
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote, suggestion
 from openshop.model.instance import Id, Instance
@@ -14,11 +14,6 @@ from openshop.model.instance import Id, Instance
 
 def _time(**arguments: Any) -> Number:
     return Number(-limits.MAKESPAN, limits.MAKESPAN, **arguments)
-
-
-class Lenient(Strict):
-    class Meta:
-        unknown = EXCLUDE
 
 
 class _ShopStepSchema(Lenient):

@@ -1,7 +1,6 @@
 """The rules of a working day, from JSON: resolves their ids and moments, and refuses mistakes in them."""
 
 from dataclasses import replace
-from datetime import datetime
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -11,10 +10,12 @@ import numpy as np
 
 from openshop.formats.id_index import IdIndex
 from openshop.formats.instance_schema import JobSchema, MachineSchema
+from openshop.formats.progress_reader import ProgressReader
 from openshop.formats.strict import load_with
+from openshop.formats.times import read_time
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote
-from openshop.model.instance import SECONDS_PER, Id, Instance
+from openshop.model.instance import Id, Instance
 from openshop.model.phrases import operation_name, when
 from openshop.model.rules import (
     Break,
@@ -41,9 +42,9 @@ _CIRCLE_SHOWN = 5
 
 def has_rules(data: Json) -> bool:
     """Of an instance whose tables are loaded as columns."""
-    return any(name in data for name in ("skills", "order", "links", "pins", "objective")) or any(
-        name in data.get(table, ()) for table, names in _RULE_FIELDS.items() for name in names
-    )
+    return any(
+        name in data for name in ("skills", "order", "links", "pins", "objective", "progress", "previous")
+    ) or any(name in data.get(table, ()) for table, names in _RULE_FIELDS.items() for name in names)
 
 
 def has_rules_in(document: Json) -> bool:
@@ -80,7 +81,18 @@ class _Reader:
             Weights(**data.get("objective", {})),
         )
         self._refuse_circles(rules)
-        return rules
+        if not data.keys() & {"progress", "previous"}:
+            return rules
+        reader, earlier = (
+            ProgressReader(self.instance, self.skills, self.places, rules.machines),
+            data.get("previous"),
+        )
+        return replace(
+            rules,
+            progress=reader.progress(data.get("progress", {})),
+            previous=None if earlier is None else reader.previous(earlier),
+            previous_id=earlier and earlier.get("id"),
+        )
 
     def _rows(self, table: str, count: int) -> list[Json]:
         rows: list[Json] = [{} for _ in range(count)]
@@ -91,20 +103,10 @@ class _Reader:
                 rows[row][name] = load_with(field, value, f"/{table}/{row}/{name}")
         return rows
 
-    def _time(self, holder: Json, name: str, default: Any, pointer: str) -> Any:
-        value, instance = holder.get(name), self.instance
-        if not isinstance(value, datetime):
-            return default if value is None else value
-        if not (instance.start_time and instance.time_unit):
-            raise InvalidInput.at(
-                f"{pointer}/{name}", "A moment needs the instance's `start_time` to count from."
-            )
-        return (value - instance.start_time).total_seconds() / SECONDS_PER[instance.time_unit]
-
     def _span(self, holder: Json, what: str, pointer: str, *closings: str) -> list[float]:
         """`from`, and the times that close it."""
-        opens = self._time(holder, "from", -inf, pointer)
-        times = [self._time(holder, name, inf, pointer) for name in closings]
+        opens = read_time(self.instance, holder, "from", -inf, pointer)
+        times = [read_time(self.instance, holder, name, inf, pointer) for name in closings]
         for name, time in zip(closings, times, strict=True):
             if time < opens:
                 first, last = when(self.instance, opens), when(self.instance, time)
@@ -128,7 +130,7 @@ class _Reader:
             for k, window in enumerate(row.get("windows", []))
         )
         order = self._skills(row["order"], f"{pointer}/order") if "order" in row else self.order
-        due = self._time(row, "due", inf, pointer)
+        due = read_time(self.instance, row, "due", inf, pointer)
         return JobRules(order, row.get("exclusive", True), windows, due, row.get("penalty"))
 
     def _machine(self, row: Json, machine: int) -> MachineRules:
@@ -204,7 +206,10 @@ class _Reader:
         return Link(first, then, link.get("after", "end"), least, inf if most is None else most)
 
     def _pin(self, pin: Json, pointer: str) -> Pin:
-        operation, start = self._operation(pin, pointer), self._time(pin, "start", None, pointer)
+        operation, start = (
+            self._operation(pin, pointer),
+            read_time(self.instance, pin, "start", None, pointer),
+        )
         if "machine" in pin:
             return Pin(
                 operation, self.machines.position(pin["machine"], "machine", f"{pointer}/machine"), start

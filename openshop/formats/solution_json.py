@@ -14,6 +14,7 @@ import numpy as np
 from openshop.model.instance import SECONDS_PER, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
 from openshop.model.rules import JobRules
+from openshop.model.schedule import moves
 from openshop.model.solution import Route, SolutionData
 from openshop.model.wall_clock import WallClock
 
@@ -36,6 +37,7 @@ class Step(msgspec.Struct, omit_defaults=True, gc=False):
     via: list[Id] | None = None
     window: dict[str, int | float] | None = None  # the one that it lies in: from, start_by, end_by
     due: int | float | None = None
+    fixed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +71,26 @@ def _document(solution: Solution) -> dict[str, Any]:
         "method": solution.method._asdict(),
         "warnings": solution.warnings or None,
         "unassigned": [entry._asdict() for entry in solution.unassigned],
+        "previous_id": instance.rules and instance.rules.previous_id,
+        "moved": _moved(solution),
         "routes": [_route(solution, position, route) for position, route in enumerate(solution.routes)],
     }
     return {key: value for key, value in document.items() if value is not None or key in _NULLABLE}
+
+
+def _moved(solution: Solution) -> list[dict[str, Id]] | None:
+    instance, rules = solution.instance, solution.instance.rules
+    if rules is None or rules.previous is None:
+        return None
+    return [
+        {
+            "job": instance.job_ids[step.operation.job],
+            "skill": instance.skill_ids[step.operation.skill],
+            "from": step.machine_id,
+            "to": instance.machine_ids[machine],
+        }
+        for step, machine in moves(rules, solution.routes)
+    ]
 
 
 def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
@@ -111,6 +130,10 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
     if instance.rules:
         for job, step in zip(route.jobs.tolist(), row["steps"], strict=True):
             _add_rules(step, instance.rules.jobs[job])
+    for step in row["steps"][: route.fixed]:
+        step.fixed = True
+    if route.by_way_of >= 0:
+        row["by_way_of"] = instance.location_ids[route.by_way_of]
     return row
 
 

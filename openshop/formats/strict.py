@@ -48,6 +48,13 @@ class Strict(Schema):
         return f"Unknown field {quote(name)}.{hint}"
 
 
+class Lenient(Strict):
+    """For a solution, of which only some fields are read."""
+
+    class Meta:
+        unknown = EXCLUDE
+
+
 def load_with(schema: Schema | Field, data: Any, pointer: str = "") -> Any:
     """Load, turning marshmallow's tree of messages into faults with pointers."""
     try:

@@ -80,6 +80,8 @@ WORDS = {
     "peso piso año semana zona quantità piano anno settimana aantal verdieping jaar количество вес этаж год "
     "неделя район altitude elevation units stops tour route budget value wert valeur valor valore waarde "
     "superficie surface oppervlakte площадь высота колво persons people personen personnes personas",
+    "qualifier": "cost price height zone floor area level route weight size stock",
+    "qualified": "paid ordered quoted net gross each estimate estimated max min due today delivered",
     "note": "note notes comment* description remark* status type category contact email info notiz* "
     "bemerkung* kommentar* beschreibung hinweis* remarque* nota notas observaciones descripción "
     "descrizione opmerking* omschrijving примечани* комментари* описание статус",

@@ -72,6 +72,38 @@ class Weights(NamedTuple):
     changes: float = 0
 
 
+class Fact(NamedTuple):
+    """An operation that is done or under way."""
+
+    operation: Operation
+    machine: int
+    shift: int
+    start: float
+    end: float
+
+
+class Whereabouts(NamedTuple):
+    machine: int
+    shift: int  # the one during which it was reported
+    location: int | None
+    at: float
+    breaks_taken: int
+
+
+class Progress(NamedTuple):
+    now: float = 0
+    facts: tuple[Fact, ...] = ()  # in order of time
+    machines: tuple[Whereabouts, ...] = ()
+
+
+class EarlierStep(NamedTuple):
+    operation: Operation
+    machine: int  # -1 where it no longer exists
+    machine_id: str | int
+    shift: int
+    start: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Rules:
     skill_ids: Sequence[str | int]
@@ -80,6 +112,9 @@ class Rules:
     links: Sequence[Link] = ()
     pins: Sequence[Pin] = ()
     weights: Weights = Weights()  # noqa: RUF009 (a tuple)
+    progress: Progress = Progress()  # noqa: RUF009
+    previous: Sequence[EarlierStep] | None = None  # route by route
+    previous_id: str | None = None
 
     def order_links(self, durations: Floats) -> Iterator[Link]:
         """Each job's `order` as links, passing over the skills that it does not need."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, reaches
-from openshop.model.rules import Weights
+from openshop.model.rules import EarlierStep, Rules, Weights
 from openshop.model.solution import Method, Route, Terms, Unassigned
 
 
@@ -42,21 +42,39 @@ class DaySchedule:
     complete: bool  # whether it has every required job
     bound: float  # on the cost of a complete plan; infinite where there is none
     method: Method
+    changes: int = 0
 
     @cached_property
     def terms(self) -> Terms:
         used = [route for route in self.routes if len(route.jobs)]
         return Terms(
-            makespan=max((route.finish for route in used), default=0.0),
+            makespan=max([0.0, *(route.finish for route in used)]),
             travel=sum(route.travel for route in used),
             lateness=sum(route.late.sum() for route in used),
             max_lateness=max((route.late.max() for route in used), default=0.0),
+            changes=self.changes,
             penalties=self.penalties,
         )
 
     @property
     def cost(self) -> float:
         return float(np.dot(self.weights, self.terms[:-1]) + self.penalties)
+
+
+def moves(rules: Rules, routes: list[Route]) -> list[tuple[EarlierStep, int]]:
+    """The steps of the previous plan that are now on another machine, each with that one."""
+    if not rules.previous:
+        return []
+    now_on = {
+        operation: route.machine
+        for route in routes
+        for operation in zip(route.jobs.tolist(), route.skills.tolist(), strict=True)
+    }
+    return [
+        (step, now_on[step.operation])
+        for step in rules.previous
+        if now_on.get(step.operation, step.machine) != step.machine
+    ]
 
 
 def by_machine(routes: list[Route], depot: int = -1) -> list[Route]:

@@ -35,6 +35,8 @@ class Route:
     breaks: tuple[tuple[float, float], ...] = ()  # each one's start and end
     start_location: int = -1  # -1: none
     end_location: int = -1  # -1 also where the machine does not return
+    fixed: int = 0  # so many of its first steps were begun already
+    by_way_of: int = -1  # the location that it reported after those
 
 
 class Method(NamedTuple):

@@ -9,10 +9,11 @@ import numpy as np
 
 from openshop.model.instance import Instance
 from openshop.model.numeric import Bools, Floats, Ints, is_integral
-from openshop.model.rules import Break, JobRules, MachineRules, Operation, Rules, Shift
+from openshop.model.rules import Break, JobRules, MachineRules, Operation, Rules
+from openshop.network.past import Past, Span
 from openshop.network.travel import Travel
 
-Span = tuple[float, float]  # the earliest and the latest start
+NEW = -2
 
 # Relative. Where times are not whole, a sum may pass a deadline by its rounding alone.
 ROUNDING = 1e-12
@@ -37,6 +38,8 @@ class Duty(NamedTuple):
     opens: float
     until: float
     breaks: tuple[Break, ...]
+    lead: float = 0  # travel that counts only where it gets work
+    idle: float = 0  # travel that counts only where it gets none
 
 
 class Step(NamedTuple):
@@ -53,21 +56,33 @@ class Plan(NamedTuple):
     depot: int = -1  # a stop, where there is a choice
 
 
+class Sunk(NamedTuple):
+    """What the past has settled, whatever is planned."""
+
+    cost: float
+    makespan: float  # at least
+    max_lateness: float
+
+
 class Day:
-    """Operations are numbered job by job. Stops number the locations at which a machine may halt."""
+    """What is left to plan. Operations are numbered job by job.
+    Stops number the locations at which a machine may halt."""
 
     def __init__(self, instance: Instance, travel: list[Travel], depots: Ints | None = None) -> None:
         """An instance without rules comes with the `depots` to choose from."""
         self.instance, self.travel = instance, travel
-        self.rules = rules = instance.rules or _open_shop_rules(instance, -1 if depots is None else depots[0])
+        given = instance.rules or _open_shop_rules(instance, -1 if depots is None else depots[0])
+        self.past = Past(instance, given, travel)
+        self.rules = rules = self.past.rules
         self.weights = rules.weights
-        self.job, self.skill = np.nonzero(~np.isnan(instance.durations.T))
+        self.job, self.skill = np.nonzero(~np.isnan(self.past.durations.T))
         self.duration: Floats = instance.durations[self.skill, self.job]
         self.first_of_job = np.searchsorted(self.job, np.arange(len(rules.jobs) + 1))
         self.due = np.array([job.due for job in rules.jobs])[self.job]
         self.penalty = np.array([inf if job.penalty is None else job.penalty for job in rules.jobs])
 
         homes = [place for machine in rules.machines for place in (machine.start, machine.end)]
+        homes += (opening.location for opening in self.past.openings)
         places = np.concatenate((instance.job_locations[self.job], homes, () if depots is None else depots))
         self.locations = np.unique(places if instance.network else [0]).astype(np.intp)
         self.nowhere = len(self.locations)  # the stop at which a route without a return ends
@@ -137,8 +152,11 @@ class Day:
 
     @cached_property
     def spans(self) -> list[list[Span]]:
-        """When windows and pins let each operation start."""
+        """When windows, pins and what has happened let each operation start."""
         spans = list(self.open_spans)
+        for number in range(len(self)) if self.past.facts else ():
+            own = self.past.allowed(self.operation(number), self.duration[number], spans[number])
+            spans[number] = _merged([(low, high if high >= low else self.lenient(high)) for low, high in own])
         for operation, _, start in self.rules.pins:
             if start is not None:
                 number, latest = self.number(operation), self.lenient(start)
@@ -150,7 +168,7 @@ class Day:
     def gaps(self) -> list[Gap]:
         """Of orders and links."""
         gaps = []
-        for link in (*self.rules.order_links(self.instance.durations), *self.rules.links):
+        for link in (*self.rules.order_links(self.past.durations), *self.rules.links):
             first = self.number(link.first)
             lead = float(self.duration[first]) if link.after == "end" else 0.0
             gaps.append(Gap(first, self.number(link.then), lead + link.min_gap, lead + link.max_gap))
@@ -159,7 +177,7 @@ class Day:
     @cached_property
     def takes_turns(self) -> Bools:
         """The exclusive jobs whose `order` leaves open which operation comes when."""
-        needed = ~np.isnan(self.instance.durations)
+        needed = ~np.isnan(self.past.durations)
         counts = np.diff(self.first_of_job).tolist()
         return np.array(
             [
@@ -182,6 +200,26 @@ class Day:
                 stack.append(job)
         return required
 
+    @cached_property
+    def earlier_machine(self) -> Ints:
+        """Each operation's in the previous plan: `NEW` where it had none, -1 where that is gone."""
+        machines = np.full(len(self), NEW)
+        for step in self.rules.previous or ():
+            if step.operation not in self.past.facts:
+                machines[self.number(step.operation)] = step.machine
+        return machines
+
+    @cached_property
+    def sunk(self) -> Sunk:
+        past, weights = self.past, self.weights
+        travel = sum(sum(opening.legs) + opening.lead for opening in past.openings if opening.facts)
+        begun = ((step, past.facts.get(step.operation)) for step in self.rules.previous or ())
+        changes = sum(fact is not None and fact.machine != step.machine for step, fact in begun)
+        cost = weights.travel * travel + weights.lateness * sum(past.lateness) + weights.changes * changes
+        return Sunk(
+            cost, max([0.0, *(opening.finish for opening in past.openings)]), max(past.lateness, default=0.0)
+        )
+
     def rule_times(self) -> Floats:
         """Every finite time and length of the instance, travel aside."""
         rules = self.rules
@@ -192,6 +230,14 @@ class Day:
             *(time for shift in shifts for pause in shift.breaks for time in pause),
             *(gap for link in rules.links for gap in (link.min_gap, link.max_gap)),
             *(pin.start or 0 for pin in rules.pins),
+            *(time for duty in self.duties for time in (duty.opens, duty.lead, duty.idle)),
+            *(time for fact in self.past.facts.values() for time in (fact.start, fact.end)),
+            *(
+                time
+                for opening in self.past.openings
+                for time in (*opening.legs, opening.lead, opening.finish)
+            ),
+            *self.past.lateness,
         ]
         times = np.abs(np.concatenate((self.duration, self.due, values)))
         return times[times < inf]
@@ -211,22 +257,23 @@ class Day:
         return deadline if self.whole or deadline < 0 else deadline * (1 + ROUNDING)
 
     def _duties(self) -> Iterator[Duty]:
+        openings = iter(self.past.openings)
         for machine, rules in enumerate(self.rules.machines):
-            start, end = self.stops_at(np.array([rules.start, rules.end])).tolist()
-            end = end if rules.returns else self.nowhere
             for position, shift in enumerate(rules.shifts):
-                opens = max(0.0, shift.opens)
-                yield Duty(machine, position, start, end, opens, shift.until, _breaks(shift, opens))
-
-
-def _breaks(shift: Shift, opens: float) -> tuple[Break, ...]:
-    """Those still ahead at time 0. They go in order, so none may start later than the next one."""
-    breaks, latest = [], inf
-    for pause in reversed(shift.breaks):
-        if pause.start_by >= 0:
-            latest = min(latest, pause.start_by)
-            breaks.append(Break(pause.duration, max(pause.opens, opens), latest))
-    return tuple(pause for pause in reversed(breaks) if pause.start_by < inf)
+                opening = next(openings)
+                start, end = self.stops_at(np.array([opening.location, rules.end])).tolist()
+                end, lead = end if rules.returns else self.nowhere, 0.0 if opening.facts else opening.lead
+                yield Duty(
+                    machine,
+                    position,
+                    start,
+                    end,
+                    opening.free,
+                    shift.until,
+                    opening.breaks,
+                    lead,
+                    opening.way_home,
+                )
 
 
 def _merged(spans: list[Span]) -> list[Span]:

@@ -31,8 +31,16 @@ def prepare_day(instance: Instance) -> Day:
     limits.enforce(entries, limits.DAY_TRAVEL_TIMES, "travel times between the day's stops", "/jobs")
     enforce_horizon(instance, day.duration.max(initial=0))
     if instance.network is not None:
+        _refuse_impossible_past(day)
         _refuse_stranded(day)
     return day
+
+
+def _refuse_impossible_past(day: Day) -> None:
+    for duty, opening in zip(day.duties, day.past.openings, strict=True):
+        if inf in (*opening.legs, opening.lead, opening.way_home):
+            name = quote(day.instance.machine_ids[duty.machine])
+            raise InvalidInput.at("/progress", f"There is no way for {name} through its steps and home.")
 
 
 def _refuse_stranded(day: Day) -> None:
@@ -77,4 +85,8 @@ def rule_warnings(day: Day) -> Iterator[str]:
                 f"Machine {name} cannot use a shift whose break must start before it opens. "
                 "A break's times count from 0, not from the shift's start."
             )
+            break
+    for report in day.rules.progress.machines:
+        if report.location is None and report.at > day.rules.progress.now:
+            yield f"Machine {machines[report.machine][0]} has no `location`, so its `at` has no effect."
             break

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from openshop.model.numeric import Bools, Floats, Ints, is_integral
-from openshop.network.day import ROUNDING, Day, Duty
+from openshop.network.day import NEW, ROUNDING, Day, Duty
 from openshop.proofs.reach import Reach
 
 _TEAMS = 40
@@ -26,21 +26,27 @@ class DayBound:
         self.penalties = (
             math.inf if day.required[list(barred)].any() else float(day.penalty[list(barred)].sum())
         )
-        self.makespan = self.travel = (0.0, "obstacle")  # each with its method
-        self.lateness = self.max_lateness = 0.0
+        self.makespan = day.sunk.makespan, "progress"  # with its method
+        self.travel = sum(duty.idle for duty in day.duties), "progress"
+        self.lateness, self.max_lateness = 0.0, day.sunk.max_lateness
+        earlier = day.earlier_machine
+        stays = (earlier == NEW) | ((earlier >= 0) & reach.able[np.arange(len(day)), np.maximum(earlier, 0)])
+        self.settled = day.sunk.cost + day.weights.changes * np.count_nonzero(required & ~stays)
         if self.penalties == math.inf or not required.any():
             return
         ways_in = _ways_in(reach)
-        self.makespan = max(*_longest_jobs(reach, required), *_loads(reach, required, ways_in))
+        self.makespan = max(self.makespan, *_longest_jobs(reach, required), *_loads(reach, required, ways_in))
         if self.makespan[0] < math.inf:
             late = np.maximum(0, reach.earliest[required] - day.due[required])
-            self.lateness, self.max_lateness = float(late.sum()), float(late.max())
-            self.travel = float(ways_in[required].sum() + reach.way_back[required].min()), "nearest_stop"
+            self.lateness, self.max_lateness = float(late.sum()), max(self.max_lateness, float(late.max()))
+            self.travel = max(
+                self.travel, (float(ways_in[required].sum() + reach.way_back[required].min()), "nearest_stop")
+            )
 
     def total(self) -> tuple[float, str]:
         """The bound and its method. Infinite where the required jobs cannot all be done."""
         if math.inf in (self.penalties, self.makespan[0]):
-            return math.inf, self.makespan[1]
+            return math.inf, "obstacle" if self.penalties == math.inf else self.makespan[1]
         weights = self.day.weights
         terms = [
             (weights.makespan * self.makespan[0], self.makespan[1]),
@@ -48,7 +54,9 @@ class DayBound:
             (weights.lateness * self.lateness + weights.max_lateness * self.max_lateness, "earliest_start"),
         ]
         total = sum(term for term, _ in terms)
-        return rounded_up(self.day, total + self.penalties), max(terms)[1] if total else "obstacle"
+        return rounded_up(self.day, total + self.penalties + self.settled), max(terms)[
+            1
+        ] if total else "obstacle"
 
 
 def rounded_up(day: Day, bound: float) -> float:

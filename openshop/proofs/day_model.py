@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from openshop.model.clock import Clock
-from openshop.network.day import Plan
+from openshop.network.day import NEW, Plan
 from openshop.proofs.reach import Reach
 from openshop.proofs.route_model import RouteModel
 from openshop.proofs.variables import Known, Variables
@@ -109,13 +109,23 @@ class DayModel:
         shared, scale = self.shared, self.scale
         of_makespan, of_travel, of_lateness, of_worst = scale.weights
         cost = of_makespan * shared.makespan + of_travel * travel
-        if (of_lateness or of_worst) and (late := self._lateness()):
-            worst = self.model.new_int_var(0, scale.horizon - min(0, scale.up(self.day.due.min())), "")
+        if of_lateness or of_worst:
+            late, past = self._lateness(), scale.down(self.day.sunk.max_lateness)
+            most = scale.horizon - min(0, scale.up(self.day.due.min()))
+            worst = self.model.new_int_var(past, max(past, most), "")
             for one in late:
                 self.model.add(worst >= one)
             cost += of_lateness * sum(late) + of_worst * worst
-        return cost + sum(
-            price * (1 - flag) for price, flag in zip(scale.penalties, shared.planned, strict=True)
+        penalties = (price * (1 - flag) for price, flag in zip(scale.penalties, shared.planned, strict=True))
+        return cost + sum(penalties) + scale.sunk + scale.change * self._changes()
+
+    def _changes(self) -> Any:
+        earlier = self.day.earlier_machine
+        return sum(
+            does
+            for route in self.routes
+            for operation, does in zip(route.operations, route.does, strict=True)
+            if earlier[operation] not in (NEW, route.duty.machine)
         )
 
     def _add_aim(self, known: Known, bound: float) -> None:
@@ -125,7 +135,8 @@ class DayModel:
         if self.aim == "missing":
             self.model.minimize(missing)
             return
-        travel = sum(route.travel for route in self.routes)
+        idle = sum(self.scale.down(duty.idle) for duty in self.day.duties)
+        travel = idle + sum(route.travel for route in self.routes)
         cost = self._cost(travel)
         self.model.add(cost <= self.scale.units(known.cost))
         if self.aim == "travel":

@@ -2,7 +2,7 @@
 
 Laid end to end in their order, the routes of a plan are one circuit through the required operations and
 a node for each route, which is left from that route's start and entered at the end of the route before.
-An idle route passes to the next for nothing. Each arc costs the least that any machine could take for it.
+An idle route passes on for its idle travel. Each arc costs the least that any machine could take for it.
 """
 
 from collections.abc import Callable
@@ -39,9 +39,9 @@ def bound_travel(reach: Reach, plan: Plan, clock: Clock, report: Callable[[float
     for number, duty in enumerate(day.duties):
         own, following = np.flatnonzero(able[:, duty.machine]), count + (number + 1) % routes
         stops = day.stop[operations[own]]
-        arcs[count + number, own] = day.between(duty.machine, duty.start, stops)
+        arcs[count + number, own] = duty.lead + day.between(duty.machine, duty.start, stops)
         arcs[own, following] = day.between(duty.machine, stops, duty.end)
-        arcs[count + number, following] = 0
+        arcs[count + number, following] = duty.idle
 
     place = dict(zip(operations.tolist(), range(count), strict=True))
     steps = [(step.duty, 1, place[step.operation]) for step in plan.steps if step.operation in place]

@@ -66,6 +66,9 @@ class _Causes:
             if all(min(window[1:]) < 0 for window in day.rules.jobs[day.job[operation]].windows):
                 return "window", f"{self._job(operation)} closes before the plan starts."
             return "window", f"{name} takes {takes}, which fits none of the job's windows."
+        if not day.spans[operation] and pinned is None:
+            reason = "link" if day.operation(operation) in day.past.limits else "window"
+            return reason, f"{name} has no time left that fits its windows and links beside the work begun."
         if pinned is not None and not day.spans[operation]:
             return (
                 "pin",
@@ -141,6 +144,8 @@ class _Causes:
             return "pin", f"{self._name(operation)} is pinned to {self._when(self.pinned_starts[operation])}"
         latest, duration = day.spans[operation][-1][1], day.duration[operation]
         limit = f"{self._name(operation)} must start by {self._when(latest)}"
+        if day.past.limits.get(day.operation(operation), (0, inf))[1] <= latest:
+            return "link", f"{limit}, by its link to work that has begun"
         for window in day.rules.jobs[day.job[operation]].windows:
             if day.lenient(window.end_by) - duration == latest:
                 closes = f"{self._job(operation)} closes at {self._when(window.end_by)}"

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from graphlib import TopologicalSorter
+from itertools import groupby
 from math import inf
 
 import numpy as np
 
 from openshop.model.numeric import Floats
-from openshop.network.day import Day, Gap
+from openshop.network.day import Day, Duty, Gap
 
 
 class Reach:
@@ -41,33 +42,38 @@ class Reach:
 
     def _visit_shifts(self) -> None:
         day, factors = self.day, self.day.instance.travel_factors
-        kinds: dict[object, list[int]] = {}
-        for machine, rules in enumerate(day.rules.machines):
-            kind = (rules[1:], day.layer[machine], factors[machine])
-            kinds.setdefault(kind, []).append(machine)
-        duties: dict[int, list] = {}
+        duties: dict[int, list[Duty]] = {}
         for duty in day.duties:
-            duties.setdefault(duty.machine, []).append(duty)
+            if duty.opens <= day.lenient(duty.until):
+                duties.setdefault(duty.machine, []).append(duty)
+        kinds: dict[object, list[int]] = {}
+        for machine, shifts in duties.items():
+            kind = (day.layer[machine], factors[machine], *(duty[2:6] for duty in shifts))
+            kinds.setdefault(kind, []).append(machine)
         for machines in kinds.values():
-            own, shifts = np.flatnonzero(day.able[:, machines].any(axis=1)), duties.get(machines[0], [])
-            if not shifts:
-                continue
-            out, back = self._ways(machines[0], shifts[0].start, shifts[0].end, day.stop[own])
-            linked = out + back < inf
-            own, out, back = own[linked], out[linked], back[linked]
-            self.arrival[own] = np.minimum(self.arrival[own], shifts[0].opens + out)
-            last = np.minimum(
-                self._closes[own].max(axis=1), day.lenient(shifts[-1].until) - back - day.duration[own]
-            )
-            for duty in shifts:
-                start = self.first_start(own, duty.opens + out)
-                finish = start + day.duration[own] + back
-                fits = (finish <= day.lenient(duty.until)) & (finish < inf)
-                for known, found in ((self.earliest, start), (self.finish, finish), (self.way_back, back)):
-                    known[own[fits]] = np.minimum(known[own[fits]], found[fits])
-                self.latest[own[fits]] = np.maximum(self.latest[own[fits]], np.maximum(last, start)[fits])
-                self.able[own[fits, None], machines] = day.able[own[fits, None], machines]
-                own, out, back, last = own[~fits], out[~fits], back[~fits], last[~fits]
+            own, shifts = np.flatnonzero(day.able[:, machines].any(axis=1)), duties[machines[0]]
+            # Only a shift that is under way starts elsewhere than the others.
+            for _, alike in groupby(shifts, lambda duty: duty.start):
+                self._visit(machines, own, list(alike))
+
+    def _visit(self, machines: list[int], own: np.ndarray, shifts: list[Duty]) -> None:
+        day = self.day
+        out, back = self._ways(machines[0], shifts[0].start, shifts[0].end, day.stop[own])
+        linked = out + back < inf
+        own, out, back = own[linked], out[linked], back[linked]
+        self.arrival[own] = np.minimum(self.arrival[own], min(duty.opens for duty in shifts) + out)
+        last = np.minimum(
+            self._closes[own].max(axis=1), day.lenient(shifts[-1].until) - back - day.duration[own]
+        )
+        for duty in sorted(shifts, key=lambda duty: duty.opens):
+            start = self.first_start(own, duty.opens + out)
+            finish = start + day.duration[own] + back
+            fits = (finish <= day.lenient(duty.until)) & (finish < inf)
+            for known, found in ((self.earliest, start), (self.finish, finish), (self.way_back, back)):
+                known[own[fits]] = np.minimum(known[own[fits]], found[fits])
+            self.latest[own[fits]] = np.maximum(self.latest[own[fits]], np.maximum(last, start)[fits])
+            self.able[own[fits, None], machines] = day.able[own[fits, None], machines]
+            own, out, back, last = own[~fits], out[~fits], back[~fits], last[~fits]
 
     def _ways(self, machine: int, start: int, end: int, stops: np.ndarray) -> tuple[Floats, Floats]:
         day = self.day

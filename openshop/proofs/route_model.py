@@ -41,6 +41,7 @@ class RouteModel:
         self.model.add(load <= max(0, self.until - self.opens))
         if self.duty.breaks:
             self._add_breaks()
+        self.travel += (scale.down(self.duty.lead) - scale.down(self.duty.idle)) * self.used
 
     def _add_skills(self) -> None:
         shared, model = self.shared, self.model

@@ -34,6 +34,7 @@ class Kind(NamedTuple):
 
     duties: list[int]
     opens: float
+    toll: float  # what a route with work travels beyond its legs, less what an idle one does
     rows: Ints  # of its operations, among the required
     stops: np.ndarray
     legs: Floats
@@ -49,6 +50,7 @@ class RouteBound:
         self.weights = np.array(
             [day.weights.travel, day.weights.lateness, day.weights.makespan / routes], float
         )
+        self._idle = day.weights.travel * sum(duty.idle for duty in day.duties)
         self._labels = np.empty(_LABELS, LABEL)
         self._unit = cost / len(self.operations)
         self._highs = highs = highspy.Highs()
@@ -97,13 +99,14 @@ class RouteBound:
 
     def _price(self, prizes: Floats, limits: Floats, bits: list, clock: Clock) -> tuple[float | None, int]:
         """The bound by these prizes, and how many routes it has added to the programme."""
-        bound, size, added = float(prizes.sum()), float(np.abs(prizes).sum()) + self.cost, 0
+        bound, size, added = float(prizes.sum()) + self._idle, float(np.abs(prizes).sum()) + self.cost, 0
         for number, (kind, own) in enumerate(zip(self.kinds, bits, strict=True)):
             least, ends = np.empty(len(kind.rows)), np.empty(len(kind.rows), np.int64)
             table = (kind.stops, kind.legs, own, prizes[kind.rows], self.weights, kind.opens)
             room = self._labels[: int(clock.left * _STEPS_PER_SECOND / len(kind.rows))]
             if not cheapest_routes(*table, room, least, ends):
                 return None, 0
+            least += self.weights[0] * kind.toll
             bound += len(kind.duties) * (min(0.0, least.min()) - 1e-11 * size)
             for last in np.argsort(least)[: _NEW_ROUTES // len(self.kinds) + 5].tolist():
                 if least[last] < limits[number] - 1e-7 * self._unit:
@@ -139,7 +142,7 @@ class RouteBound:
         rows, visits = np.unique(
             np.append(kind.rows[path], len(self.operations) + number), return_counts=True
         )
-        cost = self._shares(kind, path).sum() / self._unit
+        cost = (self._shares(kind, path).sum() + self.weights[0] * kind.toll) / self._unit
         self._highs.addCol(cost, 0, np.inf, len(rows), rows.astype(np.int32), visits.astype(float))
         return True
 
@@ -176,7 +179,7 @@ class RouteBound:
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         duals = np.array(highs.getSolution().row_dual) * self._unit
-        return duals[:count], duals[count:], highs.getObjectiveValue() * self._unit
+        return duals[:count], duals[count:], highs.getObjectiveValue() * self._unit + self._idle
 
 
 def _remembers(bits: np.ndarray, path: list[int]) -> bool:
@@ -193,7 +196,9 @@ def _kinds(reach: Reach, operations: Ints, cost: float) -> list[Kind]:
     alike: dict[tuple, list[int]] = {}
     for number, duty in enumerate(day.duties):
         travel = day.layer[duty.machine], day.instance.travel_factors[duty.machine]
-        alike.setdefault((*travel, able[:, duty.machine].tobytes(), *duty[2:6]), []).append(number)
+        alike.setdefault(
+            (*travel, able[:, duty.machine].tobytes(), *duty[2:6], duty.lead, duty.idle), []
+        ).append(number)
     kinds = []
     for duties in alike.values():
         duty = day.duties[duties[0]]
@@ -204,6 +209,7 @@ def _kinds(reach: Reach, operations: Ints, cost: float) -> list[Kind]:
                 Kind(
                     duties,
                     duty.opens,
+                    duty.lead - duty.idle,
                     rows,
                     stops[rows],
                     possible_legs(reach, duty.machine, operations[rows]),

@@ -17,7 +17,10 @@ _WEIGHT_STEPS = 4096  # of the largest weight, where the weights have no grid
 
 class Scale:
     def __init__(self, times: Floats, horizon: float, weights: Floats, penalties: Floats, terms: int) -> None:
-        """`times` are all that the model has; no `horizon` is exceeded; the cost sums so many `terms`."""
+        """`times` are all that the model has; no `horizon` is exceeded; the cost sums so many `terms`.
+
+        `penalties` ends with the sunk cost and the price of a change.
+        """
         self.per_weight, self.weights = _whole_weights(weights)
         prices = penalties * self.per_weight
         bits = min(_BITS, 59 - math.ceil(math.log2(max(1, *self.weights) * terms)))
@@ -27,7 +30,7 @@ class Scale:
             self.grid = 0
         self.per_time = self.grid or 2.0 ** min(bits - int(np.frexp(largest)[1]), 1000)
         self.horizon = int(horizon * self.per_time) + 1
-        self.penalties = self._round(prices * self.per_time)
+        *self.penalties, self.sunk, self.change = self._round(prices * self.per_time)
 
     def down(self, times: Any) -> Any:
         """Past the horizon, all are alike."""

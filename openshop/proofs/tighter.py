@@ -40,12 +40,13 @@ def _tighten(reach: Reach, terms: DayBound, plan: Plan, cost: float, clock: Cloc
 
     def of_travel(bound: float) -> bool:
         terms.travel = max(terms.travel, (bound, "giant_tour"))
-        busy = filled_by(day, day.duties, bound + day.duration[required].sum(), 0)
+        timeless = sum(duty.lead + duty.idle for duty in day.duties)
+        busy = filled_by(day, day.duties, max(0.0, bound - timeless) + day.duration[required].sum(), 0)
         terms.makespan = max(terms.makespan, (busy if busy < np.inf else 0, "giant_tour"))
         return report(*terms.total())
 
     def of_routes(bound: float) -> bool:
-        rest = weights.max_lateness * terms.max_lateness + terms.penalties
+        rest = weights.max_lateness * terms.max_lateness + terms.penalties + terms.settled
         return report(min(rounded_up(day, max(0.0, bound) + rest), cost), "routes")
 
     if weights.makespan:

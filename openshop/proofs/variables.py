@@ -46,7 +46,9 @@ class Variables:
         self.end = [start + duration for start, duration in zip(self.start, self.duration, strict=True)]
         for operation, start in starts.items():
             self.model.add_hint(self.start[operation], scale.down(start))
-        self.makespan = self.model.new_int_var(0, scale.horizon, "makespan")
+        self.makespan = self.model.new_int_var(
+            min(scale.down(day.sunk.makespan), scale.horizon), scale.horizon, "makespan"
+        )
         self.at_depot = [self.flag(depot == known.plan.depot) for depot in day.depots.tolist()]
         if self.at_depot:
             self.model.add_exactly_one(self.at_depot)
@@ -94,7 +96,9 @@ def _scale(day: Day, cost: float) -> Scale:
     horizon = max(releases) + day.duration.sum() + (len(day) + 1) * legs[legs < inf].max()
     horizon += sum(gap.least for gap in day.gaps) + sum(pause.duration for pause in pauses)
     horizon = min(horizon, max(day.lenient(duty.until) for duty in day.duties))
-    if day.weights.makespan:
+    # Whatever the past has settled must be on the scale too.
+    horizon = max(horizon, day.sunk.makespan, day.sunk.max_lateness, *(duty.lead for duty in day.duties))
+    if day.weights.makespan and not any(duty.lead for duty in day.duties):
         horizon = min(horizon, cost / day.weights.makespan)
     # A penalty above the known cost is as good as any other above it.
     penalties = (
@@ -102,6 +106,8 @@ def _scale(day: Day, cost: float) -> Scale:
         if cost < inf
         else np.zeros(len(day.penalty))
     )
+    change = min(day.weights.changes, np.ceil(2 * cost) + 1) if day.rules.previous and cost < inf else 0
+    penalties = np.append(penalties, [day.sunk.cost if cost < inf else 0, change])
     times = np.concatenate((day.rule_times(), legs, day.due[day.due < 0]))
-    terms = 2 * len(day) + len(day.duties) + len(penalties)
+    terms = 3 * len(day) + len(day.duties) + len(penalties)
     return Scale(times, max(0.0, horizon) * (1 + 1e-12), np.array(day.weights[:4], float), penalties, terms)

@@ -89,7 +89,7 @@ class Race:
             self._race_second(with_bounds=True)
             return
         self.searcher.search(self.enough, self.clock.share(0.08), rounds=2)
-        if len(self.day) > _PROVED_AT_ONCE and (bounds := self._bounds(clock := self.clock.share(0.5))):
+        if len(self.day) > _PROVED_AT_ONCE and (bounds := self._bounds(clock := self.clock.share(0.7))):
             self._beside(bounds, clock.stop, self.clock)
         if self.searcher.standing.missing > self.fewest_missing:
             fewest = self._race_model("missing", self.clock.share(0.7))

@@ -96,7 +96,7 @@ class Searcher:
 
         while rounds > 0 and not over():
             rounds -= 1
-            last = self._rate * clock.left < 2 * self._round and self._rate
+            last = self._rate * clock.left < _ROUND_GROWTH * self._round and self._rate
             self._cool(np.inf if last else self._round, enough, clock, over)
             self._round *= _ROUND_GROWTH
 

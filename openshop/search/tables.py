@@ -46,6 +46,7 @@ def _operations(day: Day, e: Engine) -> Any:
     own = e.operations[: len(day)]
     e.operations["due"] = NEVER
     own["duration"], own["due"], own["job"] = day.duration, np.minimum(day.due, NEVER), day.job
+    own["earlier_machine"] = day.earlier_machine
     own["opens"] = [spans[0][0] if spans else 0 for spans in day.spans]
     own["closes"] = [min(spans[-1][1], NEVER / 2) if spans else -1 for spans in day.spans]
     _ranges(own, "spans", list(map(len, day.spans)))
@@ -76,7 +77,9 @@ def _routes(day: Day, e: Engine) -> Any:
             day.instance.travel_factors[machine],
             min(day.lenient(duty.until), NEVER / 2),
         )
-        kind = (abilities[machine], route["layer"], route["factor"], *duty[2:])
+        route["lead"], route["idle"] = duty.lead, duty.idle
+        remembered = machine if day.weights.changes and day.rules.previous else None
+        kind = (abilities[machine], route["layer"], route["factor"], remembered, *duty[2:])
         route["twin"], latest[kind] = latest.get(kind, NONE), number
     _ranges(e.routes, "breaks", [len(duty.breaks) for duty in day.duties])
     pauses = [pause for duty in day.duties for pause in duty.breaks]
@@ -98,8 +101,10 @@ def _rules(day: Day, e: Engine) -> None:
     rules["makespan"], rules["travel"] = weights.makespan, weights.travel
     rules["lateness"], rules["max_lateness"] = (
         weights.lateness * can_be_late,
-        weights.max_lateness * can_be_late,
+        weights.max_lateness * (can_be_late or day.sunk.max_lateness > 0),
     )
+    rules["changes"] = weights.changes if day.rules.previous else 0
+    rules["sunk_cost"], rules["sunk_makespan"], rules["sunk_lateness"] = day.sunk
     rules["rounding"], rules["typical_leg"] = 0 if day.whole else _NOISE, _typical_leg(day)
     rules["operations"], rules["has_needs"], rules["has_breaks"] = (
         len(day),
@@ -130,7 +135,16 @@ def temper_of(day: Day, rules: Any, entangled: float) -> Temper:
         cool = temper._replace(first_heat=0.05, last_heat=0.025, spread_chance=0.4, timeless_chance=0.05)
         return cool._replace(busy_guide=0.5, travel_guide=1.5, thrift_decades=0.7)
     temper = temper._replace(first_heat=0.3, last_heat=0.03)
-    beyond_paths = ("travel", "lateness", "max_lateness", "has_deadlines", "has_jumps", "has_cycles")
+    beyond_paths = (
+        "travel",
+        "lateness",
+        "max_lateness",
+        "changes",
+        "sunk_makespan",
+        "has_deadlines",
+        "has_jumps",
+        "has_cycles",
+    )
     if any(rules[name] for name in beyond_paths):
         return temper
     # The critical path says most where only the order on each machine is open.
@@ -160,4 +174,5 @@ def _empty_plan(day: Day, e: Engine) -> None:
     ends["previous"] = len(day) + 2 * np.arange(len(opens))
     heads["next"] = ends["previous"] + 1
     e.progress["first_turn"], e.progress["planned"] = NONE, np.diff(day.first_of_job) == 0
+    e.totals["makespan"], e.totals["max_lateness"] = day.sunk.makespan, day.sunk.max_lateness
     e.totals["depot"], e.record["missing"] = NONE, len(e.jobs) + 1

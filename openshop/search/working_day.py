@@ -5,12 +5,13 @@ from math import inf
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.model.schedule import DaySchedule
+from openshop.model.schedule import DaySchedule, moves
 from openshop.model.solution import Method, Unassigned
 from openshop.network.day import Day, Plan
 from openshop.proofs.day_bound import DayBound
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.reach import Reach
+from openshop.search.previous import previous_plan
 from openshop.search.timetable import timed_routes
 
 _SEARCH_SHARE = 0.95  # the rest is for less travel at the same cost
@@ -36,7 +37,7 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     race = Race(day, clock.share(_SEARCH_SHARE if day.instance.network else 1), reach, impossible, terms)
     race.raise_bound(bound, bound_method)
     aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
-    race.searcher.start(None, aim, Clock(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
+    race.searcher.start(previous_plan(day), aim, Clock(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
     race.run()
     race.shorten_travel(clock)
     reasons = explain_left_out(race.searcher, impossible, Clock(_REASONS_SECONDS + min(1, clock.left)))
@@ -49,12 +50,14 @@ def _schedule(
     day: Day, plan: Plan, left_out: list[tuple[int, Unassigned]], bound: float, method: Method
 ) -> DaySchedule:
     penalties = day.penalty[[job for job, _ in left_out]]
+    routes = timed_routes(day, plan)
     return DaySchedule(
-        timed_routes(day, plan),
+        routes,
         day.weights,
         [reason for _, reason in left_out],
         float(penalties[penalties < inf].sum()),
         bool((penalties < inf).all()),
         bound,
         method,
+        len(moves(day.rules, routes)),
     )

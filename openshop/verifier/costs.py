@@ -25,7 +25,12 @@ def priced_verdict(
             if (due := rules.jobs[job].due) < math.inf and before(due, visit.start)
         ]
         penalties = math.fsum(rules.jobs[job].penalty or 0 for job in roster.left_out)
-        terms = Terms(makespan, travel, math.fsum(late), max(late, default=0), penalties=penalties)
+        now_on = (
+            (step, roster.visits.get(step.operation.job, {}).get(step.operation.skill))
+            for step in rules.previous or ()
+        )
+        changes = sum(visit is not None and visit.machine != step.machine for step, visit in now_on)
+        terms = Terms(makespan, travel, math.fsum(late), max(late, default=0), changes, penalties)
         weights = rules.weights
     cost = terms.penalties + sum(weight * getattr(terms, name) for name, weight in weights._asdict().items())
     terms = Terms(*map(plain_number, terms))

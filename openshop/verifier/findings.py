@@ -19,6 +19,7 @@ class Visit(NamedTuple):
     shift: int
     job: int
     skill: int
+    fixed: bool = False  # whether it is a fact, which no rule binds
 
 
 class Findings:

@@ -19,24 +19,28 @@ def check_operations(instance: Instance, visits: Visits, findings: Findings) -> 
             _one_at_a_time(by_skill.values(), findings)
         if rules and rules.jobs[job].windows:
             for visit in by_skill.values():
-                _within_a_window(visit, rules.jobs[job].windows, findings)
+                if not visit.fixed:
+                    _within_a_window(visit, rules.jobs[job].windows, findings)
     if rules is None:
         return
 
     def find(operation: Operation) -> Visit | None:
         return visits.get(operation.job, {}).get(operation.skill)
 
+    def find_new(operation: Operation) -> Visit | None:
+        return None if (visit := find(operation)) is None or visit.fixed else visit
+
     for link in rules.order_links(instance.durations):
-        if (first := find(link.first)) and (then := find(link.then)):
+        if (first := find(link.first)) and (then := find_new(link.then)):
             _within_gaps("order", link, first, then, findings)
     for link in rules.links:
-        if (then := find(link.then)) and (first := find(link.first)):
+        if (then := find_new(link.then)) and (first := find(link.first)):
             _within_gaps("link", link, first, then, findings)
         elif then:
             why_not = f"it follows {operation_name(instance, link.first)}, which is left out"
             findings.of_start("missing_first", then, why_not, other_job=instance.job_ids[link.first.job])
     for pin in rules.pins:
-        if pinned := find(pin.operation):
+        if pinned := find_new(pin.operation):
             _as_pinned(pin, pinned, findings)
 
 
@@ -46,7 +50,7 @@ def _one_at_a_time(visits: Iterable[Visit], findings: Findings) -> None:
         for earlier in ordered[:count]:
             # A machine's clash with itself is its route's fault.
             clash = before(later.start, earlier.end) and before(earlier.start, later.end)
-            if clash and earlier.machine != later.machine:
+            if clash and earlier.machine != later.machine and not (earlier.fixed and later.fixed):
                 other = findings.instance.machine_ids[earlier.machine]
                 what = "is at work there" if findings.has_skills else "has it"
                 why_not = f"machine {quote(other)} {what} until {findings.time(earlier.end)}"

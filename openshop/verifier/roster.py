@@ -1,7 +1,7 @@
 """Which operation each step of a plan is, and whether each is done once, by a machine that can."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.plan_schema import PlannedRoute
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Instance
-from openshop.model.rules import MachineRules
+from openshop.model.rules import MachineRules, Operation
 from openshop.verifier.findings import Findings, Visit
+from openshop.verifier.rounding import before
 
 Visits = dict[int, dict[int, Visit]]  # by job and skill; of repeats, the first
 
@@ -39,6 +40,12 @@ class _Reader:
         for skill, job in zip(skills.tolist(), jobs.tolist(), strict=True):
             self.needed[job] |= 1 << skill
         self.visits: Visits = defaultdict(dict)
+        self.facts = (
+            {fact.operation: fact for fact in instance.rules.progress.facts} if instance.rules else {}
+        )
+        self.begun: dict[int, int] = defaultdict(int)
+        for job, skill in self.facts:
+            self.begun[job] |= 1 << skill
 
     def roster(self, routes: list[PlannedRoute]) -> Roster:
         guesses = self._guess_skills(routes) if self.findings.has_skills else {}
@@ -89,7 +96,14 @@ class _Reader:
                 findings.of_route(kind, machine, route.shift, what, job=id_, start=start, skill=name)
                 continue
             visit = Visit(start, start + durations.item(skill, job), machine, route.shift, job, skill)
-            if not self.able[machine] >> skill & 1:
+            if self.facts and (fact := self.facts.get(Operation(job, skill))):
+                visit = visit._replace(end=start + fact.end - fact.start, fixed=True)
+                if fact.machine != machine or before(start, fact.start) or before(fact.start, start):
+                    who = quote(self.instance.machine_ids[fact.machine])
+                    findings.of_start(
+                        "progress", visit, f"machine {who} began it at {findings.time(fact.start)}"
+                    )
+            elif not self.able[machine] >> skill & 1:
                 what = f"does {self._names(1 << skill)} at {quote(id_)}, but lacks that skill"
                 findings.of_visit("skill", visit, what)
             if self.visits[job].setdefault(skill, visit) is not visit:
@@ -110,11 +124,20 @@ class _Reader:
         """Yields the jobs that are left out whole."""
         findings, rules = self.findings, self.instance.rules
         for job, (id_, needed) in enumerate(zip(self.instance.job_ids, self.needed, strict=True)):
-            done = self.visits.get(job, ())
+            done: Collection[int] = self.visits.get(job, ())
             if len(done) == needed.bit_count():
                 continue
             lacking = needed - sum(1 << skill for skill in done)
             optional = rules is not None and rules.jobs[job].penalty is not None
+            if self.facts and (begun := self.begun.get(job, 0)):
+                if lacking & begun:
+                    detail = (
+                        f"The plan lacks {self._names(lacking & begun)} at {quote(id_)}, which has begun."
+                    )
+                    findings.add("progress", detail, job=id_)
+                if not (lacking := lacking & ~begun):
+                    continue
+                done = [skill for skill in done if not begun >> skill & 1]
             if not done:
                 yield job
             if rules is None:

@@ -11,7 +11,7 @@ from openshop.formats.plan_schema import PlannedRoute
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Id, Instance
 from openshop.model.numeric import Ints
-from openshop.model.rules import MachineRules, Shift
+from openshop.model.rules import MachineRules, Progress, Shift, Whereabouts
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
 from openshop.verifier.breaks import Pause, RouteBreaks, arrival
@@ -42,24 +42,70 @@ def check_routes(
     """The makespan and the sum of travel; infinite where a machine cannot get round."""
     routes = [(route, visits) for route, visits in roster.routes if visits]
     makespan = travel = 0.0
-    for (route, visits), legs in zip(routes, _legs(instance, crews, routes), strict=True):
+    progress = instance.rules.progress if instance.rules else Progress()
+    reports = {(report.machine, report.shift): report for report in progress.machines}
+    for (route, visits), legs in zip(routes, _legs(instance, crews, routes, reports), strict=True):
         shift = crews[route.machine].shifts[route.shift]
-        makespan = max(makespan, _check_route(route, shift, visits, legs, findings))
-        travel += math.fsum(legs)
+        if progress == Progress():
+            finish = _check_route(route, shift, visits, legs, findings)
+        else:
+            finish = _check_rest(route, shift, visits, legs, progress.now, reports.get(route[:2]), findings)
+        makespan, travel = max(makespan, finish), travel + math.fsum(legs)
     return makespan, travel
 
 
+def _begun(visits: list[Visit]) -> int:
+    """How many facts open the route."""
+    return next((k for k, visit in enumerate(visits) if not visit.fixed), len(visits))
+
+
+def _check_rest(
+    route: PlannedRoute,
+    shift: Shift,
+    visits: list[Visit],
+    legs: list[float],
+    now: float,
+    report: Whereabouts | None,
+    findings: Findings,
+) -> float:
+    """The steps after the facts, as a route of their own from where the machine is. Returns its finish."""
+    begun, at = _begun(visits), report.at if report and report.location is not None else None
+    for visit in (visit for visit in visits[begun:] if visit.fixed):
+        findings.of_visit(
+            "progress", visit, f"has new work before {findings.work(visit.job, visit.skill)}, which has begun"
+        )
+    ended, ahead = visits[begun - 1].end if begun else shift.opens, legs[begun + (at is not None) :]
+    if begun == len(visits):
+        return (ended if at is None else max(ended, at)) + ahead[0]
+    behind = report.breaks_taken if report else 0
+    rest = Shift(
+        max(ended, now), shift.until, tuple(pause for pause in shift.breaks[behind:] if pause.start_by >= now)
+    )
+    if begun or at is not None:
+        route = route._replace(departure=max(rest.opens, at or 0))
+    return _check_route(route, rest, visits[begun:], ahead, findings)
+
+
 def _legs(
-    instance: Instance, crews: Sequence[MachineRules], routes: list[tuple[PlannedRoute, list[Visit]]]
+    instance: Instance,
+    crews: Sequence[MachineRules],
+    routes: list[tuple[PlannedRoute, list[Visit]]],
+    reports: dict[tuple[int, int], Whereabouts],
 ) -> list[list[float]]:
-    """Into each visit, and then home. Routes that share their travel times share the search for paths."""
-    legs = [[0.0] * (len(visits) + 1) for _, visits in routes]
+    """Into each visit and any reported location, then home. Routes with the same times search together."""
+    reported = [report.location if (report := reports.get(route[:2])) else None for route, _ in routes]
+    legs = [
+        [0.0] * (len(visits) + 1 + (place is not None))
+        for (_, visits), place in zip(routes, reported, strict=True)
+    ]
     if instance.network is None:
         return legs
     travels = travel_by_machine(instance)
     sharing: dict[Travel, dict[int, Ints]] = defaultdict(dict)
     for position, (route, visits) in enumerate(routes):
         crew, places = crews[route.machine], instance.job_locations[[visit.job for visit in visits]]
+        if (place := reported[position]) is not None:
+            places = np.insert(places, _begun(visits), place)
         stops = np.concatenate(([crew.start], places, [crew.end if crew.returns else places[-1]]))
         sharing[travels[route.machine]][position] = stops
     for travel, tours in sharing.items():
@@ -90,7 +136,7 @@ def _check_route(
             if not before(visit.start, free + leg):
                 kind, cause = "break", "with its break "
             elif visit is visits[0] and shift.opens > 0 and before(visit.start, shift.opens + leg):
-                kind, cause = "shift", f"its shift opens at {time(shift.opens)}, so it "
+                kind, cause = "shift", f"{_opens(shift, findings)}, so it "
             elif visit is visits[0] and route.departure:
                 cause = f"leaves at {time(free)}, so it "
             findings.of_start(kind, visit, f"{cause}cannot be there before {time(arrives)}", earliest=arrives)
@@ -112,6 +158,14 @@ def _departure(route: PlannedRoute, shift: Shift, first: Visit, findings: Findin
     if route.departure is None:
         return opens
     if before(route.departure, opens, first.start):
-        what = f"leaves at {findings.time(route.departure)}, but its shift opens at {findings.time(opens)}"
+        what = f"leaves at {findings.time(route.departure)}, but {_opens(shift, findings)}"
         findings.of_route("shift", route.machine, route.shift, what, earliest=opens)
     return max(opens, route.departure)
+
+
+def _opens(shift: Shift, findings: Findings) -> str:
+    rules = findings.instance.rules
+    under_way = rules is not None and rules.progress != Progress()
+    return (
+        f"{'it is free from' if under_way else 'its shift opens at'} {findings.time(max(0.0, shift.opens))}"
+    )

@@ -24,6 +24,7 @@ VIOLATION_KINDS = (
     "pin",
     "shift",
     "break",
+    "progress",
 )
 
 

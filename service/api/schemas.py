@@ -57,6 +57,7 @@ class StepSchema(Schema):
     via = fields.List(Identifier(), metadata=about("With `paths`: the locations passed on the way here."))
     window = fields.Nested(PlannedWindowSchema, metadata=about("Of the job's `windows`, the one it lies in."))
     due = _time("The job's, where it has one.", required=False)
+    fixed = fields.Boolean(metadata=about("true for a step from `progress`. Otherwise absent."))
 
 
 class TakenBreakSchema(Schema):
@@ -76,6 +77,7 @@ class RouteSchema(Schema):
     travel = _time("Its time on the road.")
     wait = _time("Its time waiting at jobs.")
     departure_at, finish_at = _clock_time(), _clock_time()
+    by_way_of = Identifier(metadata=about("Its location in `progress`, passed after its fixed steps."))
     return_via = fields.List(Identifier(), metadata=about("With `paths`: the locations on the way home."))
     breaks = fields.List(fields.Nested(TakenBreakSchema), metadata=about(_SINCE))
     steps = fields.List(fields.Nested(StepSchema), required=True)
@@ -86,7 +88,7 @@ class TermsSchema(Schema):
     travel = _time("The sum over routes.")
     lateness = _time("The sum over operations.")
     max_lateness = _time("The largest lateness.")
-    changes = _time("Always 0.")
+    changes = _time("How many operations are on another machine than in `previous`.")
     penalties = _time("The sum over the optional jobs left out.")
 
 
@@ -94,6 +96,14 @@ class UnassignedSchema(Schema):
     job = Identifier(required=True)
     reason = Choice(REASONS, required=True)
     detail = fields.String(required=True, metadata=about("A sentence that a dispatcher can act on."))
+
+
+class MoveSchema(Schema):
+    job = Identifier(required=True)
+    skill = Identifier(required=True)
+
+    class Meta:
+        include: ClassVar = {"from": Identifier(required=True), "to": Identifier(required=True)}
 
 
 class MethodSchema(Schema):
@@ -131,6 +141,10 @@ class SolutionSchema(Schema):
     time_zone = fields.String(metadata=about("As in the instance."))
     method = fields.Nested(MethodSchema, required=True)
     warnings = fields.List(fields.String())
+    previous_id = fields.String(metadata=about("The `id` in `previous`."))
+    moved = fields.List(
+        fields.Nested(MoveSchema), metadata=about("With `previous`: what changed its machine.")
+    )
     unassigned = fields.List(fields.Nested(UnassignedSchema), metadata=about(f"The jobs left out. {_SINCE}"))
     routes = fields.List(
         fields.Nested(RouteSchema),

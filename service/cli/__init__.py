@@ -3,7 +3,7 @@
 import click
 
 from openshop import __version__
-from service.cli import batch, plans, servers
+from service.cli import batch, plans, replan, servers
 
 EXIT_STATUS = """\b
 Exit status:
@@ -19,5 +19,13 @@ def main() -> None:
     """Plan the working day of crews on a road network, and prove how good the plan is."""
 
 
-for command in (plans.solve, plans.import_, plans.verify, batch.batch, servers.serve, servers.worker):
+for command in (
+    plans.solve,
+    replan.replan,
+    plans.import_,
+    plans.verify,
+    batch.batch,
+    servers.serve,
+    servers.worker,
+):
     main.add_command(command)

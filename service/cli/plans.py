@@ -27,7 +27,10 @@ from openshop.formats import Choice, parse_json
 from openshop.imports import ImportOptionsSchema, Reading, read_files
 from service.cli.failures import BadInput, flag, one_line_errors
 
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")
+out_option = click.option(
+    "--out", type=Path, metavar="FOLDER", help="Write the JSON, CSV, xlsx, SVGs and GeoJSON here."
+)
 
 
 def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
@@ -57,8 +60,8 @@ def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
 
 
 @click.command()
-@_json
-@click.option("--out", type=Path, metavar="FOLDER", help="Write the JSON, CSV, xlsx, SVGs and GeoJSON here.")
+@json_option
+@out_option
 @_reads_an_instance
 @one_line_errors()
 def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
@@ -69,7 +72,10 @@ def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
     or node-link JSON.
     The exit status is 1 where a required job is left out.
     """
-    document = _read(**inputs).instance
+    solve_and_print(_read(**inputs).instance, as_json, out)
+
+
+def solve_and_print(document: dict[str, Any], as_json: bool, out: Path | None) -> None:
     if out:
         out.mkdir(parents=True, exist_ok=True)
     solution = openshop.solve(document)
@@ -95,11 +101,11 @@ def import_(explain: bool, **inputs: Any) -> None:
 @click.command()
 @click.argument("instance")
 @click.argument("plan")
-@_json
+@json_option
 @one_line_errors()
 def verify(instance: str, plan: str, as_json: bool) -> None:
     """Check a PLAN against its INSTANCE, both in JSON. The exit status is 1 where it is infeasible."""
-    verdict = openshop.verify(_json_file(instance), _json_file(plan))
+    verdict = openshop.verify(json_file(instance), json_file(plan))
     if as_json:
         click.echo(msgspec.json.encode(verdict.to_dict()))
     else:
@@ -123,7 +129,7 @@ def read_file(path: str) -> bytes:
     return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
 
 
-def _json_file(path: str) -> Any:
+def json_file(path: str) -> Any:
     try:
         return parse_json(read_file(path))
     except openshop.InvalidInput as error:

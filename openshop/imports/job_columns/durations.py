@@ -80,6 +80,11 @@ def _may_be_durations(found: Roles, column: Column) -> bool:
         return False
     # "Zone team" is a crew, and "Team size" is not.
     is_crew = heading.has("crew") and not means(heading.words[-1], "measure", "money")
+    # So are "Height work" and "Zone 1", where "Price paid" is not.
+    first, *rest = heading.words or ("",)
+    qualifies = len(rest) == 1 and means(first, "qualifier") and values.round_minutes
+    if qualifies and not means(rest[0], "measure", "money", "total", "qualified"):
+        return True
     return is_crew or not _is_something_else(found, column)
 
 

@@ -3,7 +3,7 @@
 from openshop.model.compiling import inlined, kernel
 from openshop.search.engine.basics import clear_touched, enqueue, head_of, touch
 from openshop.search.engine.slack import update_slack
-from openshop.search.engine.state import NEVER, NONE, Engine
+from openshop.search.engine.state import NEVER, NEW, NONE, Engine
 from openshop.search.engine.timing import forget_saved, lateness, propagate, release_touched, set_start
 
 
@@ -125,7 +125,7 @@ def retime(e: Engine, thorough: bool) -> bool:
     if feasible:
         update_slack(e, thorough and rules.has_cycles != 0)
     clear_touched(e)
-    totals.makespan = totals.max_lateness = 0.0
+    totals.makespan, totals.max_lateness = rules.sunk_makespan, rules.sunk_lateness
     for end in range(rules.operations + 1, len(e.nodes), 2):
         if e.nodes[end].previous < rules.operations:
             totals.makespan = max(totals.makespan, e.nodes[end].start)
@@ -158,12 +158,17 @@ def admit_job(e: Engine, job: int) -> bool:
 def tally(e: Engine) -> None:
     """Works the totals out afresh, once nothing floats."""
     rules, totals = e.rules[0], e.totals[0]
-    makespan = travel = late = worst = busy = penalties = price = 0.0
+    makespan, worst, penalties = rules.sunk_makespan, rules.sunk_lateness, rules.sunk_cost
+    travel = late = busy = price = 0.0
     for node in range(rules.operations):
         if e.nodes[node].planned:
             own = lateness(e.operations[node], e.nodes[node].start)
             travel, late, worst = travel + e.nodes[node].leg, late + own, max(worst, own)
+            if rules.changes:
+                penalties += price_of_change(e, node, e.nodes[node].route)
     for head in range(rules.operations, len(e.nodes), 2):
+        route = e.routes[e.nodes[head].route]
+        travel += route.lead if e.nodes[head].next < rules.operations else route.idle
         if e.nodes[head].next < rules.operations:
             finish = e.nodes[head + 1].start
             travel += e.nodes[head].leg
@@ -180,6 +185,12 @@ def tally(e: Engine) -> None:
     totals.makespan, totals.travel, totals.lateness, totals.max_lateness = makespan, travel, late, worst
     totals.busy, totals.price = busy, price
     totals.cost = weighted(e, makespan, travel, late, worst) + penalties
+
+
+@inlined
+def price_of_change(e: Engine, node: int, route: int) -> float:
+    earlier = e.operations[node].earlier_machine
+    return e.rules[0].changes * (earlier != NEW) * (earlier != e.routes[route].machine)
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from openshop.model.compiling import inlined, kernel
 from openshop.search.engine.basics import head_of, uniform
-from openshop.search.engine.editing import attach, keep, peaks, take_back, weighted
+from openshop.search.engine.editing import attach, keep, peaks, price_of_change, take_back, weighted
 from openshop.search.engine.state import CANDIDATES, NEVER, NONE, Engine
 from openshop.search.engine.timing import after_breaks, home_at, lateness, within_windows
 
@@ -55,6 +55,8 @@ def _scan(e: Engine, node: int, only_after: int, floor: float) -> None:
             twin = head_of(e, route.twin)
             if e.nodes[twin].next == twin + 1:
                 continue
+        toll = route.lead - route.idle if e.nodes[head].next == head + 1 else 0.0
+        change = price_of_change(e, node, number)
         ways_in, ways_out = e.times_into[route.layer, own.stop], e.times[route.layer, own.stop]
         following, last = (head, head + 1) if only_after == NONE else (only_after, e.nodes[only_after].next)
         if cursor.reach and only_after == NONE:  # only so many places, at the route's end
@@ -70,8 +72,8 @@ def _scan(e: Engine, node: int, only_after: int, floor: float) -> None:
             if own.end > behind.latest * lax:
                 continue
             way_in, way_out = route.factor * ways_in[before.stop], route.factor * ways_out[behind.stop]
-            detour = way_in + way_out - before.leg
-            driving = cursor.travel_weight * detour
+            detour = way_in + way_out - before.leg + toll
+            driving = cursor.travel_weight * detour + change
             if not driving < threshold:
                 continue
             if rules.lateness * (lateness(operation, before.end) - was_late) >= threshold:
@@ -147,7 +149,8 @@ def insert(e: Engine, node: int, only_after: int, scans: int) -> float:
             if settled and best == NONE:
                 break
             place = e.candidates[best if settled else k]
-            certain = cursor.travel_weight * place.detour + cursor.path_weight * place.path
+            change = price_of_change(e, node, e.nodes[place.after].route)
+            certain = change + cursor.travel_weight * place.detour + cursor.path_weight * place.path
             allowance = NEVER if settled else least - certain
             if attach(e, node, place.after, place.turn, place.breaks, allowance):
                 more_late, worse = totals.lateness - late, totals.max_lateness - worst
@@ -157,7 +160,7 @@ def insert(e: Engine, node: int, only_after: int, scans: int) -> float:
                     score < least and (k + 1 == cursor.candidates or score <= e.candidates[k + 1].score)
                 ):
                     keep(e, node)
-                    return weighted(e, totals.makespan - makespan, place.detour, more_late, worse)
+                    return change + weighted(e, totals.makespan - makespan, place.detour, more_late, worse)
                 if score < least:
                     best, least = k, score
             take_back(e, node, before)

@@ -13,6 +13,7 @@ import numpy as np
 from openshop.search.engine.temper import Temper
 
 NONE = -1
+NEW = -2  # the earlier machine of an operation that had none
 NEVER = 1e200  # later than any time; far enough from infinity to be weighted and summed
 CANDIDATES = 6
 WORKING, ACCEPTED, RECORD, WALKED = range(4)  # the rows of `Engine.plans`
@@ -24,14 +25,19 @@ def _record(floats: str = "", integers: str = "") -> np.dtype:
 
 
 # The day. A pair `x`, `x_end` is a range of another array.
-OPERATION = _record("duration due opens closes", "job spans spans_end ahead behind behind_end")
+OPERATION = _record(
+    "duration due opens closes", "job earlier_machine spans spans_end ahead behind behind_end"
+)
 EDGE = _record("gap", "node")  # `ahead` of a node: those that start at least `gap` after it
 SPAN = _record("opens closes")
 BREAK = _record("duration opens start_by")
-ROUTE = _record("factor opens until", "machine layer breaks breaks_end twin")  # twin: an equal, earlier one
+ROUTE = _record(
+    "factor opens until lead idle", "machine layer breaks breaks_end twin"
+)  # twin: an equal, earlier one
 JOB = _record("penalty absences spent", "operations operations_end needs needs_end takes_turns barred needed")
 RULES = _record(
-    "makespan travel lateness max_lateness rounding typical_leg",
+    "makespan travel lateness max_lateness changes rounding typical_leg "
+    "sunk_cost sunk_makespan sunk_lateness",
     "operations has_deadlines has_cycles has_jumps has_breaks has_needs",
 )
 TEMPER = _record(" ".join(Temper._fields))

@@ -55,6 +55,7 @@ def test_the_plain_table():
         renamed("Job Title", "site_lat", "siteLng", "survey", "repair"),
         renamed("Zlecenie", "GPS Lat", "GPS Long", "survey", "repair"),
         renamed("id", "lat", "lon", "Priority team", "Window cleaning"),
+        renamed("id", "lat", "lon", "Height work", "Zone 1"),
         renamed("id", "lat", "lon", "Windows", "Finish"),
         renamed("id", "lat", "lon", "Order picking", "Second fix"),
         renamed("id", "lat", "lon", "Gas (min)", "Telephone (min)"),

@@ -44,6 +44,12 @@ WITH_LUNCH = day(van=shift(breaks=[LUNCH]))
 ONE_WAY = {"type": "graph", "directed": True, "edges": [{"from": "yard", "to": "south", "time": 10}]}
 SCHOOL_ONLY = plan(van=[("school", 30)])
 EXAMPLES = [
+    (
+        "progress",
+        day(progress={"steps": [{**SURVEY, "machine": "car", "start": 8}]}),
+        plan(),
+        "began it at 8",
+    ),
     ("depot", day(), {**plan(), "depot": "south"}, "The instance does not allow depot 'south'."),
     ("unknown_job", day(), plan(car=[("school", 10), ("pool", 50)]), "'pool', which does not exist"),
     ("skipped_job", day(), plan(car=[("school", 10), ("roof", 50, "survey")]), "which does not need it"),

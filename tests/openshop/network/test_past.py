@@ -1,0 +1,99 @@
+"""Days under way, against brute force."""
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import openshop
+from openshop.proofs.day_bound import DayBound
+from openshop.proofs.obstacles import obstacles
+from openshop.proofs.reach import Reach
+from openshop.proofs.tighter import tighten
+from openshop.solver import admit
+from tests.day_oracle import about
+from tests.day_progress import best_rest, under_way
+from tests.day_strategies import random_day
+from tests.days import on_a_street
+from tests.openshop.proofs.test_tighter import at_most, first_plan, highest
+
+pytestmark = pytest.mark.takes(15)
+RANDOM = st.randoms(use_true_random=True)
+
+
+def day_under_way(random):
+    instance = under_way(random, random_day(random, 5, 2, numbers=("integers", "mostly_zero", "decimals")))
+    try:
+        admit(openshop.load(instance))
+    except openshop.InvalidInput as error:
+        assume(" way f" not in str(error))
+        raise
+    assume(len(admit(openshop.load(instance))) <= 4)
+    return instance
+
+
+@settings(max_examples=2 * settings().max_examples)
+@given(RANDOM)
+def test_the_rest_is_planned_at_its_best_and_proved(random):
+    instance = day_under_way(random)
+    solution = openshop.solve(instance | {"options": {"time_limit": 30}})
+    (missing, cost), verdict = best_rest(instance), openshop.verify(instance, solution)
+    assert (solution.status, solution.cost) == ("infeasible" if missing else "optimal", about(cost))
+    assert [violation.kind for violation in verdict.violations] == ["missing_job"] * missing
+    assert verdict.terms == about(solution.terms)
+
+
+@given(RANDOM)
+def test_every_bound_allows_for_the_past(random):
+    instance = day_under_way(random)
+    reach, plan, cost = first_plan(instance)
+    terms = DayBound(Reach(reach.day), obstacles(reach))
+    assert at_most(terms.total()[0], optimum := best_rest(instance)[1])
+    assert at_most(highest(lambda *rest: tighten(reach, terms, plan, cost or 1, *rest)), optimum)
+
+
+LUNCH = [{"id": "van", "shifts": [{"until": 300, "breaks": [{"duration": 20, "from": 60, "start_by": 90}]}]}]
+
+
+@pytest.mark.parametrize(
+    ("progress", "breaks", "start"),
+    [
+        ({"now": 70}, [(70, 90)], 100),
+        ({"now": 91}, [], 101),
+        ({"now": 70, "machines": [{"id": "van", "breaks_taken": 1}]}, [], 80),
+        ({"now": 70, "machines": [{"id": "van", "location": "b", "at": 95}]}, [(70, 90)], 95),
+    ],
+)
+def test_breaks_that_are_behind_a_machine(progress, breaks, start):
+    fact = {"job": "first", "machine": "van", "start": 10, "end": 55}
+    instance = on_a_street(
+        [{"id": "first"}, {"id": "second", "location": "b"}], LUNCH, progress={"steps": [fact], **progress}
+    )
+    solution = openshop.solve(instance)
+    (route,) = solution.routes
+    assert (list(route.breaks), route.start.tolist(), route.fixed) == (breaks, [10, start], 1)
+    assert openshop.verify(instance, solution).feasible
+
+
+def test_the_verifier_holds_a_plan_to_the_facts():
+    progress = {"now": 50, "steps": [{"job": 0, "machine": "van", "start": 12}]}
+    instance = on_a_street([{}, {}], progress=progress)
+
+    def kinds(*steps):
+        plan = {"routes": [{"steps": [{"job": job, "start": start} for job, start in steps]}]}
+        return [violation.kind for violation in openshop.verify(instance, plan).violations]
+
+    assert kinds((0, 12), (1, 50)) == []
+    assert kinds((0, 10), (1, 50)) == kinds((1, 60)) == ["progress"]
+    assert kinds((0, 12), (1, 45)) == ["shift"]
+
+
+@pytest.mark.parametrize(
+    ("step", "pointer"),
+    [({"job": 7}, "job"), ({"machine": "car"}, "machine"), ({"start": None}, "start"), ({"end": 3}, "end")],
+)
+def test_a_mistake_in_a_fact_is_named(step, pointer):
+    with pytest.raises(openshop.InvalidInput) as caught:
+        openshop.load(
+            on_a_street([{}], progress={"steps": [{"job": 0, "machine": "van", "start": 5} | step]})
+        )
+    assert caught.value.errors[0].pointer == f"/progress/steps/0/{pointer}"

@@ -1,0 +1,140 @@
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import openshop
+from tests.day_strategies import days
+from tests.days import admitted, on_a_street, utility
+from tests.samples import two_sites
+
+pytestmark = pytest.mark.takes(15)
+TWO_VANS = on_a_street(
+    [{"id": "near"}, {"id": "mid", "location": "b"}, {"id": "far", "location": "c"}],
+    [{"id": "van"}, {"id": "spare", "shifts": [{"from": 60}]}],
+    pins=[
+        {"job": "near", "skill": "repair", "start": 10},
+        {"job": "far", "skill": "repair", "machine": "van"},
+    ],
+    objective={"travel": 10},
+    links=[{"first": {"job": "mid", "skill": "repair"}, "then": {"job": "far", "skill": "repair"}}],
+)
+PLAN = openshop.solve(TWO_VANS)
+
+
+def replanned(instance=TWO_VANS, solution=PLAN, **update):
+    day = openshop.replan(instance, solution, update)
+    answer = openshop.solve(day)
+    assert {violation.kind for violation in openshop.verify(day, answer).violations} <= {"missing_job"}
+    return day, answer.to_dict()
+
+
+def steps(solution):
+    return {
+        step["job"]: (route["machine"], step["start"], step.get("fixed", False))
+        for route in solution["routes"]
+        for step in route["steps"]
+    }
+
+
+def test_what_was_to_start_has_begun_and_the_crew_is_on_its_way():
+    day, solution = replanned(now="2027-03-01T08:45+01:00")
+    assert steps(solution) == {
+        "near": ("van", 10, True),
+        "mid": ("van", 50, False),
+        "far": ("van", 90, False),
+    }
+    assert day["progress"]["machines"] == [{"id": "van", "location": "b", "at": 50}]
+    assert (solution["previous_id"], solution["moved"], solution["cost"]) == (PLAN.id, [], PLAN.cost)
+
+
+def test_a_delay_holds_up_what_follows():
+    _, solution = replanned(now=60, steps=[{"job": "near", "end": 75}])
+    assert steps(solution) == {
+        "near": ("van", 10, True),
+        "mid": ("van", 85, False),
+        "far": ("van", 125, False),
+    }
+
+
+def test_a_crew_that_is_merely_late():
+    assert steps(replanned(now=45, machines=[{"id": "van", "at": 70}])[1])["mid"] == ("van", 70, False)
+
+
+def test_a_crew_drops_out_and_its_pinned_work_moves():
+    _, solution = replanned(now=20, out=["van"])
+    assert [(move["job"], move["from"], move["to"]) for move in solution["moved"]] == [
+        ("mid", "van", "spare"),
+        ("far", "van", "spare"),
+    ]
+    assert (solution["status"], solution["terms"]["changes"]) == ("optimal", 2)
+
+
+def test_jobs_come_and_go_and_a_replan_can_be_replanned():
+    day, solution = replanned(
+        now=20, cancelled=["mid", "near"], jobs=[{"id": "leak", "location": "yard", "durations": [5]}]
+    )
+    assert steps(solution).keys() == {"near", "far", "leak"}
+    _, later = replanned(day, solution, now=1000)
+    assert all(fixed for *_, fixed in steps(later).values())
+    assert later["cost"] == solution["cost"]
+
+
+def test_a_break_that_a_delay_overruns_follows_it():
+    lunch = {"duration": 20, "from": 40, "start_by": 50}
+    instance = on_a_street([{"id": "a"}, {"id": "b"}], [{"id": "van", "shifts": [{"breaks": [lunch]}]}])
+    plan = openshop.solve(instance).to_dict()
+    _, solution = replanned(
+        instance, plan, now=45, steps=[{"job": plan["routes"][0]["steps"][0]["job"], "end": 70}]
+    )
+    assert (solution["status"], solution["routes"][0]["breaks"][0]["start"]) == ("optimal", 70)
+    assert "works past the time for its break" in solution["warnings"][0]
+
+
+def test_an_open_shop_keeps_the_depot_that_was_chosen():
+    plan = openshop.solve(two_sites())
+    day, solution = replanned(two_sites(), plan, now=10)
+    assert (day["depot"], solution["cost"]) == (plan.depot, plan.cost)
+
+
+@given(days(max_operations=9), st.floats(0, 0.99), st.floats(0, 0.99))
+def test_with_nothing_changed_it_is_never_worse(instance, first, second):
+    """Without any search, so that it is the previous plan that is followed."""
+    admitted(instance)
+    plan = openshop.solve(instance | {"options": {"time_limit": 0.02}}).to_dict()
+    assume(plan["lower_bound"] is not None)
+    now = 0
+    for share in (first, second):
+        now += share * max(0, plan["makespan"] - now)
+        instance, solution = replanned(instance, plan, now=now, options={"time_limit": 0})
+        assert solution["lower_bound"] is not None
+        assert solution["cost"] <= plan["cost"] * (1 + 1e-9) + 1e-9
+        plan = solution
+
+
+def test_changes_keep_a_large_plan_steady():
+    instance = utility(100, 12) | {"options": {"time_limit": 0.3}}
+    plan = openshop.solve(instance)
+    urgent = {"id": "urgent", "location": 0, "durations": [5, 5]}
+    _, solution = replanned(instance, plan, now=100, jobs=[urgent], objective={"changes": 1000})
+    assert (solution["moved"], "urgent" in steps(solution)) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("update", "pointer"),
+    [
+        ({"now": None}, "/now"),
+        ({"steps": [{"job": "nea"}]}, "/steps/0/job"),
+        ({"steps": [{"job": "near", "end": 1}]}, "/steps/0/end"),
+        ({"out": ["car"]}, "/out/0"),
+        ({"cancelled": ["x"]}, "/cancelled/0"),
+        ({"machines": [{"id": "van", "location": "moon"}]}, "/machines/0/location"),
+        ({"jobs": [{"durations": [1]}]}, "/jobs/0/id"),
+        ({"jobs": [{"id": "new", "location": "moon", "durations": [1]}]}, "/jobs/0/location"),
+        ({"objective": {"speed": 1}}, "/objective/speed"),
+        ({"delay": 5}, "/delay"),
+    ],
+)
+def test_a_mistake_is_named_in_the_update(update, pointer):
+    with pytest.raises(openshop.InvalidInput) as caught:
+        openshop.replan(TWO_VANS, PLAN, {"now": 20} | update)
+    assert caught.value.errors[0].pointer == pointer
