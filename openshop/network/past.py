@@ -109,8 +109,6 @@ class Past:
         ahead = _breaks_ahead(shift, self.now, report.breaks_taken if report else 0)
         rested = tuple(_rested(ahead, max(self.now, ended), leaves))
         free = max([leaves, *(end for _, end in rested)])
-        if rested and rested[-1][0] >= leaves * (1 - 1e-9):  # it begins as the machine would leave
-            leaves = free
         ahead = ahead[len(rested) :]
         finish = (leaves if reported else ended) + way_home if facts else 0.0
         return Opening(

@@ -72,6 +72,9 @@ def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
         leaves[0] = max(duty.opens, _departure(float(start[0]), float(legs[0]), breaks[: steps[0].breaks]))
 
     arrives, resting = leaves + legs, 0.0
+    for begins, ends in opening.rested if steps else ():
+        if leaves[0] * (1 - 1e-9) <= begins < arrives[0] * (1 - 1e-9):  # just as it would leave
+            arrives[0] += ends - begins
     before = [0, *(step.breaks for step in steps), len(breaks)]
     for leg in range(len(legs) if breaks else 0):
         for begins, ends in breaks[before[leg] : before[leg + 1]]:
