@@ -9,12 +9,14 @@ from openshop.formats.solution_json import Solution
 from openshop.model.errors import InvalidInput, LimitExceeded
 from openshop.model.instance import Instance
 from openshop.model.solution import Route
+from openshop.model.watch import Best, Watch
 from openshop.solver import solve
 from openshop.thesis.a_prime import a_prime
 from openshop.verifier import Verdict, Violation, verify
 from openshop.version import __version__
 
 __all__ = [
+    "Best",
     "Instance",
     "InvalidInput",
     "LimitExceeded",
@@ -22,6 +24,7 @@ __all__ = [
     "Solution",
     "Verdict",
     "Violation",
+    "Watch",
     "__version__",
     "a_prime",
     "from_arrays",

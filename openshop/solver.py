@@ -15,10 +15,12 @@ from openshop.model.numeric import OPTIMAL_TOLERANCE, Ints, reaches
 from openshop.model.rules import Weights
 from openshop.model.schedule import DaySchedule, Schedule, by_machine
 from openshop.model.solution import Method, Route, Status, Terms
+from openshop.model.watch import Watch
 from openshop.network.day import Day
 from openshop.network.day_checks import prepare_day, rule_warnings
 from openshop.network.doubts import doubts
 from openshop.network.shop import Shop, enforce_horizon, prepare
+from openshop.search.drafts import Drafts
 from openshop.search.open_shop import OpenShopSolver
 from openshop.search.working_day import plan_day
 from openshop.thesis import two_machines
@@ -27,19 +29,32 @@ from openshop.thesis.corollaries import TourFinder, enforce_site_limit
 from openshop.thesis.machine_tours import basic_bound
 
 
-def solve(instance: Source) -> Solution:
+def solve(instance: Source, watch: Watch | None = None) -> Solution:
     """The best schedule found within the instance's time limit, with a proved lower bound.
 
-    Takes an `Instance`, or whatever `load` takes. Raises `InvalidInput`.
+    Takes an `Instance`, or whatever `load` takes. Raises `InvalidInput`. Through a `watch`, another thread
+    sees the best plan so far and can stop the search.
     """
     problem = admit(load(instance))
+    if watch is None:
+        return _solve(problem, None)
+    watch._begin()
+    solution = _solve(problem, watch)
+    if watch._stops_at < math.inf:
+        solution = replace(solution, stopped=True)
+    watch._end(solution)
+    return solution
+
+
+def _solve(problem: Shop | Day, watch: Watch | None) -> Solution:
     instance = problem.instance
-    clock = Clock(instance.options.time_limit)
+    clock = Clock(instance.options.time_limit, watch=watch)
     depot = -1 if instance.depots is None else int(instance.depots[0])
     if isinstance(problem, Day):
         return _solution(problem, plan_day(problem, clock), depot, None)
 
-    schedule = _schedule(problem, clock)
+    finder = TourFinder(instance.options)
+    schedule = (_schedule_with_drafts if watch else _schedule)(problem, finder, clock)
     if instance.network is None:
         schedule = replace(schedule, depot=depot, method=schedule.method._replace(tour="none"))
     routes = by_machine(schedule.routes, schedule.depot)
@@ -65,9 +80,19 @@ def preload() -> None:
     from openshop.search import race, stagger  # noqa: F401
 
 
-def _schedule(shop: Shop, clock: Clock) -> Schedule:
+def _schedule_with_drafts(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:
+    def draft() -> Schedule:
+        with finder.drafting():
+            return _schedule(shop, finder, Clock(0))
+
+    drafts = Drafts(draft)
+    finder.meanwhile = drafts.renew
+    clock.show(drafts.figures)
+    return drafts.or_better(_schedule(shop, finder, clock))
+
+
+def _schedule(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:
     options = shop.instance.options
-    finder = TourFinder(options)
     if not shop.fits_a_prime:
         return OpenShopSolver(shop, finder, clock, None).solve()
     if shop.instance.network is None:

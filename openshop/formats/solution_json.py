@@ -56,6 +56,7 @@ def _document(solution: Solution) -> dict[str, Any]:
         "id": solution.id,
         "name": instance.name,
         "status": solution.status,
+        "stopped": solution.stopped or None,
         "makespan": solution.makespan,
         "lower_bound": solution.lower_bound,
         "gap": solution.gap,

@@ -82,3 +82,4 @@ class SolutionData:
     terms: Terms = Terms()  # noqa: RUF009 (a tuple)
     unassigned: list[Unassigned] = field(default_factory=list)
     cost: float = 0
+    stopped: bool = False  # by its watcher, so it has not had its time

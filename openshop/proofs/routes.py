@@ -21,6 +21,7 @@ from openshop.network.day import Duty, Plan
 from openshop.proofs.labels import LABEL, NEIGHBOURS, STOP, cheapest_routes, memories
 from openshop.proofs.legs import possible_legs
 from openshop.proofs.reach import Reach
+from openshop.tours.program import run_highs
 
 _LABELS = 400_000
 _STEPS_PER_SECOND = 5e7  # from a label to a stop: a search for routes cannot be interrupted
@@ -171,9 +172,7 @@ class RouteBound:
         highs, count = self._highs, len(centre)
         costs = np.append(centre + box, box - centre) / self._unit
         highs.changeColsCost(2 * count, np.arange(2 * count, dtype=np.int32), costs)
-        highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if run_highs(highs, clock) != highspy.HighsModelStatus.kOptimal:
             return None
         duals = np.array(highs.getSolution().row_dual) * self._unit
         return duals[:count], duals[count:], highs.getObjectiveValue() * self._unit

@@ -11,6 +11,7 @@ from openshop.model.clock import Clock
 from openshop.model.instance import Coordinates
 from openshop.model.schedule import Schedule
 from openshop.model.solution import Method, Route
+from openshop.model.watch import Figures
 from openshop.network.day import Day, Plan, Step
 from openshop.network.shop import Shop
 from openshop.proofs.depots import Depots
@@ -34,6 +35,7 @@ class OpenShopSolver:
         self._raise_bound(self.depots.bound(), "round_trip")
 
     def solve(self) -> Schedule:
+        self.clock.show(lambda: Figures(0, self.known.makespan, self.bound) if self.known else None)
         self._construct()
         shop = self.shop
         searchable = (
@@ -115,11 +117,13 @@ class OpenShopSolver:
         race = Race(day, self.clock)
         race.raise_bound(self.bound, self.bound_method)
         race.searcher.start(_as_plan(day, best))
+        elsewhere = self.depots.bound(without=positions)  # the race's bound is for its own depots
+        self.clock.show(lambda: race.figures()._replace(bound=min(race.bound, elsewhere)))
         race.run()
         plan = race.searcher.plan()
         depot = best.depot if plan.depot < 0 else int(day.locations[plan.depot])
         self._offer(depot, timed_routes(day, plan), race.plan_method, race.plan_method)
-        self._raise_bound(min(race.bound, self.depots.bound(without=positions)), race.bound_method)
+        self._raise_bound(min(race.bound, elsewhere), race.bound_method)
 
 
 def _as_plan(day: Day, schedule: Schedule) -> Plan:

@@ -1,22 +1,23 @@
 """The search on one core, and on the other a proof or a second search. The first to end stops the other."""
 
 from collections.abc import Callable, Collection
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from openshop.model.clock import Clock
+from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import PROOF_TOLERANCE
-from openshop.network.day import Day
+from openshop.model.watch import Figures
+from openshop.network.day import Day, Plan
 from openshop.proofs.day_bound import DayBound, rounded_up
 from openshop.proofs.reach import Reach, candidates
 from openshop.search.searcher import Searcher
 
 if TYPE_CHECKING:
-    from openshop.proofs.day_model import Aim
+    from openshop.proofs.day_model import Aim, DayModel
 
 T = TypeVar("T")
 
@@ -42,6 +43,7 @@ class Race:
         self.bound, self.bound_method = 0.0, "load"  # on the cost of a plan with every required job
         self.fewest_missing = int((day.penalty[list(barred)] == inf).sum())  # proved
         self.plan_method = "local_search"
+        self._second: Searcher | None = None
         self._settled = False  # whether the cost is known to be the least
         if reach:
             self.reach = reach
@@ -55,6 +57,11 @@ class Race:
             self.fewest_missing = max(1, self.fewest_missing)
         if bound > self.bound:
             self.bound, self.bound_method = bound, method
+
+    def figures(self) -> Figures:
+        """For a watcher, once the searcher has been started."""
+        missing, cost, _ = min(one.standing for one in (self.searcher, self._second) if one)
+        return Figures(missing, cost, self.bound)
 
     @property
     def enough(self) -> float:
@@ -116,7 +123,7 @@ class Race:
 
     def _race_second(self, with_bounds: bool) -> None:
         second = Searcher(self.day, self.barred, self.day.instance.options.seed, like=self.searcher)
-        clock = self.clock.share(1)
+        self._second, clock = second, self.clock.share(1)
         bounds = self._bounds(clock.share(_BOUNDS_SHARE)) if with_bounds else None
 
         def rival() -> None:
@@ -157,7 +164,7 @@ class Race:
         missing, cost, _ = searcher.standing
         model = DayModel(self.reach, Known(searcher.plan(), missing, cost), aim, 0 if missing else self.bound)
         if aim == "travel":
-            bound, plan = model.solve(clock)
+            bound, plan = _solve_alone(model, clock)
         else:
             bound, plan = self._beside(lambda: model.solve(clock), model.stop, clock, aim == "missing")
         before = searcher.standing
@@ -183,6 +190,22 @@ class Race:
             try:
                 self.searcher.search(self.enough, clock, done)
             finally:
-                while not wait([running], 0.002).done:  # a stop that comes before the start is lost
-                    stop()
+                _end(running, stop)
         return running.result()
+
+
+def _solve_alone(model: "DayModel", clock: Clock) -> tuple[float, Plan | None]:
+    """CP-SAT takes its time limit up front, so this thread stays free to pass on a stop."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(model.solve, clock)
+        try:
+            while not (wait([running], LOOK_SECONDS).done or clock.halted):
+                pass
+        finally:
+            _end(running, model.stop)
+    return running.result()
+
+
+def _end(running: Future, stop: Callable[[], None]) -> None:
+    while not wait([running], 0.002).done:  # a stop that comes before the start is lost
+        stop()

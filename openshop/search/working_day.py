@@ -36,10 +36,13 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     race = Race(day, clock.share(_SEARCH_SHARE if day.instance.network else 1), reach, impossible, terms)
     race.raise_bound(bound, bound_method)
     aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
-    race.searcher.start(None, aim, Clock(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
+    race.searcher.start(None, aim, clock.overtime(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
+    clock.show(race.figures)
     race.run()
     race.shorten_travel(clock)
-    reasons = explain_left_out(race.searcher, impossible, Clock(_REASONS_SECONDS + min(1, clock.left)))
+    reasons = explain_left_out(
+        race.searcher, impossible, clock.overtime(_REASONS_SECONDS + min(1, clock.left))
+    )
     left_out = list(zip(race.searcher.left_out(), reasons, strict=True))
     method = Method(race.plan_method, race.plan_method if day.instance.network else "none", race.bound_method)
     return _schedule(day, race.searcher.plan(), left_out, inf if race.fewest_missing else race.bound, method)

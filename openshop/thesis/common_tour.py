@@ -1,5 +1,6 @@
 """One tour for two machines with unrelated times (Theorem 3): the later of the two should be early."""
 
+from collections.abc import Callable
 from itertools import permutations
 
 import numpy as np
@@ -17,12 +18,20 @@ _BLENDS = 7
 
 
 def common_tour(
-    travel: Travel, sites: Ints, times: Floats, loads: Floats, starts: list[Ints], enough: float, clock: Clock
+    travel: Travel,
+    sites: Ints,
+    times: Floats,
+    loads: Floats,
+    starts: list[Ints],
+    enough: float,
+    clock: Clock,
+    report: Callable[[float], None] = lambda _: None,
 ) -> Ints:
     """An order of positions in `sites` that is no worse than any of `starts`.
 
     `times` is (2, sites, sites), with the machines' factors. A blend of the two guides the search,
-    but is never a bound: the machines are free to take different tours.
+    but is never a bound: the machines are free to take different tours. `report` hears of orders
+    that the answer will match or beat, by when the later machine ends.
     """
 
     def finishes(order: Ints) -> Floats:
@@ -39,7 +48,8 @@ def common_tour(
     found = [*starts, *(order[::-1] for order in starts)]
     low, high = 0.0, 1.0
     for blends_left in range(_BLENDS, 0, -1):
-        if clock.expired or reaches(min(map(worst, found)), enough):
+        report(least := min(map(worst, found)))
+        if clock.expired or reaches(least, enough):
             break
         weight = (low + high) / 2
         blend = weight * times[0] + (1 - weight) * times[1]
@@ -59,6 +69,7 @@ def common_tour(
             if reaches(worst(order), worst(moved)):
                 break
             order = moved
+            report(worst(order))
         improved.append(order)
     return min(improved, key=worst)
 

@@ -1,5 +1,7 @@
 """Picks the way to a tour: by the network's structure where it has one, else by search and proof."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -54,6 +56,19 @@ class TourFinder:
         self.options = options
         self._tours: dict[tuple[Travel, bytes], Tour] = {}
         self._cacti: dict[bytes, CactusTour | None] = {}
+        self._prescriptions: dict[tuple[Travel, bytes], tuple[Ints, float]] = {}
+        self.meanwhile: Callable[[], None] | None = None  # called now and then while a tour is searched
+        self._drafting = False
+        self._drafts: dict[tuple[Travel, bytes], Callable[[], Tour]] = {}  # of tours that need a search
+
+    @contextmanager
+    def drafting(self) -> Iterator[None]:
+        """For `meanwhile`: `find` gives a tour as it stands, or a first one, with its search to come."""
+        self._drafting = True
+        try:
+            yield
+        finally:
+            self._drafting = False
 
     @property
     def prescribed(self) -> bool:
@@ -63,13 +78,26 @@ class TourFinder:
     def find(self, travel: Travel, sites: Ints, clock: Clock, goal: Goal) -> Tour:
         """A tour of the sorted `sites`, as the options ask, with a bound on every tour of them."""
         key = (travel, sites.tobytes())
-        if key not in self._tours:
-            self._tours[key] = self._as_asked(travel, sites, clock, goal)
-        return self._tours[key]
+        if key in self._tours:
+            return self._tours[key]
+        tour = self._as_asked(travel, sites, clock, goal)
+        if not (self._drafting and key in self._drafts):
+            self._tours[key] = tour
+        return tour
 
     def _as_asked(self, travel: Travel, sites: Ints, clock: Clock, goal: Goal) -> Tour:
         if not self.prescribed:
             return self._best(travel, sites, clock, goal)
+        if (key := (travel, sites.tobytes())) not in self._prescriptions:
+            self._prescriptions[key] = self._prescription(travel, sites, clock)
+        order, bound = self._prescriptions[key]
+        best = self._best(travel, sites, clock, goal)
+        if bound > best.bound:
+            best = replace(best, bound=bound, bound_method="christofides")
+        return replace(best, order=order, legs=travel.round_trip(order), method=self.options.tour)
+
+    def _prescription(self, travel: Travel, sites: Ints, clock: Clock) -> tuple[Ints, float]:
+        """The order that the caller asks for, and any bound that comes with it."""
         bound = 0.0
         if (given := self.options.given_tour) is not None:
             order = given[np.isin(given, sites)]
@@ -79,12 +107,11 @@ class TourFinder:
                 costs = Costs(travel, sites)
             positions, bound = christofides(costs)
             order, bound = sites[positions], costs.round_up(bound)
-        best = self._best(travel, sites, clock, goal)
-        if bound > best.bound:
-            best = replace(best, bound=bound, bound_method="christofides")
-        return replace(best, order=order, legs=travel.round_trip(order), method=self.options.tour)
+        return order, bound
 
     def _best(self, travel: Travel, sites: Ints, clock: Clock, goal: Goal) -> Tour:
+        if (self._drafting or clock.halted) and (draft := self._drafts.get((travel, sites.tobytes()))):
+            return draft()
         if len(sites) == 1:
             return Tour(sites, np.zeros(1), 0.0, "single_site", "load")
         if isinstance(travel, GraphTravel) and _may_be_cactus(travel):
@@ -107,8 +134,17 @@ class TourFinder:
             order = dynamic.dynamic_tour(costs.rows(slice(None)))
             legs = costs.legs(order)
             return Tour(sites[order], legs, float(legs.sum()), "dynamic_programming", "dynamic_programming")
-        general = GeneralTour(costs, clock, goal)
-        return general.solve(exact=self.options.tour == "exact", guarantee=not self.prescribed)
+        return self._searched(GeneralTour(costs, clock, goal), (travel, sites.tobytes()))
+
+    def _searched(self, general: GeneralTour, key: tuple[Travel, bytes]) -> Tour:
+        self._drafts[key] = general.so_far
+        if self._drafting:
+            general.search.run(0)
+            tour = general.so_far()
+        else:
+            tour = general.solve(self.options.tour == "exact", not self.prescribed, self.meanwhile)
+        self._drafts[key] = lambda: tour  # lets go of the search's tables
+        return tour
 
     def _without_search(self, travel: Travel, sites: Ints) -> Tour:
         """Past the limit on sites, which only a caller's own tour is let through, there is just a bound."""

@@ -6,6 +6,7 @@ from openshop.model.clock import Clock
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, is_integral, reaches
 from openshop.model.schedule import Schedule
 from openshop.model.solution import Method
+from openshop.model.watch import Figures
 from openshop.network.shop import Shop
 from openshop.thesis import common_tour
 from openshop.thesis.a_prime import best_diagonal, diagonal_makespans, diagonal_routes
@@ -90,5 +91,9 @@ def _common_cycle(shop: Shop, own: MachineTours, enough: float, clock: Clock) ->
         [factor * travel.among(sites) for factor, travel in zip(factors, shop.travel, strict=True)]
     )
     starts = [np.searchsorted(sites, tour.order) for tour in own.tours if tour]
-    order = common_tour.common_tour(shop.travel[0], sites, times, shop.loads, starts, enough, clock)
+    ends: list[float] = []
+    clock.show(lambda: Figures(0, max(min(ends), own.bound), own.bound) if ends else None)
+    order = common_tour.common_tour(
+        shop.travel[0], sites, times, shop.loads, starts, enough, clock, ends.append
+    )
     return cycle_along(shop, _BOTH, sites[order], own.tours)

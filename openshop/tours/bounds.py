@@ -1,6 +1,7 @@
 """Bounds on a tour's length that need no linear programme. Each holds over all edges."""
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -47,8 +48,13 @@ def spanning_tree(costs: Costs, sites: Ints, penalties: Floats) -> tuple[Ints, I
     return link, outside
 
 
-def one_tree_bound(costs: Costs, order: Ints, clock: Clock) -> float:
-    """Held and Karp's ascent on symmetric times: it climbs on near edges, and is priced on all."""
+def one_tree_bound(
+    costs: Costs, order: Ints, clock: Clock, report: Callable[[float], object] = bool
+) -> float:
+    """Held and Karp's ascent on symmetric times: it climbs on near edges, and is priced on all.
+
+    `report` hears of the bounds on the way.
+    """
     size = costs.size
     penalties = np.zeros(size)
     began = time.perf_counter()
@@ -60,10 +66,12 @@ def one_tree_bound(costs: Costs, order: Ints, clock: Clock) -> float:
     keys = tails * size + heads
     step = 0.02 * best / size
     for _ in range(8):
+        report(best)
         if clock.left < 2 * pricing:
             break
         keys = np.union1d(keys, np.minimum(*tree) * size + np.maximum(*tree))
-        penalties = _ascend(costs, keys, penalties, step, Clock(min(clock.left - 1.2 * pricing, 6 * pricing)))
+        climbing = Clock(min(clock.left - 1.2 * pricing, 6 * pricing), clock)
+        penalties = _ascend(costs, keys, penalties, step, climbing)
         bound, tree = _priced_one_tree(costs, penalties)
         best, step = max(best, bound), step * 0.6
     return best

@@ -5,14 +5,14 @@ worked out here from its duals and the true times, less a margin for our own rou
 """
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeVar
 
 import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from openshop.model.clock import Clock
+from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import EPSILON, Bools, Floats, Ints
 from openshop.tours.costs import Costs
 from openshop.tours.cuts import Cut, Support
@@ -21,22 +21,49 @@ _TYPICAL_COST = 1e4  # what the average leg is scaled to, far above the solver's
 _LARGEST_COST = 1e12
 _SMALLEST_UNIT = 1e-300  # a unit of 0 gives costs of NaN, on which HiGHS hangs past any time limit
 _IDLE_SOLVES = 12  # a cut that has had no multiplier for so long is dropped
+_RUN_SECONDS = 1
 _Status = highspy.HighsModelStatus
 T = TypeVar("T")
 
 
-def apart_from_caller(work: Callable[[], T], clock: Clock) -> T:
+def apart_from_caller(
+    work: Callable[[], T], clock: Clock, meanwhile: Callable[[], None] | None = None
+) -> T | None:
     """Runs work that uses HiGHS on a thread of its own.
 
     HiGHS keeps a scheduler per thread, and refuses a run that asks for another number of threads than
     the first did. On the caller's thread, our runs and theirs would fail each other.
+
+    After a watcher's stop, the work is left to end its current step unobserved.
     """
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            return pool.submit(work).result()
-        except BaseException:  # such as Ctrl-C
-            clock.stop()
-            raise
+    pool = ThreadPoolExecutor(1)
+    try:
+        running = pool.submit(work)
+        while not wait([running], LOOK_SECONDS).done:
+            if clock.halted:
+                return None
+            if meanwhile:
+                meanwhile()
+        return running.result()
+    except BaseException:  # such as Ctrl-C
+        clock.stop()
+        raise
+    finally:
+        pool.shutdown(wait=not clock.halted)
+
+
+def run_highs(highs: highspy.Highs, clock: Clock) -> Any:
+    """The status. HiGHS takes its time limit up front, so it gets short ones, and goes on from its basis.
+
+    Its interrupt callback would need the GIL at every pivot.
+    """
+    seconds = _RUN_SECONDS
+    while True:
+        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.left, seconds))
+        highs.run()
+        if (status := highs.getModelStatus()) != _Status.kTimeLimit or clock.expired:
+            return status
+        seconds += _RUN_SECONDS  # in case getting started takes it all
 
 
 class Duals(NamedTuple):
@@ -128,10 +155,8 @@ class TourProgram:
         return self._highs.getObjectiveValue() * self._unit
 
     def _run(self, clock: Clock, iterations: int) -> Any:
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + clock.left)
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
-        self._highs.run()
-        return self._highs.getModelStatus()
+        return run_highs(self._highs, clock)
 
     def support(self) -> Support:
         return Support.of(self.size, self.tails, self.heads, self.values)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import fast_tsp
 import numpy as np
 
-from openshop.model.clock import Clock
+from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import Floats, Ints
 from openshop.tours.costs import Costs
 
@@ -53,9 +53,12 @@ class TourSearch:
             self._thread = threading.Thread(target=self._keep_searching, args=(clock, done))
             self._thread.start()
 
-    def wait(self) -> None:
-        if self._thread:
-            self._thread.join()
+    def wait(self, clock: Clock, meanwhile: Callable[[], None] | None = None) -> None:
+        """For the search's end, or a watcher's stop."""
+        while self._thread and self._thread.is_alive() and not clock.halted:
+            if meanwhile:
+                meanwhile()
+            self._thread.join(LOOK_SECONDS)
 
     def stop(self) -> None:
         """A run cannot be interrupted, so the current one ends unobserved."""

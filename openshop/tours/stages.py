@@ -1,5 +1,8 @@
 """A tour and its bound where the network has no structure to exploit, in stages of rising cost."""
 
+from collections.abc import Callable
+from functools import partial
+
 from openshop.model import limits
 from openshop.model.clock import Clock
 from openshop.tours.bounds import assignment_bound, farthest_site_bound, one_tree_bound
@@ -24,20 +27,24 @@ class GeneralTour:
         self.method = "search"
         self.bound, self.bound_method = farthest_site_bound(costs), "farthest_site"
 
-    def solve(self, exact: bool, guarantee: bool) -> Tour:
+    def solve(self, exact: bool, guarantee: bool, meanwhile: Callable[[], None] | None = None) -> Tour:
+        """`meanwhile` is called on this thread, while others search and prove."""
         costs, search = self.costs, self.search
         search.run(min(search.burst_seconds, self.clock.left))
         try:
-            if not self._proved():
-                self._prove(exact)
-            if not self._proved():
+            if not (self._proved() or self.clock.halted):
+                apart_from_caller(lambda: self._prove(exact), self.clock, meanwhile)
+            if not (self._proved() or self.clock.halted):
                 search.start(self.clock, self._proved)
-                search.wait()
+                search.wait(self.clock, meanwhile)
         finally:
             search.stop()
         if guarantee and costs.symmetric:
             self._keep_guarantee()
-        order = search.order
+        return self.so_far()
+
+    def so_far(self) -> Tour:
+        costs, order = self.costs, self.search.order
         legs = costs.legs(order)
         return Tour(costs.sites[order], legs, min(self.bound, legs.sum()), self.method, self.bound_method)
 
@@ -56,10 +63,11 @@ class GeneralTour:
         if not costs.symmetric and self._raise_bound(assignment_bound(costs), "assignment"):
             return
         if costs.symmetric and (costs.matrix is None or clock.left < _PROGRAM_SECONDS * costs.size**2):
-            self._raise_bound(one_tree_bound(costs, search.order, clock), "one_tree")
+            report = partial(self._raise_bound, method="one_tree")
+            report(one_tree_bound(costs, search.order, clock, report))
             return
         if not clock.expired:
-            apart_from_caller(lambda: self._prove_by_programme(exact), clock)
+            self._prove_by_programme(exact)
 
     def _prove_by_programme(self, exact: bool) -> None:
         costs, clock, search = self.costs, self.clock, self.search
@@ -76,22 +84,24 @@ class GeneralTour:
         if relaxation.tighten(clock, report, combs=True):
             BranchAndCut(relaxation, clock).run(report)
 
-    def _within_guarantee(self) -> bool:
-        return self.goal.makespan(self.search.length) <= GUARANTEE * self.goal.makespan(self.bound)
+    def _may_end(self) -> bool:
+        """Within the guarantee, or stopped by one who wants the plan now."""
+        return self.clock.halted or self.goal.makespan(self.search.length) <= GUARANTEE * self.goal.makespan(
+            self.bound
+        )
 
     def _keep_guarantee(self) -> None:
-        """Corollary 3.2, whatever the clock says. Cheaper means come first: they nearly always do."""
+        """Corollary 3.2, whatever the time limit. Cheaper means come first: they nearly always do."""
         costs, search = self.costs, self.search
         seconds = search.burst_seconds
         for _ in range(1 if costs.size <= limits.CHRISTOFIDES_SITES else 4):
-            if self._within_guarantee():
+            if self._may_end():
                 return
             search.run(seconds)
-            self._raise_bound(
-                one_tree_bound(costs, search.order, Clock(seconds - search.burst_seconds)), "one_tree"
-            )
+            overtime = self.clock.overtime(seconds - search.burst_seconds)
+            self._raise_bound(one_tree_bound(costs, search.order, overtime), "one_tree")
             seconds *= 4
-        if not self._within_guarantee():
+        if not self._may_end():
             order, bound = christofides(costs)
             search.offer(order)
             self._raise_bound(bound, "christofides")
