@@ -26,6 +26,7 @@ from openshop.exports import (
 from openshop.formats import Choice, parse_json
 from openshop.imports import ImportOptionsSchema, Reading, read_files
 from service.cli.failures import BadInput, flag, one_line_errors
+from service.cli.watching import leave, solve_watched
 
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")
 
@@ -67,17 +68,17 @@ def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
     FILE is an instance in JSON, a table of jobs (CSV, a workbook, GeoJSON) or a TSPLIB file; - is standard
     input. CREWS is a table of crews. TIMES has the travel times: a table, a routing engine's answer, GraphML
     or node-link JSON.
-    The exit status is 1 where a required job is left out.
+    Ctrl-C prints the best plan so far. The exit status is 1 where a required job is left out.
     """
     document = _read(**inputs).instance
     if out:
         out.mkdir(parents=True, exist_ok=True)
-    solution = openshop.solve(document)
+    solution = solve_watched(openshop.load(document))
     text = solution.to_json()
     if out:
         _write(out, document, solution.instance, text)
     click.echo(text if as_json else plan_text(read_timetable(text)))
-    sys.exit(1 if solution.status in ("infeasible", "incomplete") else 0)
+    leave(solution, 1 if solution.status in ("infeasible", "incomplete") else 0)
 
 
 @click.command("import")

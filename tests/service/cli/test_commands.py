@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from service.cli import main
-from tests.samples import numbered, two_sites, unprovable
+from tests.samples import numbered, scattered, two_sites, unprovable
 from tests.servers import OPENSHOP, free_port, heed_ctrl_c
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -115,3 +115,17 @@ def test_it_prints_how_it_read_a_table_and_its_doubts(run):
         ["duration", "in", "hours", "Montage", "(Std.)"],
     ]
     assert "Warning: - has 'PLZ', but no coordinates" in result.stderr
+
+
+def test_a_long_solve_shows_its_best_and_ctrl_c_prints_the_plan(tmp_path):
+    (tmp_path / "long.json").write_text(json.dumps(scattered(1500, longest=0, time_limit=600)))
+    command = [OPENSHOP, "solve", tmp_path / "long.json", "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, preexec_fn=heed_ctrl_c, **pipes) as process:
+        try:
+            assert "lower bound" in process.stderr.readline()
+            process.send_signal(signal.SIGINT)
+            plan, said = process.communicate(timeout=10)
+        finally:
+            process.kill()
+    assert (process.returncode, json.loads(plan)["stopped"], "Stopped." in said) == (0, True, True)
