@@ -17,6 +17,8 @@ services:
       REDIS_URL: redis://redis:6379
       OPENSHOP_API_KEYS: ${OPENSHOP_API_KEYS:-}
       OPENSHOP_ALLOW_ANONYMOUS: ${OPENSHOP_ALLOW_ANONYMOUS:-0}
+      OPENSHOP_WEBHOOK_HOSTS: ${OPENSHOP_WEBHOOK_HOSTS:-}
+      OPENSHOP_WEBHOOK_SECRET: ${OPENSHOP_WEBHOOK_SECRET:-}
     ports: ["8000:8000"]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/readyz')"]

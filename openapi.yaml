@@ -160,9 +160,9 @@ paths:
                     skill: repair
                     late: 0
       summary: Solve an instance
-      description: 'Small work is answered at once. Large work, a `time_limit` above 2 s or `Prefer: respond-async`
+      description: 'Small work is answered at once. Large work, a `time_limit` above 2 s, `Prefer: respond-async`
 
-        gets a task to poll.'
+        or a `callback_url` gets a task to poll.'
       tags:
       - solve
       operationId: solve
@@ -291,7 +291,13 @@ paths:
           type: string
       - in: header
         name: Idempotency-Key
-        description: A retry with this key gets the same answer; another body with it, a 422.
+        description: A retry with this key gets the same answer; another request with it, a 422.
+        schema:
+          type: string
+      - in: query
+        name: callback_url
+        description: Where to POST `{type, timestamp, data}` once the task or batch has ended, signed by the Standard
+          Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.
         schema:
           type: string
   /v1/tasks/{id}:
@@ -362,6 +368,47 @@ paths:
       tags:
       - tasks
       operationId: cancelTask
+  /v1/tasks/{id}/stop:
+    post:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Task'
+      summary: Stop a task's search
+      description: 'The task becomes `done`, with the best plan so far. The answer waits up to 2 s for that; if
+        it has
+
+        another `state`, poll. A task that has ended stays as it is.'
+      tags:
+      - tasks
+      operationId: stopTask
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
   /v1/solutions/{id}:
     get:
       responses:
@@ -863,7 +910,13 @@ paths:
       parameters:
       - in: header
         name: Idempotency-Key
-        description: A retry with this key gets the same answer; another body with it, a 422.
+        description: A retry with this key gets the same answer; another request with it, a 422.
+        schema:
+          type: string
+      - in: query
+        name: callback_url
+        description: Where to POST `{type, timestamp, data}` once the task or batch has ended, signed by the Standard
+          Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.
         schema:
           type: string
   /v1/batches/{id}:
@@ -2124,6 +2177,74 @@ components:
       - title
       - type
       additionalProperties: false
+    Best:
+      type: object
+      properties:
+        cost:
+          type: number
+          description: As in a solution.
+        lower_bound:
+          type:
+          - number
+          - 'null'
+          description: Proved. null while a required job is left out.
+        gap:
+          type:
+          - number
+          - 'null'
+          description: As in a solution.
+        seconds:
+          type: number
+          description: How long the solve had run when these figures were taken.
+      required:
+      - cost
+      - gap
+      - lower_bound
+      - seconds
+      additionalProperties: false
+    Callback:
+      type: object
+      properties:
+        id:
+          type: string
+          description: The `webhook-id` of every attempt.
+        state:
+          type: string
+          enum:
+          - pending
+          - delivered
+          - failed
+        attempts:
+          type: integer
+        last_attempt_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        last_status:
+          type:
+          - integer
+          - 'null'
+          description: The receiver's HTTP status.
+        last_error:
+          type:
+          - string
+          - 'null'
+        next_attempt_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: After a failed one.
+      required:
+      - attempts
+      - id
+      - last_attempt_at
+      - last_error
+      - last_status
+      - next_attempt_at
+      - state
+      additionalProperties: false
     Task:
       type: object
       properties:
@@ -2145,10 +2266,22 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Problem'
           - type: 'null'
+        best:
+          description: The best plan so far.
+          anyOf:
+          - $ref: '#/components/schemas/Best'
+          - type: 'null'
         created_at:
           type: string
           format: date-time
+        callback:
+          description: How delivery stands; null without a `callback_url`.
+          anyOf:
+          - $ref: '#/components/schemas/Callback'
+          - type: 'null'
       required:
+      - best
+      - callback
       - created_at
       - error
       - id
@@ -2418,6 +2551,9 @@ components:
           - feasible
           - infeasible
           - incomplete
+        stopped:
+          type: boolean
+          description: There, and true, where a stop ended the search.
         makespan:
           type: number
           description: The last finish of a route with steps.
@@ -2523,7 +2659,13 @@ components:
         created_at:
           type: string
           format: date-time
+        callback:
+          description: How delivery stands; null without a `callback_url`.
+          anyOf:
+          - $ref: '#/components/schemas/Callback'
+          - type: 'null'
       required:
+      - callback
       - cancelled
       - created_at
       - done

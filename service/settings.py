@@ -1,9 +1,13 @@
 """Every setting, with its default. docs/operations.md has the table."""
 
+import base64
 import os
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+
+from service.receivers import Host, read_host
 
 MEGABYTE = 1 << 20
 _SHORTEST_KEY = 16
@@ -32,6 +36,8 @@ class Settings:
     lease_seconds: int
     cache_bytes: int
     redis_bytes: int
+    webhook_hosts: tuple[Host, ...]
+    webhook_secret: str = field(repr=False)
 
 
 def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
@@ -78,7 +84,28 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         lease_seconds=number("LEASE_SECONDS", 10, 3, 600),  # renewed each second, kept in whole seconds
         cache_bytes=number("CACHE_MB", 256, 1) * MEGABYTE,
         redis_bytes=number("REDIS_MB", 2048, 8) * MEGABYTE,
+        webhook_hosts=tuple(map(_webhook_host, items("WEBHOOK_HOSTS"))),
+        webhook_secret=_webhook_secret(text("WEBHOOK_SECRET"), needed=bool(items("WEBHOOK_HOSTS"))),
     )
+
+
+def _webhook_host(text: str) -> Host:
+    if host := read_host(text):
+        return host
+    raise SettingError(
+        "Each of OPENSHOP_WEBHOOK_HOSTS must be a name or name:port, without scheme, path or *."
+    )
+
+
+def _webhook_secret(text: str, needed: bool) -> str:
+    found = re.fullmatch(r"whsec_([A-Za-z0-9+/]+)={0,2}", text)
+    sound = found and len(found[1]) % 4 != 1 and len(base64.b64decode(found[1] + "==")) >= _SHORTEST_KEY
+    if (text or needed) and not sound:
+        raise SettingError(
+            f"For callbacks, OPENSHOP_WEBHOOK_SECRET must be whsec_ and then {_SHORTEST_KEY} or more bytes "
+            "in base64, as from `openssl rand -base64 32`."
+        )
+    return text
 
 
 def _check_redis_url(url: str) -> None:

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from openshop.solver import preload
+from tests import receiver
 from tests.servers import RedisServer, Service
 
 ROOT = Path(__file__).parents[1]
@@ -54,7 +55,7 @@ def servers_allowed(pytestconfig):
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """One service for all tests that do it no harm."""
-    with Service(tmp_path_factory.mktemp("service"), api_processes=2) as running:
+    with Service(tmp_path_factory.mktemp("service"), api_processes=2, **receiver.SETTINGS) as running:
         running.wait_for_workers(1)
         yield running
 

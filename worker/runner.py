@@ -9,6 +9,7 @@ from rq.timeouts import JobTimeoutException
 
 import openshop
 from worker.problems import Problem, input_problem, problem
+from worker.reporting import reporting
 from worker.store.chunks import Chunk
 from worker.store.fingerprint import fingerprint
 from worker.store.ledger import Ledger, Outcome
@@ -76,8 +77,11 @@ class ChunkRunner:
 
     def _solve(self, index: int, instance: openshop.Instance, name: str) -> Outcome:
         try:
-            solution = openshop.solve(instance)
-            return Outcome(index, solution.id, solution.to_json(), name)
+            with reporting(self.ledger, self.chunk) as watch:
+                solution = openshop.solve(instance, watch)
+            cached_as = "" if solution.stopped else name
+            best = watch.best if watch else None
+            return Outcome(index, solution.id, solution.to_json(), cached_as, best=best)
         except Exception as error:
             return Outcome(index, error=self._reason(error))
 

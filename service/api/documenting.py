@@ -36,7 +36,13 @@ ACCEPTED_HEADERS = {
     "Retry-After": header("Seconds to wait.", "integer"),
 }
 IDEMPOTENCY_KEY = parameter(
-    "header", "Idempotency-Key", "A retry with this key gets the same answer; another body with it, a 422."
+    "header", "Idempotency-Key", "A retry with this key gets the same answer; another request with it, a 422."
+)
+CALLBACK_URL = parameter(
+    "query",
+    "callback_url",
+    "Where to POST `{type, timestamp, data}` once the task or batch has ended, signed by the Standard "
+    "Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.",
 )
 
 

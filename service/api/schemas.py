@@ -113,6 +113,7 @@ class SolutionSchema(Schema):
             "in the time. Both come with the best plan for the other jobs."
         ),
     )
+    stopped = fields.Boolean(metadata=about("There, and true, where a stop ended the search."))
     makespan = _time("The last finish of a route with steps.")
     lower_bound = _time(
         "Proved: no plan costs less, with any allowed depot. null where a required job is left out.",
@@ -151,12 +152,38 @@ class ReadingSchema(Schema):
     columns = fields.List(fields.Nested(ColumnSchema), required=True)
 
 
+class BestSchema(Schema):
+    cost = _time("As in a solution.")
+    lower_bound = _time("Proved. null while a required job is left out.", allow_none=True)
+    gap = _time("As in a solution.", allow_none=True)
+    seconds = _time("How long the solve had run when these figures were taken.")
+
+
+class CallbackSchema(Schema):
+    id = fields.String(required=True, metadata=about("The `webhook-id` of every attempt."))
+    state = Choice(("pending", "delivered", "failed"), required=True)
+    attempts = fields.Integer(required=True)
+    last_attempt_at = fields.DateTime(required=True, allow_none=True)
+    last_status = fields.Integer(
+        required=True, allow_none=True, metadata=about("The receiver's HTTP status.")
+    )
+    last_error = fields.String(required=True, allow_none=True)
+    next_attempt_at = fields.DateTime(required=True, allow_none=True, metadata=about("After a failed one."))
+
+
+def _callback() -> fields.Nested:
+    description = "How delivery stands; null without a `callback_url`."
+    return fields.Nested(CallbackSchema, required=True, allow_none=True, metadata=about(description))
+
+
 class TaskSchema(Schema):
     id = fields.String(required=True)
     state = Choice(STATES, required=True)
     solution_url = fields.String(required=True, allow_none=True)
     error = fields.Nested(ProblemSchema, required=True, allow_none=True)
+    best = fields.Nested(BestSchema, required=True, allow_none=True, metadata=about("The best plan so far."))
     created_at = fields.DateTime(required=True)
+    callback = _callback()
 
 
 class BatchRequestSchema(Schema):
@@ -172,6 +199,7 @@ class BatchSchema(Schema):
     cancelled = fields.Integer(required=True)
     results_url = fields.String(required=True)
     created_at = fields.DateTime(required=True)
+    callback = _callback()
 
 
 class ItemSchema(Schema):

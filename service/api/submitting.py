@@ -3,9 +3,12 @@
 from flask import request
 from werkzeug.exceptions import BadRequest, NotFound
 
+from openshop import InvalidInput
 from service.api.backend import backend
+from service.receivers import Refused, listed_target
 from worker.store.idempotency import Promise
 from worker.store.ledger import Progress
+from worker.store.outbox import Callback
 
 _KEY_LENGTH = 256
 
@@ -16,7 +19,19 @@ def promise_of(owner: str, body: bytes) -> Promise | None:
         return None
     if len(key) > _KEY_LENGTH:
         raise BadRequest(f"The Idempotency-Key is longer than {_KEY_LENGTH} characters.")
-    return Promise(owner, key, request.path, body)
+    return Promise(owner, key, request.path, body, request.args.get("callback_url", ""))
+
+
+def requested_callback() -> Callback | None:
+    # Parsing an empty query would show in the time of a cache hit.
+    if not (request.environ.get("QUERY_STRING") and (urls := request.args.getlist("callback_url"))):
+        return None
+    try:
+        if urls[1:]:
+            raise Refused("may be given only once.")
+        return Callback(urls[0], listed_target(urls[0], backend().settings.webhook_hosts).receiver)
+    except Refused as error:
+        raise InvalidInput.at("", f"The query's `callback_url` {error}") from None
 
 
 def accepted_headers(location: str) -> dict[str, str]:

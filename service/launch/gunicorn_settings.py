@@ -8,6 +8,7 @@ from gunicorn.glogging import Logger
 
 from service.api.backend import threads_needed
 from service.settings import read_settings
+from service.webhooks.courier import Courier
 from worker.logs import configure_logging
 from worker.processes import die_with_parent
 
@@ -45,3 +46,8 @@ def on_starting(_: Any) -> None:
 
 def post_fork(server: Any, _: Any) -> None:
     die_with_parent(server.pid)
+
+
+def post_worker_init(worker: Any) -> None:
+    if _settings.webhook_secret:
+        Courier(worker.wsgi.extensions["openshop"].ledger, _settings).start()

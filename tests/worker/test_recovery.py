@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.samples import numbered, unprovable
+from tests.receiver import SETTINGS, Receiver
+from tests.samples import numbered, scattered, unprovable
 from tests.servers import Service, Workers, cpu_seconds, is_running, until
 from worker.store.chunks import Chunks
 from worker.store.records import LEASES
@@ -30,7 +31,7 @@ def busy_horse(program):
 
 @pytest.fixture(scope="module")
 def victim(tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("victim"), lease_seconds=LEASE_SECONDS) as running:
+    with Service(tmp_path_factory.mktemp("victim"), lease_seconds=LEASE_SECONDS, **SETTINGS) as running:
         yield running
 
 
@@ -72,6 +73,34 @@ def test_work_survives_a_kill_of_everything_just_after_the_202(victim):
     victim.start()
     assert victim.wait(task)["state"] == "done"
     assert_whole(victim, batch, 600)
+
+
+def test_a_callback_is_tried_again_under_its_id_after_a_kill_of_everything(victim):
+    with Receiver(500) as receiver:
+        answer = victim.post("/v1/solve", numbered(9001), params={"callback_url": receiver.url})
+
+        def callback():
+            return victim.get(answer.headers["Location"]).json()["callback"]
+
+        until(lambda: callback()["last_status"] == 500)
+        victim.kill_all()
+        victim.start()
+        until(lambda: callback()["state"] == "delivered")
+    first, second = receiver.calls
+    assert first.headers["webhook-id"] == second.headers["webhook-id"] == callback()["id"]
+    assert second.at - first.at > 4
+    assert second.message["data"]["callback"]["attempts"] == 1
+
+
+def test_a_stop_outlives_the_process_that_was_to_heed_it(victim):
+    task = victim.submit(scattered(1500, longest=0, time_limit=300))
+    horse = until(lambda: busy_horse(victim))
+    horse.suspend()
+    try:
+        assert victim.post(f"{task}/stop").json()["state"] == "running"
+    finally:
+        horse.kill()
+    assert victim.get(victim.wait(task, seconds=20)["solution_url"]).json()["stopped"]
 
 
 def test_an_instance_that_always_kills_its_worker_fails_alone(victim):

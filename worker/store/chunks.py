@@ -63,7 +63,9 @@ class Chunks:
             script(redis, f"chunk_{name}") for name in ("unfinished", "promote", "lease", "abandoned")
         )
 
-    def enqueue(self, chunks: Sequence[Chunk], retention: int, transaction: Any) -> None:
+    def enqueue(
+        self, chunks: Sequence[Chunk], retention: int, transaction: Any, urgent: bool = False
+    ) -> None:
         for chunk in chunks:
             job = self.queue.create_job(
                 "worker.runner.run_current_chunk",
@@ -72,11 +74,24 @@ class Chunks:
                 ttl=retention,
                 result_ttl=0,
             )
-            self.queue.enqueue_job(job, pipeline=transaction)
-            if chunk.kind == "task":
+            self.queue.enqueue_job(job, pipeline=transaction, at_front=urgent)
+            if chunk.kind == "task" and not urgent:
                 transaction.eval(self._promote.script, 1, self.queue.key, retention)
         for name in (self.queue.key, self.queue.redis_queues_keys):
             transaction.expire(name, retention)
+
+    def hurry(self, chunk: Chunk) -> None:
+        """Queues it again, ahead of everything. Its earlier entry will find nothing left to do."""
+        if retention := self.redis.hget(chunk.work_key, "retention"):
+            transaction = self.redis.pipeline()
+            transaction.multi()
+            self.enqueue([chunk], int(retention), transaction, urgent=True)
+            transaction.execute()
+
+    def is_held(self, chunk: Chunk) -> bool:
+        """Whether any of its work is with a worker that does not count as dead."""
+        held: Any = self.redis.zrangebyscore(LEASES, f"({self.redis.time()[0]}", "+inf")
+        return any(Chunk.of(job_id.decode()).work_key == chunk.work_key for job_id in held)
 
     def lease(self, job_id: str, seconds: int, renewal: bool) -> bool:
         return bool(self._lease([], [job_id, seconds, int(renewal)]))
@@ -87,7 +102,8 @@ class Chunks:
     def settle(self, job_id: str, died: bool) -> None:
         """Ends a lease, and queues again whatever the chunk has left."""
         chunk = Chunk.of(job_id)
-        left, retention = self.unfinished(chunk), self.redis.hget(chunk.work_key, "retention")
+        left = self.unfinished(chunk)
+        retention, stopped = self.redis.hmget(chunk.work_key, ["retention", "stop"])
         transaction = self.redis.pipeline()
         transaction.multi()
         if left and retention and self.redis.zscore(LEASES, job_id) is not None:
@@ -95,7 +111,7 @@ class Chunks:
             half = len(left) // 2 if len(self.queue) < _ENOUGH_CHUNKS else 0
             parts = [part for part in (left[:half], left[half:]) if part]
             rest = [chunk._replace(start=part[0], stop=part[-1] + 1, suspect=died) for part in parts]
-            self.enqueue(rest, int(retention), transaction)
+            self.enqueue(rest, int(retention), transaction, urgent=bool(stopped))
         transaction.zrem(LEASES, job_id)
         transaction.lrem(self.queue.intermediate_queue_key, 0, job_id)
         transaction.delete(Job.key_for(job_id))

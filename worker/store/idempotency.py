@@ -18,9 +18,13 @@ class Receipt(NamedTuple):
 
 
 class Promise:
-    def __init__(self, owner: str, idempotency_key: str, route: str, body: bytes) -> None:
+    def __init__(
+        self, owner: str, idempotency_key: str, route: str, body: bytes, callback_url: str = ""
+    ) -> None:
         self.key = key(owner, "idempotency", hashlib.sha256(idempotency_key.encode()).hexdigest())
         self._request = f"{route} {hashlib.sha256(body).hexdigest()}"
+        if callback_url:
+            self._request += f" {hashlib.sha256(callback_url.encode()).hexdigest()}"
 
     def receipt(self, redis: Any) -> Receipt | None:
         text = redis.get(self.key)

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 import msgspec
 from redis import Redis, WatchError
 
+from openshop import Best
 from worker.problems import Problem, problem
 from worker.store.chunks import Chunk, Chunks, divide
 from worker.store.idempotency import Promise, Receipt
+from worker.store.outbox import Callback, Delivery, Outbox
 from worker.store.records import BACKLOG, FORMAT, OPEN_WORK, Terms, check_format, key
 from worker.store.scripts import script
 
@@ -35,6 +37,8 @@ class Progress(NamedTuple):
     failed: int
     cancelled: int
     created_at: str
+    best: dict[str, Any] | None
+    delivery: Delivery | None  # None: no callback was asked for
 
 
 class Item(NamedTuple):
@@ -51,8 +55,9 @@ class Outcome(NamedTuple):
     index: int  # type: ignore[assignment]
     solution_id: str | None = None
     solution: bytes = b""
-    fingerprint: str = ""
+    fingerprint: str = ""  # without one, the solution stays out of the cache
     error: Problem | None = None
+    best: Best | None = None  # of a task
 
 
 class Submission(NamedTuple):
@@ -62,11 +67,13 @@ class Submission(NamedTuple):
     result_bytes: int  # in all; an estimate will do
     promise: Promise | None = None
     answer: str | None = None  # the id of a task's solution, where that is known already
+    callback: Callback | None = None
 
 
 class Ledger:
     def __init__(self, redis: Redis) -> None:
-        self.redis, self.chunks = redis, Chunks(redis)
+        self.redis, self.chunks, self.outbox = redis, Chunks(redis), Outbox(redis)
+        self._stop, self._show_best = script(redis, "work_stop"), script(redis, "work_best")
         self._begin, self._finish, self._cancel, self._results, self._keep_alive = (
             script(redis, f"work_{name}") for name in ("begin", "finish", "cancel", "results", "keep_alive")
         )
@@ -106,6 +113,11 @@ class Ledger:
         created = msgspec.json.encode(datetime.now(UTC).replace(microsecond=0))
         header = {"format": FORMAT, "total": count, "created_at": created, "item_bytes": item_bytes}
         transaction.hset(name, mapping=header | terms._asdict())
+        if work.callback:
+            url, receiver = map(msgspec.json.encode, work.callback)
+            transaction.hset(name, mapping={"callback_url": url, "receiver": receiver})
+            if work.answer:
+                self.outbox.announce(name, transaction)
         if work.answer:
             transaction.hset(name, "done", 1)
             transaction.hset(f"{name}:results", 0, _result(Outcome(0, work.answer)))
@@ -137,10 +149,14 @@ class Ledger:
             state = "running" if header.get("started") else "queued"
         else:
             state = "cancelled" if header.get("cancelled") else "done"
-        return Progress(id_, state, header["total"], *counts, header["created_at"])  # type: ignore[call-arg]
+        delivery = Delivery(**header.get("delivery", {})) if "receiver" in header else None
+        rest = header["created_at"], header.get("best"), delivery
+        return Progress._make((id_, state, header["total"], *counts, *rest))
 
     def task_item(self, owner: str, progress: Progress) -> Item:
         """Without the solution's text, which may be large."""
+        if not (progress.done or progress.failed):  # a result that came since would not match `best`
+            return Item(0, progress.state)
         result = self.redis.hget(key(owner, "task", progress.id) + ":results", "0")
         return _item(0, result) if result else Item(0, progress.state)
 
@@ -164,6 +180,16 @@ class Ledger:
         """Items that have ended keep their results. Workers notice within a second."""
         self._cancel([key(owner, kind, id_)], [key(owner, "solution")])
 
+    def stop(self, chunk: Chunk) -> bool:
+        """Asks whoever solves the task, now or later, for its plan at once. Says whether that is news."""
+        return bool(self._stop([chunk.work_key]))
+
+    def is_stopped(self, chunk: Chunk) -> bool:
+        return bool(self.redis.hexists(chunk.work_key, "stop"))
+
+    def show_best(self, chunk: Chunk, best: Best) -> None:
+        self._show_best([chunk.work_key], [_figures(best)])
+
     def is_open(self, chunk: Chunk) -> bool:
         return bool(self.redis.exists(f"{chunk.work_key}:items"))
 
@@ -186,8 +212,9 @@ class Ledger:
     def finish(self, chunk: Chunk, outcomes: Sequence[Outcome]) -> None:
         arguments: list[Any] = [key(chunk.owner, "solution")]
         for outcome in outcomes:
-            index = key(chunk.owner, "cache", outcome.fingerprint)
-            arguments += (outcome.index, _result(outcome), outcome.solution, index)
+            index = outcome.fingerprint and key(chunk.owner, "cache", outcome.fingerprint)
+            best = _figures(outcome.best) if chunk.kind == "task" else b""
+            arguments += (outcome.index, _result(outcome), outcome.solution, index, best)
         self._finish([chunk.work_key], arguments)
 
     def keep_alive(self) -> None:
@@ -199,6 +226,10 @@ def _result(outcome: Outcome) -> bytes:
     if outcome.error:
         return msgspec.json.encode({"state": "failed", "error": outcome.error})
     return msgspec.json.encode({"state": "done", "solution_id": outcome.solution_id})
+
+
+def _figures(best: Best | None) -> bytes:
+    return msgspec.json.encode(best and best._asdict())
 
 
 def _item(index: int, result: Any) -> Item:

@@ -15,6 +15,8 @@ OPEN_WORK = PREFIX + "open"  # set of the keys of unfinished work
 BACKLOG = PREFIX + "backlog"  # hash: unfinished `items`, and the `bytes` that their results will take
 LEASES = PREFIX + "leases"  # sorted set: chunk id by the moment at which its worker counts as dead
 LAST_TASK = PREFIX + "last-task"  # the chunk id of the task that was queued last
+OUTBOX = PREFIX + "outbox:"  # + a receiver. Sorted set: the key of ended work by when its callback is due
+RECEIVERS = PREFIX + "receivers"  # set of those that have an outbox
 
 
 class Terms(NamedTuple):

@@ -8,7 +8,17 @@ from redis.commands.core import Script
 
 from worker.store import records
 
-_NAMES = ("FORMAT", "CACHE_ENTRIES", "CACHE_BYTES", "OPEN_WORK", "BACKLOG", "LEASES", "LAST_TASK")
+_NAMES = (
+    "FORMAT",
+    "CACHE_ENTRIES",
+    "CACHE_BYTES",
+    "OPEN_WORK",
+    "BACKLOG",
+    "LEASES",
+    "LAST_TASK",
+    "OUTBOX",
+    "RECEIVERS",
+)
 
 
 def script(redis: Redis, name: str) -> Script:

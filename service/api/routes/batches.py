@@ -15,7 +15,8 @@ from service.api.errors import json_response
 from service.api.examples import BATCH_EXAMPLE
 from service.api.queries import query_number
 from service.api.schemas import BatchRequestSchema, BatchSchema, ItemSchema, ResultsSchema
-from service.api.submitting import accepted_headers, progress_of, promise_of
+from service.api.submitting import accepted_headers, progress_of, promise_of, requested_callback
+from service.api.views import work_view
 from worker.store.estimates import batch_bytes
 from worker.store.ledger import Item, Ledger, Progress, Submission
 
@@ -34,7 +35,7 @@ _PAGE, _LONGEST_PAGE = 100, 1000
             JSON_LINES[0]: {"schema": {"type": "string", "description": "An instance on each line."}},
         }
     ),
-    parameters=[docs.IDEMPOTENCY_KEY],
+    parameters=[docs.IDEMPOTENCY_KEY, docs.CALLBACK_URL],
 )
 @blueprint.response(202, BatchSchema, headers=docs.ACCEPTED_HEADERS)
 @docs.problems(blueprint, *docs.BAD_BODY, 404)
@@ -44,12 +45,12 @@ def submit_batch() -> Response:
     Up to 100,000 instances. A bad one fails alone, in the results.
     """
     owner, text, service = current_owner(), read_body(), backend()
-    promise = promise_of(owner, text)
+    promise, callback = promise_of(owner, text), requested_callback()
     receipt = promise and promise.receipt(service.ledger.redis)
     if not receipt:
         lines = {"application/json": False, **dict.fromkeys(JSON_LINES, True)}.get(request.mimetype)
         items = split_batch(text, lines)
-        work = Submission(owner, "batch", items, batch_bytes(text, len(items)), promise)
+        work = Submission(owner, "batch", items, batch_bytes(text, len(items)), promise, callback=callback)
         receipt = service.ledger.submit(work, service.terms, service.settings.queue_limit)
     return json_response(_batch(owner, receipt.id), 202, accepted_headers(f"/v1/batches/{receipt.id}"))
 
@@ -113,7 +114,7 @@ def get_results(id: str) -> Response:
 
 
 def _batch(owner: str, id_: str) -> dict[str, Any]:
-    return {**progress_of(owner, "batch", id_)._asdict(), "results_url": f"/v1/batches/{id_}/results"}
+    return work_view(backend().ledger, owner, "batch", progress_of(owner, "batch", id_))
 
 
 def _item(item: Item) -> dict[str, Any]:

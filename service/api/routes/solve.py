@@ -19,7 +19,7 @@ from service.api.examples import REQUEST_EXAMPLES, SOLUTION_EXAMPLE
 from service.api.routes.tasks import task_accepted
 from service.api.schemas import SolutionSchema, TaskSchema
 from service.api.sizing import is_small
-from service.api.submitting import promise_of
+from service.api.submitting import promise_of, requested_callback
 from worker.store.estimates import solution_bytes
 from worker.store.fingerprint import fingerprint, text_fingerprint
 from worker.store.idempotency import Receipt
@@ -37,7 +37,11 @@ _X_CACHE = {"X-Cache": docs.header("hit or miss")}
 @blueprint.doc(
     operationId="solve",
     requestBody=docs.body({"application/json": {"schema": InstanceSchema, "examples": REQUEST_EXAMPLES}}),
-    parameters=[docs.parameter("header", "Prefer", "`respond-async` asks for a task."), docs.IDEMPOTENCY_KEY],
+    parameters=[
+        docs.parameter("header", "Prefer", "`respond-async` asks for a task."),
+        docs.IDEMPOTENCY_KEY,
+        docs.CALLBACK_URL,
+    ],
 )
 @blueprint.response(200, SolutionSchema, example=SOLUTION_EXAMPLE, headers=_X_CACHE)
 @blueprint.alt_response(202, schema=TaskSchema, headers=docs.ACCEPTED_HEADERS | _X_CACHE, success=True)
@@ -45,8 +49,8 @@ _X_CACHE = {"X-Cache": docs.header("hit or miss")}
 def solve() -> Response:
     """Solve an instance
 
-    Small work is answered at once. Large work, a `time_limit` above 2 s or `Prefer: respond-async`
-    gets a task to poll.
+    Small work is answered at once. Large work, a `time_limit` above 2 s, `Prefer: respond-async`
+    or a `callback_url` gets a task to poll.
     """
     return _Solve(current_owner(), as_utf8(read_body())).answer()
 
@@ -55,7 +59,9 @@ class _Solve:
     def __init__(self, owner: str, text: bytes) -> None:
         self.backend, self.owner, self.text = backend(), owner, text
         self.promise = promise_of(owner, text)
-        self.wants_task = bool(_RESPOND_ASYNC.search(request.environ.get("HTTP_PREFER", "")))
+        self.callback = requested_callback()
+        self.prefers_task = bool(_RESPOND_ASYNC.search(request.environ.get("HTTP_PREFER", "")))
+        self.wants_task = self.prefers_task or bool(self.callback)
         self.redis_failed = False
 
     def answer(self) -> Response:
@@ -123,10 +129,12 @@ class _Solve:
         admit(instance)  # what cannot be solved is refused now, not by a failed task
         terms = self.backend.terms
         known = self.backend.cache.claim(self.owner, [name], terms)[0]
-        work = Submission(self.owner, "task", [self.text], solution_bytes(instance), self.promise, known)
+        work = Submission(
+            self.owner, "task", [self.text], solution_bytes(instance), self.promise, known, self.callback
+        )
         response = self._replay(self.backend.ledger.submit(work, terms, queue_limit))
         response.headers["X-Cache"] = "hit" if known else "miss"
-        if self.wants_task:
+        if self.prefers_task:
             response.headers["Preference-Applied"] = "respond-async"
         return response
 

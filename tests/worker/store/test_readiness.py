@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 from redis import RedisError
 
+from tests.receiver import SETTINGS, Receiver
 from tests.samples import numbered, unprovable
-from tests.servers import ASYNC, RedisServer, Service
+from tests.servers import ASYNC, RedisServer, Service, until
 from tests.service.answers import assert_problem
 from worker.store.connection import impatient
 from worker.store.readiness import COMMANDS, live_worker_hosts, trouble
@@ -27,7 +28,7 @@ def redis(tmp_path_factory):
 @pytest.fixture(scope="module")
 def confined(tmp_path_factory, redis):
     url = redis.url.replace("//", "//openshop:PASSWORD@") + "/1"
-    with Service(tmp_path_factory.mktemp("confined"), url) as running:
+    with Service(tmp_path_factory.mktemp("confined"), url, **SETTINGS) as running:
         running.wait_for_workers(1)
         yield running
 
@@ -41,6 +42,10 @@ def test_the_documented_commands_are_those_that_are_checked_and_they_are_enough(
     confined.wait(long, ["running"])
     tasks = [confined.submit(numbered(k)) for k in (2, 3)]
     batch = confined.submit([numbered(4), {}], {"Idempotency-Key": "b"})
+    assert confined.post(f"{confined.submit(unprovable(60, 1))}/stop").json()["state"] == "done"
+    with Receiver() as receiver:
+        called = confined.post("/v1/solve", numbered(1), params={"callback_url": receiver.url})
+        until(lambda: confined.get(called.headers["Location"]).json()["callback"]["attempts"])
     confined.delete(long)
     assert [confined.wait(work)["state"] for work in (*tasks, batch)] == ["done"] * 3
     assert len(confined.results(batch)) == 2

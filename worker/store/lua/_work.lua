@@ -17,6 +17,7 @@ local function close_work(work, solutions)
   redis.call('SREM', OPEN_WORK, work)
   redis.call('UNLINK', work .. ':items', work .. ':tries')
   keep_work(work, retention)
+  announce_end(work)
   for _, result in ipairs(redis.call('HVALS', work .. ':results')) do
     local id = cjson.decode(result).solution_id
     if id then

@@ -1,4 +1,5 @@
 #!lua flags=allow-oom
+-- include _outbox
 -- include _work
 -- KEYS: the work. ARGV: the prefix of solution keys.
 local left = redis.call('HLEN', KEYS[1] .. ':items')

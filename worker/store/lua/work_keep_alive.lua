@@ -1,4 +1,5 @@
 #!lua flags=allow-oom
+-- include _outbox
 -- include _work
 -- Unfinished work does not expire while a worker lives. Also counts the backlog anew. KEYS: the queue's.
 local items, bytes, longest = 0, 0, 60
