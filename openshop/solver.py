@@ -40,7 +40,7 @@ def solve(instance: Source, watch: Watch | None = None) -> Solution:
         return _solve(problem, None)
     watch._begin()
     solution = _solve(problem, watch)
-    if watch._stops_at < math.inf:
+    if watch._stop_asked:
         solution = replace(solution, stopped=True)
     watch._end(solution)
     return solution

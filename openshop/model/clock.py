@@ -41,6 +41,8 @@ class Clock:
 
     def overtime(self, seconds: float) -> "Clock":
         """Time that the limit does not cut short. A watcher's stop does, after a moment."""
+        if self._watch and self._watch._stop_asked:  # the moment may have gone on shortest paths
+            return Clock(_GRACE_SECONDS)
         clock = Clock(seconds, watch=self._watch)
         clock._grace = _GRACE_SECONDS
         return clock

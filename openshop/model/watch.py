@@ -61,6 +61,12 @@ class Watch:
         """Makes the solve return its best plan so far. It need not have begun."""
         self._stops_at = min(self._stops_at, time.perf_counter())
 
+    # The rest is for the solver and its clock.
+
+    @property
+    def _stop_asked(self) -> bool:
+        return self._stops_at < inf
+
     def _begin(self) -> None:
         self._began, self._stages, self._final = time.perf_counter(), [], None
 
