@@ -9,6 +9,7 @@ from openshop.formats.solution_json import Solution
 from openshop.model.errors import InvalidInput, LimitExceeded
 from openshop.model.instance import Instance
 from openshop.model.solution import Route
+from openshop.model.watch import Best, Watch
 from openshop.replanning import replan
 from openshop.solver import solve
 from openshop.thesis.a_prime import a_prime
@@ -16,6 +17,7 @@ from openshop.verifier import Verdict, Violation, verify
 from openshop.version import __version__
 
 __all__ = [
+    "Best",
     "Instance",
     "InvalidInput",
     "LimitExceeded",
@@ -23,6 +25,7 @@ __all__ = [
     "Solution",
     "Verdict",
     "Violation",
+    "Watch",
     "__version__",
     "a_prime",
     "from_arrays",
