@@ -160,4 +160,9 @@ def _paths(problem: Shop | Day, route: Route) -> list[list[int]]:
     stops = np.concatenate(
         ([route.start_location], places, [route.end_location if route.end_location >= 0 else places[-1]])
     )
-    return travel.paths(stops[:-1], stops[1:])
+    if route.by_way_of < 0:
+        return travel.paths(stops[:-1], stops[1:])
+    stops, leg = np.insert(stops, route.fixed + 1, route.by_way_of), route.fixed
+    paths = travel.paths(stops[:-1], stops[1:])
+    passed = [route.by_way_of] * (route.by_way_of not in (stops[leg], stops[leg + 2]))
+    return [*paths[:leg], [*paths[leg], *passed, *paths[leg + 1]], *paths[leg + 2 :]]
