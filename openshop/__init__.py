@@ -6,7 +6,7 @@ The names here are the library's public surface. The modules below are internal.
 from openshop.formats.instance_reader import load
 from openshop.formats.python_input import from_arrays, from_networkx
 from openshop.formats.solution_json import Solution
-from openshop.model.errors import InvalidInput, LimitExceeded
+from openshop.model.errors import EngineUnavailable, InvalidInput, LimitExceeded
 from openshop.model.instance import Instance
 from openshop.model.solution import Route
 from openshop.solver import solve
@@ -15,6 +15,7 @@ from openshop.verifier import Verdict, Violation, verify
 from openshop.version import __version__
 
 __all__ = [
+    "EngineUnavailable",
     "Instance",
     "InvalidInput",
     "LimitExceeded",

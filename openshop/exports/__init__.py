@@ -8,6 +8,7 @@ from openshop.exports.geojson import routes_geojson
 from openshop.exports.plain_text import plan_text
 from openshop.exports.route_map import map_svg
 from openshop.exports.spreadsheet import DELIMITERS, schedule_csv
+from openshop.exports.streets import Shapes, street_shapes
 from openshop.exports.svg import WIDTH
 from openshop.exports.timetable import figure, label, read_timetable
 from openshop.exports.workbook import schedule_xlsx
@@ -15,6 +16,7 @@ from openshop.exports.workbook import schedule_xlsx
 __all__ = [
     "DELIMITERS",
     "WIDTH",
+    "Shapes",
     "figure",
     "gantt_svg",
     "label",
@@ -24,4 +26,5 @@ __all__ = [
     "routes_geojson",
     "schedule_csv",
     "schedule_xlsx",
+    "street_shapes",
 ]

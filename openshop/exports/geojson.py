@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 import msgspec
-import numpy as np
 
+from openshop.exports.streets import Shapes, street_lines
 from openshop.exports.svg import colour
 from openshop.exports.timetable import Timetable
 from openshop.exports.tracks import tracks_of
@@ -21,16 +21,16 @@ _ROUTE_FIELDS = (
 )
 
 
-def routes_geojson(instance: Instance, table: Timetable) -> bytes:
+def routes_geojson(instance: Instance, table: Timetable, shapes: Shapes | None = None) -> bytes:
     """A line for each route, then a point for each place. Raises `InvalidInput` without `lat` and `lon`."""
     tracks = tracks_of(instance, table)
     if not tracks or instance.latlon is None or not tracks.placed_by(instance.latlon):
         raise InvalidInput.at("/locations", "GeoJSON needs a network, and lat and lon for every stop.")
     points = instance.latlon[:, ::-1]
     features, visits = [], defaultdict(list)
-    for route, machine, line in tracks.driven:
+    for (route, machine, _), line in zip(tracks.driven, street_lines(instance, tracks, shapes), strict=True):
         totals = {name: getattr(route, name) for name in _ROUTE_FIELDS}
-        geometry = _line(points[line[~np.isnan(points[line, 0])]].tolist())
+        geometry = _line(line[:, ::-1].tolist())
         features.append(_feature(geometry, kind="route", **totals, stroke=colour(machine)))
         for number, step in enumerate(route.steps, 1):
             visit = {

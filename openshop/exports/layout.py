@@ -15,9 +15,7 @@ _REFINED_PLACES = 120
 def positions(instance: Instance, tracks: Tracks) -> tuple[Floats, bool]:
     """(locations, 2), with y upwards and NaN for those left out; and whether they are true to scale."""
     if instance.latlon is not None and tracks.placed_by(instance.latlon):
-        lat, lon = instance.latlon.T
-        east = (lon - lon[[*tracks.homes, tracks.sites[0]][0]] + 180) % 360 - 180
-        return np.column_stack((east * np.cos(np.radians(lat[tracks.sites].mean())), lat)), True
+        return flattened(instance.latlon, instance, tracks), True
     if instance.xy is not None and tracks.placed_by(instance.xy):
         return instance.xy, True
 
@@ -32,6 +30,13 @@ def positions(instance: Instance, tracks: Tracks) -> tuple[Floats, bool]:
     points = np.full((len(instance.location_ids), 2), np.nan)
     points[places] = _spread(times) if few else _scaled(times)
     return points, False
+
+
+def flattened(latlon: Floats, instance: Instance, tracks: Tracks) -> Floats:
+    """Any latitudes and longitudes, on the plane of an instance that has them for every stop."""
+    assert instance.latlon is not None
+    east = (latlon[:, 1] - instance.latlon[[*tracks.homes, tracks.sites[0]][0], 1] + 180) % 360 - 180
+    return np.column_stack((east * np.cos(np.radians(instance.latlon[tracks.sites, 0].mean())), latlon[:, 0]))
 
 
 def _scaled(times: Floats) -> Floats:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from openshop.exports.layout import positions
+from openshop.exports.layout import flattened, positions
+from openshop.exports.streets import Shapes, street_lines
 from openshop.exports.svg import (
     ALERT,
     CHARACTER,
@@ -26,6 +27,7 @@ from openshop.model.numeric import Floats
 _MARGIN = 36
 _POINTS = 16_000  # in all lines together
 _STREETS = 8_000
+_STREET_BENDS = 12
 _MARKED_SITES = 1_200
 _NAMED_SITES = 60
 _NAMES_SHARE = 0.15  # of the picture: more names than cover this would hide the routes
@@ -39,19 +41,26 @@ _HOME = element("path", d="M-5.5 5V-1L0-6.5 5.5-1V5z", fill="#fff", stroke=INK, 
 _LEFT_OUT = element("path", d="M-5-5 5 5M-5 5 5-5", stroke=ALERT, stroke_width=2.5, class_="left-out")
 
 
-def map_svg(instance: Instance, table: Timetable, width: int = WIDTH) -> bytes:
+def map_svg(instance: Instance, table: Timetable, width: int = WIDTH, shapes: Shapes | None = None) -> bytes:
     """The size of the text does not grow with the number of jobs."""
     if tracks := tracks_of(instance, table):
-        return _Map(instance, table, tracks, width).draw()
+        return _Map(instance, table, tracks, width, shapes).draw()
     words = "No travel: there is nothing to map."
     return picture(words, width, 60, text(words, width / 2, 34, text_anchor="middle", fill=MUTED))
 
 
 class _Map:
-    def __init__(self, instance: Instance, table: Timetable, tracks: Tracks, width: int) -> None:
+    def __init__(
+        self, instance: Instance, table: Timetable, tracks: Tracks, width: int, shapes: Shapes | None
+    ) -> None:
         self.instance, self.table, self.tracks, self.width = instance, table, tracks, width
         points, self.to_scale = positions(instance, tracks)
-        used = points[tracks.places()]
+        self.on_globe = tracks.placed_by(instance.latlon)
+        if self.on_globe:
+            lines = [flattened(line, instance, tracks) for line in street_lines(instance, tracks, shapes)]
+        else:
+            lines = [points[track.line] for track in tracks.driven]
+        used = np.vstack((points[tracks.places()], *lines))
         used = used[~np.isnan(used[:, 0])]
         self.machines = len(table.by_machine)
         # Many crews share out the jobs, not a tour: dashes and most arrows would only be clutter.
@@ -60,12 +69,16 @@ class _Map:
         room = np.array([width, max(0.6 * width, min(width, 440))]) - 2 * _MARGIN
         scale = float((room / np.maximum(high - low, 1e-100)).min())
         self.height = round(max(120, (high - low)[1] * scale) + 2 * _MARGIN)
-        self.points = (points - (low + high) / 2) * [scale, -scale] + [width / 2, self.height / 2]
+        self._middle, self._scale = (low + high) / 2, scale
+        self.points, self.lines = self._in_pixels(points), list(map(self._in_pixels, lines))
+
+    def _in_pixels(self, points: Floats) -> Floats:
+        return (points - self._middle) * [self._scale, -self._scale] + [self.width / 2, self.height / 2]
 
     def draw(self) -> bytes:
         shapes: list[list[str]] = [[] for _ in range(self.machines)]
-        for track in self.tracks.driven:
-            shapes[track.machine] += self._route(track)
+        for track, line in zip(self.tracks.driven, self.lines, strict=True):
+            shapes[track.machine] += self._route(track, line)
         routes = [element("g", *own, class_="route", data_machine=k) for k, own in enumerate(shapes)]
         scene = element("g", *self._streets(), *routes, *self._sites(), class_="scene")
         legend, height = self._legend()
@@ -78,10 +91,16 @@ class _Map:
         if isinstance(graph, Graph) and self.to_scale:
             ends = np.hstack((self.points[graph.tails], self.points[graph.heads]))
             frame = np.array([self.width, self.height] * 2)
-            ends = ends[(np.abs(ends - frame / 2) < frame * 0.6).all(axis=1)]
-            if 0 < len(ends) <= _STREETS:
-                outline = "".join("M{:.1f} {:.1f} {:.1f} {:.1f}".format(*row) for row in ends.tolist())
+            edges = np.flatnonzero((np.abs(ends - frame / 2) < frame * 0.6).all(axis=1))
+            if 0 < len(edges) <= _STREETS:
+                outline = "".join(_outline(self._street(graph, edge, ends[edge])) for edge in edges.tolist())
                 yield element("path", d=outline, stroke=FAINT, stroke_width=1.5, fill="none")
+
+    def _street(self, graph: Graph, edge: int, ends: Floats) -> Floats:
+        if not (self.on_globe and graph.bends and len(bends := graph.bends.of(edge))):
+            return ends.reshape(2, 2)
+        pixels = self._in_pixels(flattened(bends, self.instance, self.tracks))
+        return np.vstack((ends[:2], _thinned(pixels, _STREET_BENDS), ends[2:]))
 
     def _stroke(self, machine: int) -> dict[str, object]:
         if self.crowded:
@@ -94,12 +113,12 @@ class _Map:
             "stroke_dasharray": _DASHES[machine and 1 + (machine - 1) % (len(_DASHES) - 1)],
         }
 
-    def _route(self, track: Track) -> Iterator[str]:
-        machine, line = track.machine, self.points[track.line]
+    def _route(self, track: Track, line: Floats) -> Iterator[str]:
+        machine = track.machine
         line = _thinned(line[~np.isnan(line[:, 0])], max(8, _POINTS // len(self.tracks.driven)))
         if len(line) < 2:
             return
-        outline = "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line.tolist())
+        outline = _outline(line)
         name = tip(self.table.route_name(track.route))
         yield element("path", name, d=outline, fill="none", stroke_linejoin="round", **self._stroke(machine))
 
@@ -124,6 +143,7 @@ class _Map:
         special = list(dict.fromkeys([*homes, *list(left_out)[:_MARKED_SITES]]))
         others = np.setdiff1d(sites, special).tolist() if len(sites) <= _MARKED_SITES else []
         radius = 5 if len(sites) <= _NAMED_SITES else 3.2 if len(sites) <= 200 else 2.2
+        dots: Floats | list[Floats]
         dots = self.points[[*special[len(homes) :], *others]] if len(sites) <= _NAMED_SITES else []
         taken = [(x - 6, y - 6, 12.0) for x, y in dots]
         dot = element("circle", r=radius, fill="#fff", stroke=INK, stroke_width=radius / 3)
@@ -175,6 +195,10 @@ class _Map:
             yield "start or end", _HOME
         if self.tracks.left_out:
             yield "left out", _LEFT_OUT
+
+
+def _outline(line: Floats) -> str:
+    return "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line.tolist())
 
 
 def _pinned(point: Floats, *children: str, **attributes: object) -> str:

@@ -6,9 +6,11 @@ The service and the worker use only the names here.
 from openshop.formats.batch import split_batch
 from openshop.formats.bulk_fields import Table
 from openshop.formats.fields import Choice, Identifier, about
+from openshop.formats.instance_reader import load_untimed
 from openshop.formats.instance_schema import InstanceSchema, NetworkField
 from openshop.formats.json_text import as_utf8, parse_json
 from openshop.formats.plan_schema import PlanSchema
+from openshop.formats.roads_json import RoadTimesSchema, keeping_times, times_json
 from openshop.formats.strict import Strict, load_with
 
 __all__ = [
@@ -17,11 +19,15 @@ __all__ = [
     "InstanceSchema",
     "NetworkField",
     "PlanSchema",
+    "RoadTimesSchema",
     "Strict",
     "Table",
     "about",
     "as_utf8",
+    "keeping_times",
+    "load_untimed",
     "load_with",
     "parse_json",
     "split_batch",
+    "times_json",
 ]

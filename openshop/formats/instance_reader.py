@@ -17,20 +17,38 @@ from openshop.formats.rules_reader import has_rules, read_rules
 from openshop.formats.strict import load_with, pointer_token
 from openshop.model import limits
 from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput
-from openshop.model.instance import SECONDS_PER, Coordinates, Graph, Id, Instance, Matrix, Options
+from openshop.model.instance import (
+    SECONDS_PER,
+    Bends,
+    Coordinates,
+    Graph,
+    Id,
+    Instance,
+    Matrix,
+    Options,
+    Streets,
+)
 from openshop.model.numeric import Floats, Ints
+from openshop.roads import with_times
 
 Columns = dict[str, Any]
 Source = Instance | Mapping[str, Any] | bytes | str
 
 _SCHEMA = InstanceSchema()
+_ON_GLOBE = ("haversine", "roads")
 
 
 def load(source: Source) -> Instance:
     """Validate an instance given as JSON text or as the dict that it stands for.
 
-    Raises `InvalidInput`, whose `errors` point at the faults.
+    Raises `InvalidInput`, whose `errors` point at the faults. A roads network gets its times from the
+    routing engine, which may raise `EngineUnavailable`.
     """
+    return with_times(load_untimed(source))
+
+
+def load_untimed(source: Source) -> Instance:
+    """Asks no routing engine, so the instance may lack its times."""
     if isinstance(source, Instance):
         return source
     if isinstance(source, str):
@@ -50,8 +68,8 @@ def read_instance(document: Any) -> Instance:
     jobs, network = data["jobs"], data.get("network")
     if not jobs["count"]:
         raise InvalidInput.at("/jobs", "Expected at least one job.")
-    if "time_unit" not in data and ("start_time" in data or (network and network["type"] == "haversine")):
-        reason = "start_time" if "start_time" in data else "a haversine network"
+    if "time_unit" not in data and ("start_time" in data or (network and network["type"] in _ON_GLOBE)):
+        reason = "start_time" if "start_time" in data else f"a {network['type']} network"
         raise InvalidInput.at("/time_unit", f"Required with {reason}: seconds, minutes or hours.")
     if "time_zone" in data and not ("start_time" in data and 1 < data["start_time"].year < 9999):
         raise InvalidInput.at("/time_zone", "A time zone needs a `start_time`, in the years 2 to 9998.")
@@ -189,7 +207,7 @@ def _network(data: Columns, places: IdIndex, machines: int) -> Graph | Matrix | 
         edges = network["edges"]
         ends = places.extend(list(chain.from_iterable(zip(edges["from"], edges["to"], strict=True))))
         times = edges["time"].by_machine(machines, "/network/edges/{}/time")
-        return Graph(ends[0::2].copy(), ends[1::2].copy(), times, network["directed"])
+        return Graph(ends[0::2].copy(), ends[1::2].copy(), times, network["directed"], _bends(edges))
     if network["type"] == "matrix":
         layers, size, _ = network["times"].shape
         if layers not in (1, machines):
@@ -203,9 +221,21 @@ def _network(data: Columns, places: IdIndex, machines: int) -> Graph | Matrix | 
         return Matrix(network["times"])
     if not places.ids:
         raise InvalidInput.at("/locations", f"A {network['type']} network needs locations with coordinates.")
+    if network["type"] == "roads":
+        limits.enforce(len(places.ids), limits.ENGINE_LOCATIONS, "locations on roads", "/locations")
+        return Streets(np.empty((1, 0, 0)), network["profile"], network.get("known"))
     if network["type"] == "haversine":
         return Coordinates("haversine", network["speed_kmh"] * SECONDS_PER[data["time_unit"]] / 3600)
     return Coordinates(network["type"], network["speed"])
+
+
+def _bends(edges: Columns) -> Bends | None:
+    if "shape" not in edges:
+        return None
+    rows, (points, lengths) = edges["shape"]
+    counts = np.zeros(edges["count"], np.intp)
+    counts[rows] = lengths
+    return Bends(points, np.append(0, counts.cumsum()))
 
 
 def _job_locations(jobs: Columns, places: IdIndex, required: bool, known: bool) -> Ints:
@@ -229,10 +259,10 @@ def _depots(depot: Any, places: IdIndex, known: bool) -> Ints | None:
 
 
 def _require_coordinates(instance: Instance) -> None:
-    if not isinstance(instance.network, Coordinates):
+    if not isinstance(instance.network, Coordinates | Streets):
         return
-    metric = instance.network.metric
-    points, names = (instance.latlon, "lat and lon") if metric == "haversine" else (instance.xy, "x and y")
+    metric = instance.network.metric if isinstance(instance.network, Coordinates) else "roads"
+    points, names = (instance.latlon, "lat and lon") if metric in _ON_GLOBE else (instance.xy, "x and y")
     lacking = [0] if points is None else np.flatnonzero(np.isnan(points[:, 0]))[:MAX_ERRORS].tolist()
     if lacking:
         raise InvalidInput(*(Fault(f"/locations/{k}", f"A {metric} network needs {names}.") for k in lacking))

@@ -20,6 +20,7 @@ from openshop.formats.fields import (
     Zone,
     about,
 )
+from openshop.formats.roads_json import Points, RoadsSchema
 from openshop.formats.rule_schemas import (
     LinkSchema,
     ObjectiveSchema,
@@ -106,6 +107,7 @@ class EdgeSchema(Strict):
         include: ClassVar = {"from": Identifier(required=True), "to": Identifier(required=True)}
 
     time = PerMachine(Number(), or_one=True, required=True, metadata=about("A number, or one per machine."))
+    shape = Points("For the map: the [lat, lon] that it passes between `from` and `to`.")
 
 
 class GraphSchema(Strict):
@@ -148,6 +150,7 @@ class NetworkField(fields.Field):
         "euclidean": PlaneSchema(),
         "manhattan": PlaneSchema(),
         "haversine": HaversineSchema(),
+        "roads": RoadsSchema(),
     }
     kind = Choice(tuple(schemas))
 
@@ -192,7 +195,9 @@ class InstanceSchema(Strict):
             "working day it is one id, unless every machine has a `start_location`."
         ),
     )
-    time_unit = Choice(tuple(SECONDS_PER), metadata=about("Required with `haversine` or `start_time`."))
+    time_unit = Choice(
+        tuple(SECONDS_PER), metadata=about("Required with `haversine`, `roads` or `start_time`.")
+    )
     start_time = Moment(metadata=about("ISO 8601 with an offset. Adds clock times.", format="date-time"))
     time_zone = Zone(metadata=about("Such as Europe/Berlin: clock times then follow its summer time."))
     warnings = Items(

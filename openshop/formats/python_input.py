@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from openshop.formats.crs import degrees_from
+from openshop.formats.edge_shapes import bends_of
 from openshop.formats.id_index import IdIndex
 from openshop.formats.instance_reader import default_machine_ids, read_instance, read_options
 from openshop.formats.instance_schema import OptionsSchema
@@ -68,6 +69,11 @@ def graph_fields(graph: Any, time: str | Sequence[str]) -> dict[str, Any]:
         if to_degrees and ("x" in place or "y" in place):
             place = to_degrees(place)
         locations.append({"id": _node_id(node), **place})
+    if to_degrees:
+        places = {place["id"]: place for place in locations}
+        for edge, (*_, geometry) in zip(edges, graph.edges(data="geometry"), strict=True):
+            if geometry is not None and (bends := bends_of(geometry, places[edge["from"]], to_degrees)):
+                edge["shape"] = bends
     network = {"type": "graph", "directed": graph.is_directed(), "edges": edges}
     return {"locations": locations, "network": network}
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from openshop.formats.instance_reader import load
+from openshop.formats.instance_reader import load_untimed
 from openshop.formats.rules_reader import has_rules_in
 from openshop.imports.crew_table import CrewTable, read_crew_table
 from openshop.imports.day_rules import add_rules
@@ -173,6 +173,7 @@ def _warn_of_idle_options(document: Document, roads: Roads | None, report: Repor
     by_length = roads is not None and (roads.unit or options.travel_unit) in KILOMETRES_PER
     idle = {
         "speed_kmh": not (kind == "haversine" or by_length),
+        "profile": kind != "roads",
         "speed": kind != "euclidean" or roads is not None,
         **dict.fromkeys(("travel_unit", "time_attribute", "directed"), roads is None),
     }
@@ -186,8 +187,9 @@ def _warn_of_idle_options(document: Document, roads: Roads | None, report: Repor
 
 
 def _check(document: Document) -> None:
-    instance = load(document)
-    (prepare_day if instance.rules else prepare)(instance)
+    """Road times are left to the solve, so that an import does not wait for the engine."""
+    if not (instance := load_untimed(document)).lacks_times:
+        (prepare_day if instance.rules else prepare)(instance)
 
 
 def _check_in_files(
@@ -211,6 +213,8 @@ def _in_the_files(fault: Fault, jobs: JobTable | None, crews: CrewTable | None, 
             lambda other: f"row {rows[min(int(other[2]), len(rows) - 1)].number}", fault.detail
         )
         return source.table.fault(rows[int(found[2])], None, detail).errors[0]
+    if fault.pointer == "/network/profile":
+        return Fault("/profile", fault.detail)
     if fault.pointer.startswith(("/depot", "/order")):
         return Fault(fault.pointer[:6], fault.detail)
     if roads and fault.pointer.startswith(("/network", "/locations")):

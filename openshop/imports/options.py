@@ -107,7 +107,8 @@ class ImportOptionsSchema(Strict):
 
     time_unit = Choice(tuple(SECONDS_PER), metadata=about("The unit of the durations, and of the plan."))
     travel_unit = Choice((*SECONDS_PER, *KILOMETRES_PER), metadata=about("The unit of the travel file."))
-    speed_kmh = _Speed(metadata=about("For lat and lon without a travel file, and for distances."))
+    speed_kmh = _Speed(metadata=about("For lat and lon as the crow flies, and for distances."))
+    profile = Text(metadata=about("For lat and lon on the routing engine's roads: car, bicycle or foot."))
     speed = _Speed(metadata=about("For x and y without a travel file: their units per unit of time."))
     time_attribute = _Names(metadata=about("The attribute or column with the travel time, or one per crew."))
     duration_columns = _Names(metadata=about("The crews' columns, such as survey,repair."))
@@ -138,6 +139,7 @@ class ImportOptions:
     time_unit: str | None = None
     travel_unit: str | None = None
     speed_kmh: float | None = None
+    profile: str | None = None
     speed: float | None = None
     time_attribute: list[str] | None = None
     duration_columns: list[str] | None = None

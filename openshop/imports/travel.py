@@ -11,6 +11,7 @@ from openshop.imports.roads import Roads
 from openshop.imports.table import listed
 from openshop.model.errors import InvalidInput
 from openshop.model.instance import SECONDS_PER, Id
+from openshop.roads.engines import has_engine
 
 Document = dict[str, Any]
 
@@ -64,9 +65,13 @@ def _by_coordinates(jobs: JobTable, places: list[Place], options: ImportOptions)
     questions = (
         [] if jobs.time_unit else [ask("time_unit", f"{name} does not say in what unit the durations are.")]
     )
-    if not options.speed_kmh:
-        questions.append(ask("speed_kmh", f"{name}: How fast do the crews go, as the crow flies?"))
+    if not (options.speed_kmh or options.profile or has_engine()):
+        reason = "No routing engine is set. How fast do the crews go, as the crow flies?"
+        questions.append(ask("speed_kmh", f"{name}: {reason}"))
     _raise_all(questions)
+    if not options.speed_kmh:
+        profile = {"profile": options.profile} if options.profile else {}
+        return {"locations": locations, "network": {"type": "roads", **profile}}
     return {
         "locations": locations,
         "network": {"type": "haversine", "speed_kmh": whole(options.speed_kmh or 0)},

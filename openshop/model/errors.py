@@ -46,6 +46,15 @@ class NotJson(InvalidInput):
     """The input is not JSON at all."""
 
 
+class EngineUnavailable(Exception):
+    """The routing engine is down, or gives no usable answer."""
+
+
+class EngineSlow(EngineUnavailable):
+    def __init__(self, message: str = "The routing engine did not answer in time.") -> None:
+        super().__init__(message)
+
+
 def quote(value: object) -> str:
     """A user's value, short and on one line, for a message."""
     text = repr(value)

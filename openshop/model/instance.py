@@ -16,16 +16,49 @@ TOUR_METHODS = ("auto", "christofides", "exact")
 
 
 @dataclass(frozen=True, eq=False)
+class Bends:
+    """The latitudes and longitudes that each edge passes between its ends."""
+
+    points: Floats
+    starts: Ints  # of each edge's points, and the end of the last
+
+    def of(self, edge: int) -> Floats:
+        return self.points[self.starts[edge] : self.starts[edge + 1]]
+
+
+@dataclass(frozen=True, eq=False)
 class Graph:
     tails: Ints
     heads: Ints
     times: Floats  # (1 or machines, edges)
     directed: bool
+    bends: Bends | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
     times: Floats  # (1 or machines, locations, locations); infinite where there is no direct way
+
+
+@dataclass(frozen=True, eq=False)
+class RoadTimes:
+    """A routing engine's times. They go by coordinates, so they stay true when the locations are edited."""
+
+    profile: str
+    points: Floats  # (points, 2): latitude and longitude
+    seconds: Floats  # (points, points); infinite where there is no way
+
+
+@dataclass(frozen=True, eq=False)
+class Streets(Matrix):
+    """A `roads` network: a matrix that is empty until `openshop.roads` has filled it."""
+
+    profile: str
+    known: RoadTimes | None
+
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.times.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +104,10 @@ class Instance:
     def skill_ids(self) -> Sequence[Id]:
         """Without `skills`, each machine is its own."""
         return self.rules.skill_ids if self.rules else self.machine_ids
+
+    @property
+    def lacks_times(self) -> bool:
+        return isinstance(self.network, Streets) and not self.network.is_timed
 
     def location_id(self, location: int) -> Id | None:
         return self.location_ids[location] if location >= 0 else None

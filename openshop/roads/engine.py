@@ -1,0 +1,73 @@
+"""What is asked of a routing engine. Points are rows of latitude and longitude."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+from openshop.model.errors import EngineUnavailable, InvalidInput
+from openshop.model.numeric import Floats
+from openshop.roads.endpoint import Endpoint
+
+SNAP_METRES = 1000  # a point that is farther from a road is a mistake
+_AT_ONCE = 4
+
+Question = TypeVar("Question")
+Answer = TypeVar("Answer")
+
+
+class TooBig(EngineUnavailable):
+    def __init__(self) -> None:
+        super().__init__("The routing engine's limits refuse even the smallest request.")
+
+
+class Unroutable(Exception):
+    """Some point is far from any road, or from the others. `off_road` has those that are known to be."""
+
+    def __init__(self, off_road: Floats | None = None) -> None:
+        self.off_road = off_road
+
+
+class Engine(ABC):
+    name: str
+    tile_side: int  # of the largest table under its default limits
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+
+    @abstractmethod
+    def table(self, profile: str, sources: Floats, targets: Floats, deadline: float) -> Floats:
+        """Seconds from each source to each target; infinite where there is no way."""
+
+    @abstractmethod
+    def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
+        """The streets through the stops, as consecutive polylines."""
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInput:  # a ValueError too
+            raise
+        except (LookupError, TypeError, ValueError, OverflowError):
+            raise EngineUnavailable(f"The routing engine does not answer as {self.name} does.") from None
+
+
+def seconds_in(rows: Any, sources: Floats, targets: Floats) -> Floats:
+    seconds = np.array(rows, float)
+    if seconds.shape != (len(sources), len(targets)) or (seconds > 1e9).any():
+        raise ValueError
+    # OSRM can give −0.1 between points that nearly coincide.
+    return np.where(np.isnan(seconds), np.inf, np.maximum(seconds, 0))
+
+
+def few_at_once(ask: Callable[[Question], Answer], questions: Sequence[Question]) -> list[Answer]:
+    """In order. After a failure, what has not begun is dropped."""
+    pool = ThreadPoolExecutor(_AT_ONCE)
+    try:
+        return list(pool.map(ask, questions))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

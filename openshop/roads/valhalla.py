@@ -1,0 +1,52 @@
+"""Valhalla's matrix and route services."""
+
+from typing import Any
+
+import numpy as np
+
+from openshop.model.errors import EngineUnavailable, InvalidInput, quote
+from openshop.model.numeric import Floats
+from openshop.roads import polyline
+from openshop.roads.engine import SNAP_METRES, Engine, TooBig, Unroutable, seconds_in
+
+_COSTINGS = {"car": "auto", "bike": "bicycle", "foot": "pedestrian"}
+_UNKNOWN_COSTING, _TOO_MANY, _TOO_FAR, _UNCONNECTED, _OFF_ROAD, _NO_PATH = 125, 150, 154, 170, 171, 442
+
+
+class Valhalla(Engine):
+    name, tile_side = "Valhalla", 50
+
+    def table(self, profile: str, sources: Floats, targets: Floats, deadline: float) -> Floats:
+        body = {"sources": _locations(sources), "targets": _locations(targets), "verbose": True}
+        with self.reading():
+            answer = self._ask("/sources_to_targets", profile, body, deadline)
+            if answer is None:  # how it says that every cell is null
+                return np.full((len(sources), len(targets)), np.inf)
+            rows = [[cell["time"] for cell in row] for row in answer["sources_to_targets"]]
+            return seconds_in(rows, sources, targets)
+
+    def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
+        body = {"locations": _locations(stops), "directions_type": "none"}
+        with self.reading():
+            if (answer := self._ask("/route", profile, body, deadline)) is None:
+                raise Unroutable
+            return [polyline.checked(leg["shape"]) for leg in answer["trip"]["legs"]]
+
+    def _ask(self, path: str, profile: str, body: dict[str, Any], deadline: float) -> Any:
+        """None where there is no path."""
+        answer = self.endpoint.ask(path, deadline, body=body | {"costing": _COSTINGS.get(profile, profile)})
+        if "error_code" not in answer:
+            return answer
+        if (code := int(answer["error_code"])) == _NO_PATH:
+            return None
+        if code == _TOO_MANY:
+            raise TooBig
+        if code in (_TOO_FAR, _UNCONNECTED, _OFF_ROAD):
+            raise Unroutable
+        if code == _UNKNOWN_COSTING:
+            raise InvalidInput.at("/network/profile", f"The routing engine has no profile {quote(profile)}.")
+        raise EngineUnavailable(f"The routing engine refused the request with error {code}.")
+
+
+def _locations(points: Floats) -> list[dict[str, float]]:
+    return [{"lat": lat, "lon": lon, "search_cutoff": SNAP_METRES} for lat, lon in points.tolist()]
