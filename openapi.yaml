@@ -53,7 +53,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -310,7 +311,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -346,7 +348,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -378,7 +381,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -393,6 +397,45 @@ paths:
       tags:
       - solutions
       operationId: getSolution
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/instance:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Instance'
+      summary: Read the instance that was solved
+      description: A roads network has the times that it was solved with.
+      tags:
+      - solutions
+      operationId: getInstance
     parameters:
     - in: path
       name: id
@@ -427,7 +470,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -496,7 +540,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -553,7 +598,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -604,7 +650,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -662,7 +709,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -725,7 +773,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -882,7 +931,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -919,7 +969,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -957,7 +1008,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1033,7 +1085,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1186,7 +1239,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1252,7 +1306,13 @@ paths:
           - miles
       - in: query
         name: speed_kmh
-        description: For lat and lon without a travel file, and for distances.
+        description: For lat and lon as the crow flies, and for distances.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: profile
+        description: 'For lat and lon on the routing engine''s roads: car, bicycle or foot.'
         schema:
           type: string
           maxLength: 256
@@ -1388,7 +1448,8 @@ paths:
     get:
       responses:
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1415,7 +1476,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1720,6 +1782,17 @@ components:
             minItems: 1
             maxItems: 200
           description: A number, or one per machine.
+        shape:
+          description: 'For the map: the [lat, lon] that it passes between `from` and `to`.'
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              minimum: -180
+              maximum: 180
+            minItems: 2
+            maxItems: 2
         from:
           type:
           - string
@@ -1815,6 +1888,68 @@ components:
           maximum: 1000000000000000
       required:
       - speed_kmh
+      - type
+      additionalProperties: false
+    RoadTimes:
+      type: object
+      properties:
+        profile:
+          default: car
+          type: string
+          maxLength: 256
+          description: They count only for a network with this profile.
+          pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
+        points:
+          description: Each one's [lat, lon].
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              minimum: -180
+              maximum: 180
+            minItems: 2
+            maxItems: 2
+        seconds:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type:
+                - number
+                - 'null'
+          - type: array
+            items:
+              type: array
+              items:
+                type: array
+                items:
+                  type:
+                  - number
+                  - 'null'
+          description: 'From each point to each. null: no way.'
+      required:
+      - points
+      - seconds
+      additionalProperties: false
+    Roads:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+          - roads
+        profile:
+          default: car
+          type: string
+          maxLength: 256
+          description: The routing engine's profile, such as car, bicycle or foot.
+          pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
+        known:
+          description: Times that the engine is not asked for. A stored instance has all of its own here.
+          $ref: '#/components/schemas/RoadTimes'
+      required:
       - type
       additionalProperties: false
     Operation:
@@ -2013,6 +2148,7 @@ components:
           - $ref: '#/components/schemas/Matrix'
           - $ref: '#/components/schemas/Plane'
           - $ref: '#/components/schemas/Haversine'
+          - $ref: '#/components/schemas/Roads'
           - type: 'null'
         depot:
           anyOf:
@@ -2032,7 +2168,7 @@ components:
             of a working day it is one id, unless every machine has a `start_location`.'
         time_unit:
           type: string
-          description: Required with `haversine` or `start_time`.
+          description: Required with `haversine`, `roads` or `start_time`.
           enum:
           - seconds
           - minutes

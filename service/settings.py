@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from openshop.roads import engine_at
+
 MEGABYTE = 1 << 20
 _SHORTEST_KEY = 16
 _LOG_LEVELS = ("debug", "info", "warning", "error")
@@ -59,6 +61,10 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         _check_redis_url(redis_url)
     if any(len(key) < _SHORTEST_KEY or not key.isascii() for key in items("API_KEYS")):
         raise SettingError(f"Each of OPENSHOP_API_KEYS must be {_SHORTEST_KEY} or more ASCII characters.")
+    try:
+        engine_at(text("OSRM_URL"), text("VALHALLA_URL"))  # the library reads these itself
+    except ValueError as error:
+        raise SettingError(str(error)) from None
     choice("LOG_LEVEL", "info", _LOG_LEVELS)
     cores = min(os.cpu_count() or 1, 8)
     return Settings(

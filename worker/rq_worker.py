@@ -54,7 +54,7 @@ class ChunkWorker(Worker):
         if died:
             log.warning("A work horse died", extra={"fields": {"work_id": chunk.work_id}})
             time.sleep(0.2)  # no busy loop, whatever the cause
-        self.chunks.settle(job.id, died)
+        self.chunks.release(job.id, died)
 
     def main_work_horse(self, job: Job, queue: Queue) -> None:
         die_with_parent(self.pid)

@@ -13,6 +13,7 @@ from worker.store.chunks import Chunk
 from worker.store.fingerprint import fingerprint
 from worker.store.ledger import Ledger, Outcome
 from worker.store.records import Terms
+from worker.store.road_work import ItemLoader
 from worker.store.solutions import Solutions
 
 MAX_TRIES = 4
@@ -32,6 +33,7 @@ def run_current_chunk() -> None:
 class ChunkRunner:
     def __init__(self, redis: Redis, chunk: Chunk) -> None:
         self.ledger, self.solutions, self.chunk = Ledger(redis), Solutions(redis), chunk
+        self.loader = ItemLoader(redis, chunk)
         self._turn_ends = time.monotonic() + _TURN_SECONDS
 
     def run(self) -> None:
@@ -50,6 +52,9 @@ class ChunkRunner:
             else:
                 outcomes = self._solve_group(left[first : first + size], terms)
             self.ledger.finish(self.chunk, outcomes)
+            if self.loader.waiting:
+                self.ledger.forgive(self.chunk)
+                self.ledger.chunks.postpone(self.chunk)
             if self._turn_is_over():
                 return
 
@@ -60,9 +65,12 @@ class ChunkRunner:
         outcomes, instances = [], {}
         for index, text in self.ledger.texts(self.chunk, indexes).items():
             try:
-                instances[index] = openshop.load(text)
+                if instance := self.loader.load(index, text, terms):
+                    instances[index] = instance
             except Exception as error:
                 outcomes.append(Outcome(index, error=self._reason(error)))
+            if instances and self._turn_is_over():  # a routing engine can take a while
+                break
         names = list(map(fingerprint, instances.values()))
         known = dict(zip(names, self.solutions.claim(self.chunk.owner, names, terms), strict=True))
         for (index, instance), name in zip(instances.items(), names, strict=True):
@@ -84,6 +92,8 @@ class ChunkRunner:
     def _reason(self, error: Exception) -> Problem:
         if isinstance(error, openshop.InvalidInput):
             return input_problem(error)
+        if isinstance(error, openshop.EngineUnavailable):
+            return problem(503, str(error))
         log.error("An item failed", exc_info=error, extra={"fields": {"work_id": self.chunk.work_id}})
         if isinstance(error, JobTimeoutException):
             return problem(500, "The solve took longer than a worker allows.")

@@ -12,12 +12,13 @@ from worker.store.records import Terms
 from worker.store.solutions import Solutions
 
 _LARGE_SLOTS = 1
+_ENGINE_SLOTS = 2
 _SPARE_THREADS = 8  # for health checks, polls and cache hits while every slot is taken
 _CACHE_SHARE = 0.2  # of Redis's memory limit, at most
 
 
 def threads_needed(settings: Settings) -> int:
-    return settings.sync_slots + _LARGE_SLOTS + 2 * WAITING + _SPARE_THREADS
+    return settings.sync_slots + _LARGE_SLOTS + _ENGINE_SLOTS + 3 * WAITING + _SPARE_THREADS
 
 
 class Backend:
@@ -30,6 +31,7 @@ class Backend:
         self.ledger = Ledger(self.solutions.redis)
         self.solving = Slots(settings.sync_slots, wait_seconds=2)
         self.large = Slots(_LARGE_SLOTS, wait_seconds=10)
+        self.asking = Slots(_ENGINE_SLOTS, wait_seconds=2)
         self._terms: Terms | None = None
 
     @property

@@ -14,7 +14,7 @@ _PROBLEMS = {
     413: "Past a stated limit.",
     415: "A Content-Encoding other than gzip.",
     422: "Not valid: `errors` says where and why.",
-    503: "Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.",
+    503: "Redis or the routing engine fails, or the service is busy. Try again after `Retry-After` seconds.",
 }
 BAD_BODY = (400, 413, 415, 422)
 

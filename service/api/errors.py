@@ -8,7 +8,7 @@ from flask import Response, request
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
-from openshop import InvalidInput
+from openshop import EngineUnavailable, InvalidInput
 from worker.problems import Problem, input_problem, problem
 from worker.store.idempotency import KeyReused
 from worker.store.ledger import Full
@@ -52,6 +52,9 @@ def _problem(error: Exception) -> Problem:
         case KeyReused():
             return problem(422, str(error))
         case Full() | NewerFormat():
+            return problem(503, str(error))
+        case EngineUnavailable():
+            log.warning("%s", error, extra=fields)
             return problem(503, str(error))
         case RedisError():
             log.warning("Redis failed: %s", str(error)[-300:], extra=fields)

@@ -12,6 +12,7 @@ DAY_ROUTES = 1_000
 SITES = 2_500
 ROAD_SITES = 1_000
 CHRISTOFIDES_SITES = 500
+ENGINE_CELLS = 250**2  # times to ask a routing engine for
 DIJKSTRA_STEPS = 10_000_000  # sites × edges, for each set of travel times
 
 

@@ -10,7 +10,7 @@ Exit status:
   0  done
   1  the answer is no: a required job is left out, a plan is infeasible, or some of a batch failed
   2  bad usage or bad input
-  3  the service cannot start, or cannot be reached"""
+  3  the service cannot start, or it or the routing engine cannot be reached"""
 
 
 @click.group(epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import click
 
-from openshop import InvalidInput
+from openshop import EngineUnavailable, InvalidInput
 from openshop.exports import label
 from openshop.imports import ImportOptionsSchema
 
@@ -25,6 +25,8 @@ def one_line_errors() -> Iterator[None]:
         yield
     except InvalidInput as error:
         raise BadInput(label(_in_flags(error))) from error
+    except EngineUnavailable as error:
+        raise Unavailable(str(error)) from error
     except BrokenPipeError:
         raise  # click ends quietly on this
     except OSError as error:

@@ -22,8 +22,9 @@ from openshop.exports import (
     routes_geojson,
     schedule_csv,
     schedule_xlsx,
+    street_shapes,
 )
-from openshop.formats import Choice, parse_json
+from openshop.formats import Choice, keeping_times, load_untimed, parse_json
 from openshop.imports import ImportOptionsSchema, Reading, read_files
 from service.cli.failures import BadInput, flag, one_line_errors
 
@@ -87,7 +88,7 @@ def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
 def import_(explain: bool, **inputs: Any) -> None:
     """Print the instance that the files make, as JSON. They are as for `solve`."""
     reading = _read(**inputs)
-    for warning in openshop.load(reading.instance).warnings:
+    for warning in load_untimed(reading.instance).warnings:
         click.echo(label(f"Warning: {warning}"), err=True)
     click.echo(msgspec.json.encode(reading._asdict() if explain else reading.instance))
 
@@ -169,14 +170,19 @@ def _print_columns(reading: Reading) -> None:
 def _write(folder: Path, document: dict[str, Any], instance: openshop.Instance, solution: bytes) -> None:
     table = read_timetable(solution)
     files = {
-        "instance.json": msgspec.json.encode(document),
+        "instance.json": msgspec.json.encode(keeping_times(document, instance)),
         "solution.json": msgspec.json.format(solution),
         "schedule.csv": schedule_csv(table),
         "gantt.svg": gantt_svg(table),
-        "map.svg": map_svg(instance, table),
     }
-    with contextlib.suppress(openshop.InvalidInput):  # without lat and lon
-        files["routes.geojson"] = routes_geojson(instance, table)
+    try:
+        shapes = street_shapes(instance, table)
+    except (openshop.EngineUnavailable, openshop.InvalidInput) as error:
+        click.echo(label(f"Warning: The plan has no map. {error}"), err=True)
+    else:
+        files["map.svg"] = map_svg(instance, table, shapes=shapes)
+        with contextlib.suppress(openshop.InvalidInput):  # without lat and lon
+            files["routes.geojson"] = routes_geojson(instance, table, shapes)
     with contextlib.suppress(openshop.LimitExceeded):
         files["schedule.xlsx"] = schedule_xlsx(table)
     for name, content in files.items():

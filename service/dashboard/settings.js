@@ -4,7 +4,7 @@ import { $, make } from "./dom.js";
 import { count } from "./words.js";
 
 const LISTED_DEPOTS = 3000;
-const NETWORKS = { graph: "on a road graph", matrix: "with a table of travel times" };
+const NETWORKS = { graph: "on a road graph", matrix: "with a table of travel times", roads: "by road" };
 let depots = [];
 
 const machinesOf = (instance) => instance.machines ?? Object.keys(instance.jobs[0].durations).map(() => ({}));

@@ -20,6 +20,7 @@ from worker.store.scripts import script
 
 LEASE_SECONDS = 10  # unless set otherwise
 _TIMEOUT_SECONDS = limits.TIME_LIMIT + 1200  # the rest is for shortest paths and Christofides
+_POSTPONED_SECONDS = 3
 _CHUNK_ITEMS = 250
 _CHUNK_BYTES = 1 << 20
 _ENOUGH_CHUNKS = 16  # to keep the workers busy
@@ -41,6 +42,10 @@ class Chunk(NamedTuple):
     @property
     def work_key(self) -> str:
         return key(self.owner, self.kind, self.work_id)
+
+    @property
+    def postponed_key(self) -> str:
+        return f"{self.work_key}:postponed:{self.start}"
 
 
 def divide(items: Sequence[bytes]) -> Iterator[tuple[int, int]]:
@@ -84,6 +89,17 @@ class Chunks:
     def unfinished(self, chunk: Chunk) -> list[int]:
         return self._unfinished([chunk.work_key], [chunk.start, chunk.stop])
 
+    def postpone(self, chunk: Chunk) -> None:
+        """What it has left is to stay out of the queue for a while, so that other work goes on."""
+        self.redis.set(chunk.postponed_key, 1, ex=_TIMEOUT_SECONDS)
+
+    def release(self, job_id: str, died: bool) -> None:
+        """After a chunk's turn. A postponed one keeps a lease, and `recover` finds it when that ends."""
+        if not died and self.redis.exists(Chunk.of(job_id).postponed_key):
+            self.lease(job_id, _POSTPONED_SECONDS, renewal=True)
+        else:
+            self.settle(job_id, died)
+
     def settle(self, job_id: str, died: bool) -> None:
         """Ends a lease, and queues again whatever the chunk has left."""
         chunk = Chunk.of(job_id)
@@ -98,12 +114,16 @@ class Chunks:
             self.enqueue(rest, int(retention), transaction)
         transaction.zrem(LEASES, job_id)
         transaction.lrem(self.queue.intermediate_queue_key, 0, job_id)
-        transaction.delete(Job.key_for(job_id))
+        transaction.delete(Job.key_for(job_id), chunk.postponed_key)
         transaction.execute()
 
     def recover(self, lease_seconds: int) -> list[str]:
-        """Queues again the chunks of workers that have gone silent."""
-        abandoned = self._abandoned([self.queue.intermediate_queue_key], [lease_seconds])
-        for job_id in abandoned:
-            self.settle(job_id.decode(), died=True)
+        """Queues again the chunks of workers that have gone silent, which it returns, and postponed ones."""
+        abandoned = []
+        for job_id in map(
+            bytes.decode, self._abandoned([self.queue.intermediate_queue_key], [lease_seconds])
+        ):
+            if died := not self.redis.exists(Chunk.of(job_id).postponed_key):
+                abandoned.append(job_id)
+            self.settle(job_id, died)
         return abandoned

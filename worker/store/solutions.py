@@ -49,12 +49,16 @@ class Solutions:
         return [id_ and id_.decode() for id_ in self._claim(keys, [key(owner, "solution"), terms.retention])]
 
     def read(self, owner: str, id_: str, *parts: str) -> list[bytes] | None:
-        """`parts` are among "solution" and "instance"."""
+        """`parts` are among "solution", "instance" and "shapes", which may be None."""
         found: Any = self.redis.hmget(key(owner, "solution", id_), ["format", *parts])
         if found[0] is None:
             return None
         check_format(found[0])
         return found[1:]
+
+    def keep_shapes(self, owner: str, id_: str, shapes: bytes) -> bytes:
+        """Returns the shapes that were stored first."""
+        return script(self.redis, "shapes_keep")([key(owner, "solution", id_)], [shapes])
 
     def cache_bytes(self) -> int:
         return int(self.redis.get(CACHE_BYTES) or 0)

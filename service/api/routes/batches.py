@@ -16,7 +16,7 @@ from service.api.examples import BATCH_EXAMPLE
 from service.api.queries import query_number
 from service.api.schemas import BatchRequestSchema, BatchSchema, ItemSchema, ResultsSchema
 from service.api.submitting import accepted_headers, progress_of, promise_of
-from worker.store.estimates import batch_bytes
+from worker.store.estimates import batch_bytes, road_bytes
 from worker.store.ledger import Item, Ledger, Progress, Submission
 
 blueprint = Blueprint("batches", __name__, url_prefix="/v1/batches", description="Many instances at once.")
@@ -49,7 +49,7 @@ def submit_batch() -> Response:
     if not receipt:
         lines = {"application/json": False, **dict.fromkeys(JSON_LINES, True)}.get(request.mimetype)
         items = split_batch(text, lines)
-        work = Submission(owner, "batch", items, batch_bytes(text, len(items)), promise)
+        work = Submission(owner, "batch", items, batch_bytes(text, len(items)) + road_bytes(items), promise)
         receipt = service.ledger.submit(work, service.terms, service.settings.queue_limit)
     return json_response(_batch(owner, receipt.id), 202, accepted_headers(f"/v1/batches/{receipt.id}"))
 

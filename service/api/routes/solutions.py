@@ -10,6 +10,7 @@ import openshop
 from openshop.exports import (
     DELIMITERS,
     WIDTH,
+    Shapes,
     gantt_svg,
     map_svg,
     read_timetable,
@@ -17,6 +18,7 @@ from openshop.exports import (
     schedule_csv,
     schedule_xlsx,
 )
+from openshop.formats import InstanceSchema
 from openshop.model import limits
 from service.api import documenting as docs
 from service.api.auth import current_owner
@@ -24,6 +26,7 @@ from service.api.backend import backend
 from service.api.bodies import LARGE_BYTES, hold_large_slot, solving_slot
 from service.api.errors import json_response
 from service.api.queries import query_number
+from service.api.roads import shapes_of
 from service.api.schemas import SolutionSchema
 
 blueprint = Blueprint("solutions", __name__, url_prefix="/v1/solutions", description="Stored schedules.")
@@ -42,6 +45,18 @@ _WHOLE_TIME = (("from", 0), ("to", limits.MAKESPAN))
 def get_solution(id: str) -> Response:
     """Read a solution"""
     return json_response(_stored(id, "solution")[0])
+
+
+@blueprint.get("/<hex:id>/instance")
+@blueprint.doc(operationId="getInstance")
+@blueprint.response(200, InstanceSchema)
+@docs.problems(blueprint, 404)
+def get_instance(id: str) -> Response:
+    """Read the instance that was solved
+
+    A roads network has the times that it was solved with.
+    """
+    return json_response(_stored(id, "instance")[0])
 
 
 def _export(path: str, media_type: str, *parameters: dict[str, Any], name: str = "") -> Callable[[Any], Any]:
@@ -89,9 +104,9 @@ def gantt(id_: str) -> bytes:
 @_export("map.svg", "image/svg+xml", _WIDTH)
 def route_map(id_: str) -> bytes:
     """The routes as a picture"""
-    solution, instance = _to_parse(id_, "solution", "instance")
+    instance, solution, shapes = _to_draw(id_)
     with solving_slot():
-        return map_svg(openshop.load(instance), read_timetable(solution), _width())
+        return map_svg(instance, read_timetable(solution), _width(), shapes)
 
 
 @_export("routes.geojson", "application/geo+json")
@@ -100,9 +115,9 @@ def geojson(id_: str) -> bytes:
 
     A 422 where the instance has no `lat` and `lon`.
     """
-    solution, instance = _to_parse(id_, "solution", "instance")
+    instance, solution, shapes = _to_draw(id_)
     with solving_slot():
-        return routes_geojson(openshop.load(instance), read_timetable(solution))
+        return routes_geojson(instance, read_timetable(solution), shapes)
 
 
 @_export(
@@ -129,6 +144,12 @@ def workbook(id_: str) -> bytes:
     table = read_timetable(_to_parse(id_, "solution")[0])
     with solving_slot():
         return schedule_xlsx(table)
+
+
+def _to_draw(id_: str) -> tuple[openshop.Instance, bytes, Shapes | None]:
+    solution, text = _to_parse(id_, "solution", "instance")
+    instance = openshop.load(text)
+    return instance, solution, shapes_of(current_owner(), id_, instance, solution)
 
 
 def _width() -> int:

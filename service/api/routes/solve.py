@@ -8,7 +8,7 @@ from redis import RedisError
 from werkzeug.exceptions import NotFound
 
 import openshop
-from openshop.formats import InstanceSchema, as_utf8
+from openshop.formats import InstanceSchema, as_utf8, load_untimed
 from openshop.solver import admit
 from service.api import documenting as docs
 from service.api.auth import current_owner
@@ -16,6 +16,7 @@ from service.api.backend import backend
 from service.api.bodies import read_body
 from service.api.errors import json_response
 from service.api.examples import REQUEST_EXAMPLES, SOLUTION_EXAMPLE
+from service.api.roads import timed_for_solve
 from service.api.routes.tasks import task_accepted
 from service.api.schemas import SolutionSchema, TaskSchema
 from service.api.sizing import is_small
@@ -67,9 +68,11 @@ class _Solve:
         if not self.promise and not self.wants_task and (hit := self._cached(as_sent)):
             return _solved(hit.text, "hit")
 
-        instance = openshop.load(self.text)
+        instance, text = timed_for_solve(self.owner, load_untimed(self.text), self.text, self.wants_task)
+        if text is not self.text:  # the request alone does not say which times it had
+            self.text, as_sent = text, text_fingerprint(text)
         name = fingerprint(instance)
-        if self.wants_task:
+        if self.wants_task or instance.lacks_times:
             return self._task(instance, name, self.backend.settings.queue_limit)
         if hit := self._cached(name):
             with self._redis_optional():
@@ -120,7 +123,8 @@ class _Solve:
         return solution.text
 
     def _task(self, instance: openshop.Instance, name: str, queue_limit: int) -> Response:
-        admit(instance)  # what cannot be solved is refused now, not by a failed task
+        if not instance.lacks_times:
+            admit(instance)  # what cannot be solved is refused now, not by a failed task
         terms = self.backend.terms
         known = self.backend.cache.claim(self.owner, [name], terms)[0]
         work = Submission(self.owner, "task", [self.text], solution_bytes(instance), self.promise, known)

@@ -3,12 +3,13 @@ from flask_smorest import Blueprint
 from marshmallow import fields
 
 import openshop
-from openshop.formats import Strict, load_with, parse_json
+from openshop.formats import Strict, load_untimed, load_with, parse_json
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.bodies import read_body, solving_slot
 from service.api.errors import json_response
 from service.api.examples import VERIFY_EXAMPLE
+from service.api.roads import timed_now
 from service.api.schemas import VerdictSchema, VerifyRequestSchema
 
 blueprint = Blueprint("verify", __name__, description="Check anybody's plan.")
@@ -29,7 +30,11 @@ def verify() -> Response:
     A plan needs only its routes' steps with their starts, and any breaks. One that breaks the rules gets
     a 200 that lists every violation.
     """
-    current_owner()
+    owner = current_owner()
     document = load_with(_ENVELOPE, parse_json(read_body()))
+    try:
+        instance = timed_now(owner, load_untimed(document["instance"]))
+    except openshop.InvalidInput as error:
+        raise error.below("/instance") from None
     with solving_slot():
-        return json_response(openshop.verify(document["instance"], document["solution"]).to_dict())
+        return json_response(openshop.verify(instance, document["solution"]).to_dict())
