@@ -1,16 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
+OSRM_VERSION := 26.10.0
+OSRM := build/osrm/.installed-$(OSRM_VERSION)
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
 # The tests' processes fill the cores already; BLAS threads would only spin.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test check lint openapi bench constraints test-lowest
+.PHONY: run test check lint openapi bench constraints test-lowest osrm
 
 run: .venv/.installed
 	exec $(BIN)/openshop serve $(ARGS)
 
 test: .venv/.installed-dev
+	-@$(MAKE) --silent osrm  # where there is no wheel, its tests are skipped
 	$(PYTEST) $(ARGS)
 
 check: lint
@@ -39,6 +42,15 @@ test-lowest: | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --resolution lowest-direct --editable '.[dev]'
 	$(LOWEST)/bin/lint-imports --no-cache
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/kernels $(subst $(BIN),$(LOWEST)/bin,$(PYTEST)) $(ARGS)
+
+osrm: $(OSRM) .venv/.installed
+
+# The wheel is for Python 3.12, but its programs need no Python.
+$(OSRM): | $(BIN)/pip
+	rm -rf $(@D)
+	$(BIN)/pip install --quiet --target $(@D) --python-version 3.12 --only-binary :all: --no-deps \
+		osrm-bindings==$(OSRM_VERSION)
+	touch $@
 
 $(BIN)/uv: | $(BIN)/pip
 	$(BIN)/pip install --quiet 'uv>=0.9'
