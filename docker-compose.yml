@@ -17,6 +17,8 @@ services:
       REDIS_URL: redis://redis:6379
       OPENSHOP_API_KEYS: ${OPENSHOP_API_KEYS:-}
       OPENSHOP_ALLOW_ANONYMOUS: ${OPENSHOP_ALLOW_ANONYMOUS:-0}
+      OPENSHOP_OSRM_URL: ${OPENSHOP_OSRM_URL:-}
+      OPENSHOP_VALHALLA_URL: ${OPENSHOP_VALHALLA_URL:-}
     ports: ["8000:8000"]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/readyz')"]
@@ -29,6 +31,8 @@ services:
     command: [openshop, worker, --workers, "1"]
     environment:
       REDIS_URL: redis://redis:6379
+      OPENSHOP_OSRM_URL: ${OPENSHOP_OSRM_URL:-}
+      OPENSHOP_VALHALLA_URL: ${OPENSHOP_VALHALLA_URL:-}
     healthcheck:
       test: [CMD, python, -m, worker.health]
       interval: 30s
@@ -46,6 +50,25 @@ services:
       interval: 5s
       timeout: 3s
       start_period: 30s
+
+  # Optional: see docs/roads.md.
+  osrm:
+    profiles: [osrm]
+    image: ${OSRM_IMAGE:-osrm/osrm-backend:v5.25.0}
+    init: true
+    restart: unless-stopped
+    working_dir: /data
+    volumes: [./build/map:/data]
+    command:
+      - sh
+      - -ec
+      - |
+        if [ ! -e ready ]; then
+          osrm-extract -p /opt/car.lua map.osm.pbf
+          osrm-contract map.osrm
+          touch ready
+        fi
+        exec osrm-routed map.osrm
 
 volumes:
   redis-data:
