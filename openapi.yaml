@@ -53,7 +53,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -316,7 +317,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -352,7 +354,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -425,7 +428,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -440,6 +444,45 @@ paths:
       tags:
       - solutions
       operationId: getSolution
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/instance:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Instance'
+      summary: Read the instance that was solved
+      description: A roads network has the times that it was solved with.
+      tags:
+      - solutions
+      operationId: getInstance
     parameters:
     - in: path
       name: id
@@ -474,7 +517,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -543,7 +587,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -600,7 +645,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -651,7 +697,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -709,7 +756,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -772,7 +820,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -935,7 +984,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -972,7 +1022,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1010,7 +1061,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1086,7 +1138,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1239,7 +1292,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1305,7 +1359,13 @@ paths:
           - miles
       - in: query
         name: speed_kmh
-        description: For lat and lon without a travel file, and for distances.
+        description: For lat and lon as the crow flies, and for distances.
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: profile
+        description: 'For lat and lon on the routing engine''s roads: car, bicycle or foot.'
         schema:
           type: string
           maxLength: 256
@@ -1441,7 +1501,8 @@ paths:
     get:
       responses:
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1468,7 +1529,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -1773,6 +1835,17 @@ components:
             minItems: 1
             maxItems: 200
           description: A number, or one per machine.
+        shape:
+          description: 'For the map: the [lat, lon] that it passes between `from` and `to`.'
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              minimum: -180
+              maximum: 180
+            minItems: 2
+            maxItems: 2
         from:
           type:
           - string
@@ -1868,6 +1941,68 @@ components:
           maximum: 1000000000000000
       required:
       - speed_kmh
+      - type
+      additionalProperties: false
+    RoadTimes:
+      type: object
+      properties:
+        profile:
+          default: car
+          type: string
+          maxLength: 256
+          description: They count only for a network with this profile.
+          pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
+        points:
+          description: Each one's [lat, lon].
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              minimum: -180
+              maximum: 180
+            minItems: 2
+            maxItems: 2
+        seconds:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type:
+                - number
+                - 'null'
+          - type: array
+            items:
+              type: array
+              items:
+                type: array
+                items:
+                  type:
+                  - number
+                  - 'null'
+          description: 'From each point to each. null: no way.'
+      required:
+      - points
+      - seconds
+      additionalProperties: false
+    Roads:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+          - roads
+        profile:
+          default: car
+          type: string
+          maxLength: 256
+          description: The routing engine's profile, such as car, bicycle or foot.
+          pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
+        known:
+          description: Times that the engine is not asked for. A stored instance has all of its own here.
+          $ref: '#/components/schemas/RoadTimes'
+      required:
       - type
       additionalProperties: false
     Operation:
@@ -2066,6 +2201,7 @@ components:
           - $ref: '#/components/schemas/Matrix'
           - $ref: '#/components/schemas/Plane'
           - $ref: '#/components/schemas/Haversine'
+          - $ref: '#/components/schemas/Roads'
           - type: 'null'
         depot:
           anyOf:
@@ -2085,7 +2221,7 @@ components:
             of a working day it is one id, unless every machine has a `start_location`.'
         time_unit:
           type: string
-          description: Required with `haversine` or `start_time`.
+          description: Required with `haversine`, `roads` or `start_time`.
           enum:
           - seconds
           - minutes
