@@ -387,7 +387,8 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '503':
-          description: Redis is down, full or refuses, or the service is busy. Try again after `Retry-After` seconds.
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
           content:
             application/problem+json:
               schema:
@@ -774,6 +775,196 @@ paths:
       - solutions
       operationId: getWorkbook
       parameters: []
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/replan:
+    post:
+      responses:
+        '400':
+          description: The body broke off, is not JSON, or is not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request has none of them.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              description: Where to poll.
+              schema:
+                type: string
+            Retry-After:
+              description: Seconds to wait.
+              schema:
+                type: integer
+            X-Cache:
+              description: hit or miss
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Task'
+        '200':
+          description: OK
+          headers:
+            X-Cache:
+              description: hit or miss
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Solution'
+              example:
+                id: 5d0c1a7e9b3f42c68a21e07f4b9d63c5
+                status: optimal
+                makespan: 92
+                lower_bound: 92
+                gap: 0
+                cost: 92
+                terms:
+                  makespan: 92
+                  travel: 48
+                  lateness: 0
+                  max_lateness: 0
+                  changes: 0
+                  penalties: 0
+                depot: north
+                method:
+                  schedule: a_prime
+                  tour: tree
+                  bound: tree
+                unassigned: []
+                routes:
+                - machine: survey
+                  shift: 0
+                  start_location: north
+                  end_location: north
+                  departure: 0
+                  finish: 65
+                  work: 40
+                  travel: 16
+                  wait: 9
+                  breaks: []
+                  steps:
+                  - job: valve
+                    location: south
+                    arrival: 8
+                    start: 8
+                    end: 23
+                    skill: survey
+                    late: 0
+                  - job: pump
+                    location: north
+                    arrival: 31
+                    start: 40
+                    end: 65
+                    skill: survey
+                    late: 0
+                - machine: repair
+                  shift: 0
+                  start_location: north
+                  end_location: north
+                  departure: 0
+                  finish: 92
+                  work: 60
+                  travel: 32
+                  wait: 0
+                  breaks: []
+                  steps:
+                  - job: pump
+                    location: north
+                    arrival: 0
+                    start: 0
+                    end: 40
+                    skill: repair
+                    late: 0
+                  - job: valve
+                    location: south
+                    arrival: 56
+                    start: 56
+                    end: 76
+                    skill: repair
+                    late: 0
+      summary: Replan a solution
+      description: 'Send `now` and what has gone otherwise than planned. The answer is as from `/v1/solve`, and
+        its
+
+        `previous_id` is this solution''s id.'
+      tags:
+      - replan
+      operationId: replan
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Update'
+            example:
+              now: 60
+              steps:
+              - job: pump
+                skill: survey
+                end: 75
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`respond-async` asks for a task.'
+        schema:
+          type: string
+      - in: header
+        name: Idempotency-Key
+        description: A retry with this key gets the same answer; another request with it, a 422.
+        schema:
+          type: string
+      - in: query
+        name: callback_url
+        description: Where to POST `{type, timestamp, data}` once the task or batch has ended, signed by the Standard
+          Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.
+        schema:
+          type: string
     parameters:
     - in: path
       name: id
@@ -1552,6 +1743,8 @@ tags:
   description: Solves that run on a worker.
 - name: solutions
   description: Stored schedules.
+- name: replan
+  description: Plan the rest of a day that is under way.
 - name: batches
   description: Many instances at once.
 - name: verify
@@ -2121,6 +2314,159 @@ components:
           maximum: 1000000000000000
           description: Of each operation that moved to another machine.
       additionalProperties: false
+    BegunStep:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed without `skills`, or where the job has only one.
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed without `skills`.
+        start:
+          description: When it began.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        end:
+          description: 'When it ended, or is expected to. Default: after its duration.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - job
+      additionalProperties: false
+    Whereabouts:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        location:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Where it is or is heading. The way there counts as travel.
+        at:
+          description: 'When it is free there. Default: `now`.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        breaks_taken:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: So many of its shift's breaks are behind it.
+      required:
+      - id
+      additionalProperties: false
+    Progress:
+      type: object
+      properties:
+        now:
+          description: Nothing new starts before this.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        steps:
+          type: array
+          description: Operations done or under way. They are kept as they are, even where they broke a rule.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/BegunStep'
+        machines:
+          type: array
+          description: Where they are.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Whereabouts'
+      additionalProperties: false
+    EarlierStep:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        start:
+          type:
+          - number
+          - 'null'
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+      required:
+      - job
+    EarlierRoute:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+        steps:
+          type: array
+          description: In their order.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/EarlierStep'
+      required:
+      - machine
+    Previous:
+      type: object
+      properties:
+        id:
+          type: string
+          maxLength: 256
+          description: The solution repeats it as `previous_id`.
+        routes:
+          type: array
+          description: As in a solution.
+          maxItems: 12000
+          items:
+            $ref: '#/components/schemas/EarlierRoute'
     Options:
       type: object
       properties:
@@ -2274,6 +2620,11 @@ components:
             $ref: '#/components/schemas/Pin'
         objective:
           $ref: '#/components/schemas/Objective'
+        progress:
+          $ref: '#/components/schemas/Progress'
+        previous:
+          description: An earlier solution, which the search starts from.
+          $ref: '#/components/schemas/Previous'
         options:
           $ref: '#/components/schemas/Options'
       required:
@@ -2441,7 +2792,7 @@ components:
           description: The largest lateness.
         changes:
           type: number
-          description: Always 0.
+          description: How many operations are on another machine than in `previous`.
         penalties:
           type: number
           description: The sum over the optional jobs left out.
@@ -2466,6 +2817,35 @@ components:
       - bound
       - schedule
       - tour
+      additionalProperties: false
+    Move:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        from:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        to:
+          type:
+          - string
+          - integer
+          maxLength: 256
+      required:
+      - from
+      - job
+      - skill
+      - to
       additionalProperties: false
     Unassigned:
       type: object
@@ -2588,6 +2968,9 @@ components:
         due:
           type: number
           description: The job's, where it has one.
+        fixed:
+          type: boolean
+          description: true for a step from `progress`. Otherwise absent.
       required:
       - arrival
       - end
@@ -2645,6 +3028,12 @@ components:
           type: string
           format: date-time
           description: With `start_time` only.
+        by_way_of:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Its location in `progress`, passed after its fixed steps.
         return_via:
           type: array
           description: 'With `paths`: the locations on the way home.'
@@ -2738,6 +3127,14 @@ components:
           type: array
           items:
             type: string
+        previous_id:
+          type: string
+          description: The `id` in `previous`.
+        moved:
+          type: array
+          description: 'With `previous`: what changed its machine.'
+          items:
+            $ref: '#/components/schemas/Move'
         unassigned:
           type: array
           description: The jobs left out. Absent only from solutions that release 1.0 stored.
@@ -2757,6 +3154,115 @@ components:
       - method
       - routes
       - status
+      additionalProperties: false
+    PendingStep:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: 'Default: all of the job''s.'
+      required:
+      - job
+      additionalProperties: false
+    Update:
+      type: object
+      properties:
+        now:
+          description: Steps that were to start before this have begun as planned, unless a delay held them up.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        steps:
+          type: array
+          description: Steps that have begun otherwise than planned. What is not given is as planned.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/BegunStep'
+        not_begun:
+          type: array
+          description: Though they were to.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/PendingStep'
+        machines:
+          type: array
+          description: Those that are not as planned.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Whereabouts'
+        out:
+          type: array
+          description: Machines that take no further work.
+          maxItems: 200
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        cancelled:
+          type: array
+          description: Jobs. What has begun of them stays.
+          maxItems: 10000
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        jobs:
+          type: array
+          description: As in an instance, each with an `id`. One with a known id replaces that job.
+          maxItems: 10000
+          items:
+            type: object
+            additionalProperties: {}
+        locations:
+          type: array
+          description: As in an instance. They are added, or replace those with their ids.
+          maxItems: 10000
+          items:
+            type: object
+            additionalProperties: {}
+        network:
+          type: object
+          description: Replaces the instance's. A matrix must grow with new locations.
+          additionalProperties: {}
+        links:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 20000
+          items:
+            type: object
+            additionalProperties: {}
+        pins:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 20000
+          items:
+            type: object
+            additionalProperties: {}
+        objective:
+          type: object
+          description: Replaces the instance's. `changes` keeps the plan steady.
+          additionalProperties: {}
+        options:
+          type: object
+          description: Replaces the instance's.
+          additionalProperties: {}
+        name:
+          description: Replaces the instance's.
+          type: string
       additionalProperties: false
     BatchRequest:
       type: object
@@ -2962,6 +3468,7 @@ components:
           - pin
           - shift
           - break
+          - progress
         detail:
           type: string
         machine:

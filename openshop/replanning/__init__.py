@@ -11,7 +11,7 @@ import msgspec
 
 from openshop.exports.timetable import Timetable
 from openshop.formats.fields import plain
-from openshop.formats.instance_reader import load
+from openshop.formats.instance_reader import load_untimed
 from openshop.formats.json_text import parse_json
 from openshop.formats.solution_json import Solution
 from openshop.formats.strict import load_with
@@ -45,8 +45,8 @@ def replan(instance: Document, solution: Solution | Document, update: Mapping[st
         raise InvalidInput.at("/solution", f"Expected a whole solution: {error}.") from None
     try:
         document = _parsed(instance)
-        day = edits.as_a_day(document, load(document), plan.depot)
-        before = load(day)
+        day = edits.as_a_day(document, load_untimed(document), plan.depot)
+        before = load_untimed(day)
     except InvalidInput as error:
         raise error.below("/instance") from None
     rules = before.rules
@@ -75,7 +75,7 @@ def replan(instance: Document, solution: Solution | Document, update: Mapping[st
     day["progress"] = {"now": now, "steps": so_far.steps(), "machines": reports}
     day["previous"] = {**({"id": earlier["id"]} if "id" in earlier else {}), "routes": _routes(plan)}
     try:
-        load(day)
+        load_untimed(day)
     except InvalidInput as error:
         raise type(error)(*(_in_the_update(fault, changes, sources) for fault in error.errors)) from None
     return day

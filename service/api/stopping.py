@@ -4,6 +4,8 @@ import time
 from dataclasses import replace
 
 import openshop
+from openshop.formats import load_untimed
+from openshop.roads import cells_to_ask, with_times
 from service.api.backend import backend
 from service.api.sizing import is_small
 from worker.store.chunks import Chunk
@@ -36,11 +38,14 @@ def _plan_here(chunk: Chunk) -> bool:
     if text is None or len(text) > _SMALL_BYTES or not service.solving.acquire():
         return False
     try:
-        instance, watch = openshop.load(text), openshop.Watch()
-        if not is_small(replace(instance, options=replace(instance.options, time_limit=0))):
+        instance, watch = load_untimed(text), openshop.Watch()
+        # Road times that are missing would have to be stored with the task.
+        if cells_to_ask(instance) or not is_small(
+            replace(instance, options=replace(instance.options, time_limit=0))
+        ):
             return False
         watch.stop()
-        solution = openshop.solve(instance, watch)
+        solution = openshop.solve(with_times(instance), watch)
     except openshop.InvalidInput:
         return False  # a worker records why
     finally:

@@ -94,7 +94,7 @@ def _headers(path: str) -> dict[str, str]:
 )
 def gantt(id_: str) -> bytes:
     """The timeline as a picture"""
-    table = read_timetable(_to_parse(id_, "solution")[0])
+    table = read_timetable(to_parse(id_, "solution")[0])
     start, end = (query_number(name, default, 0, limits.MAKESPAN) for name, default in _WHOLE_TIME)
     if end <= start:
         raise openshop.InvalidInput.at("", "The query's `to` must be later than its `from`.")
@@ -127,7 +127,7 @@ def geojson(id_: str) -> bytes:
 )
 def spreadsheet(id_: str) -> bytes:
     """The schedule for a spreadsheet"""
-    table = read_timetable(_to_parse(id_, "solution")[0])
+    table = read_timetable(to_parse(id_, "solution")[0])
     if (delimiter := request.args.get("delimiter", "comma")) not in DELIMITERS:
         raise openshop.InvalidInput.at("", "The query's `delimiter` must be comma or semicolon.")
     return schedule_csv(table, delimiter)
@@ -141,13 +141,13 @@ def workbook(id_: str) -> bytes:
 
     A sheet for each machine, and one for the jobs left out.
     """
-    table = read_timetable(_to_parse(id_, "solution")[0])
+    table = read_timetable(to_parse(id_, "solution")[0])
     with solving_slot():
         return schedule_xlsx(table)
 
 
 def _to_draw(id_: str) -> tuple[openshop.Instance, bytes, Shapes | None]:
-    solution, text = _to_parse(id_, "solution", "instance")
+    solution, text = to_parse(id_, "solution", "instance")
     instance = openshop.load(text)
     return instance, solution, shapes_of(current_owner(), id_, instance, solution)
 
@@ -163,7 +163,7 @@ def _stored(id_: str, *parts: str) -> list[bytes]:
     return found
 
 
-def _to_parse(id_: str, *parts: str) -> list[bytes]:
+def to_parse(id_: str, *parts: str) -> list[bytes]:
     """Parsing a large text takes the slot for large requests; passing it on does not."""
     found = _stored(id_, *parts)
     if sum(map(len, found)) > LARGE_BYTES:

@@ -1,6 +1,7 @@
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from flask import Response, request
 from flask_smorest import Blueprint
@@ -34,26 +35,44 @@ _OVERFLOW_QUEUE = 32  # small work joins the queue only while fewer instances th
 _X_CACHE = {"X-Cache": docs.header("hit or miss")}
 
 
+SOLVE_PARAMETERS = [
+    docs.parameter("header", "Prefer", "`respond-async` asks for a task."),
+    docs.IDEMPOTENCY_KEY,
+    docs.CALLBACK_URL,
+]
+
+
+def documents_a_plan(own: Blueprint) -> Callable[[Any], Any]:
+    """The answers of a route that ends in `answer_with_a_plan`."""
+
+    def decorate(view: Any) -> Any:
+        view = docs.problems(own, *docs.BAD_BODY, 404)(view)
+        view = own.alt_response(
+            202, schema=TaskSchema, headers=docs.ACCEPTED_HEADERS | _X_CACHE, success=True
+        )(view)
+        return own.response(200, SolutionSchema, example=SOLUTION_EXAMPLE, headers=_X_CACHE)(view)
+
+    return decorate
+
+
+def answer_with_a_plan(owner: str, instance: bytes) -> Response:
+    return _Solve(owner, instance).answer()
+
+
 @blueprint.post("/v1/solve")
 @blueprint.doc(
     operationId="solve",
     requestBody=docs.body({"application/json": {"schema": InstanceSchema, "examples": REQUEST_EXAMPLES}}),
-    parameters=[
-        docs.parameter("header", "Prefer", "`respond-async` asks for a task."),
-        docs.IDEMPOTENCY_KEY,
-        docs.CALLBACK_URL,
-    ],
+    parameters=SOLVE_PARAMETERS,
 )
-@blueprint.response(200, SolutionSchema, example=SOLUTION_EXAMPLE, headers=_X_CACHE)
-@blueprint.alt_response(202, schema=TaskSchema, headers=docs.ACCEPTED_HEADERS | _X_CACHE, success=True)
-@docs.problems(blueprint, *docs.BAD_BODY, 404)
+@documents_a_plan(blueprint)
 def solve() -> Response:
     """Solve an instance
 
     Small work is answered at once. Large work, a `time_limit` above 2 s, `Prefer: respond-async`
     or a `callback_url` gets a task to poll.
     """
-    return _Solve(current_owner(), as_utf8(read_body())).answer()
+    return answer_with_a_plan(current_owner(), as_utf8(read_body()))
 
 
 class _Solve:
