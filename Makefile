@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
+OXLINT_VERSION := 1.98.0
 OSRM_VERSION := 26.10.0
 OSRM := build/osrm/.installed-$(OSRM_VERSION)
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
@@ -24,6 +25,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx --yes oxlint@$(OXLINT_VERSION) --deny-warnings
 
 openapi: .venv/.installed
 	$(BIN)/python -m service.api.print_spec > openapi.yaml

@@ -23,7 +23,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -305,7 +305,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -342,7 +342,7 @@ paths:
     delete:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -375,7 +375,7 @@ paths:
     post:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -417,7 +417,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -445,6 +445,11 @@ paths:
       tags:
       - solutions
       operationId: getSolution
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
     parameters:
     - in: path
       name: id
@@ -455,7 +460,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -494,7 +499,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -554,6 +559,11 @@ paths:
         schema:
           type: number
           minimum: 0
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
     parameters:
     - in: path
       name: id
@@ -564,7 +574,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -612,6 +622,11 @@ paths:
           type: integer
           minimum: 280
           maximum: 4000
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
     parameters:
     - in: path
       name: id
@@ -622,7 +637,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -664,6 +679,11 @@ paths:
       - solutions
       operationId: getRoutes
       parameters: []
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
     parameters:
     - in: path
       name: id
@@ -674,7 +694,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -723,6 +743,11 @@ paths:
           enum:
           - comma
           - semicolon
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
     parameters:
     - in: path
       name: id
@@ -733,7 +758,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -775,6 +800,73 @@ paths:
       - solutions
       operationId: getWorkbook
       parameters: []
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/solutions/{id}/calendar.ics:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            text/calendar:
+              schema:
+                type: string
+      summary: The schedule for a calendar
+      description: An event for each step and break. A 422 where the instance has no `start_time`.
+      tags:
+      - solutions
+      operationId: getCalendar
+      parameters:
+      - in: query
+        name: machine
+        description: Only this machine's work.
+        schema:
+          type: string
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
     parameters:
     - in: path
       name: id
@@ -791,7 +883,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -971,6 +1063,92 @@ paths:
       required: true
       schema:
         type: string
+  /v1/solutions/{id}/embed:
+    post:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '201':
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Embed'
+      summary: Make a read-only link
+      description: 'It opens this solution''s timeline, map and itineraries without an API key, until it expires.
+        Pages from
+
+        the origins in OPENSHOP_EMBED_ORIGINS may frame it.'
+      tags:
+      - embed
+      operationId: embed
+      parameters:
+      - in: query
+        name: expires_in
+        description: 'Seconds, up to the retention. Default: a day.'
+        schema:
+          type: integer
+          minimum: 1
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/tiles:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Tiles'
+      summary: See where a map's streets come from
+      tags:
+      - embed
+      operationId: getTiles
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
   /v1/batches:
     post:
       responses:
@@ -981,7 +1159,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1163,7 +1341,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1201,7 +1379,7 @@ paths:
     delete:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1234,7 +1412,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1305,7 +1483,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1459,7 +1637,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1668,12 +1846,13 @@ paths:
           - mdy
       - in: query
         name: explain
-        description: 'true: the answer also says how each column was read.'
+        description: 'true: the answer also says how each column was read. tables: also their first rows.'
         schema:
           type: string
           enum:
           - 'true'
           - 'false'
+          - tables
   /healthz:
     get:
       responses:
@@ -1714,7 +1893,7 @@ paths:
     get:
       responses:
         '401':
-          description: The service has API keys, and the request has none of them.
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
           content:
             application/problem+json:
               schema:
@@ -1745,6 +1924,8 @@ tags:
   description: Stored schedules.
 - name: replan
   description: Plan the rest of a day that is under way.
+- name: embed
+  description: Show a plan elsewhere.
 - name: batches
   description: Many instances at once.
 - name: verify
@@ -2642,6 +2823,55 @@ components:
       - detail
       - pointer
       additionalProperties: false
+    ShownColumn:
+      type: object
+      properties:
+        heading:
+          type: string
+          description: 'Where it has none, its position: #3.'
+        role:
+          type:
+          - string
+          - 'null'
+          description: null where the table was refused.
+        unit:
+          type:
+          - string
+          - 'null'
+        cells:
+          type: array
+          description: Those of the first rows.
+          items:
+            type: string
+      required:
+      - cells
+      - heading
+      - role
+      - unit
+      additionalProperties: false
+    ShownTable:
+      type: object
+      properties:
+        file:
+          type: string
+          description: With its sheet, if any.
+        row_count:
+          type: integer
+        roles:
+          type: array
+          description: What its columns could be.
+          items:
+            type: string
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ShownColumn'
+      required:
+      - columns
+      - file
+      - roles
+      - row_count
+      additionalProperties: false
     Problem:
       type: object
       properties:
@@ -2658,6 +2888,11 @@ components:
           description: 'For bad input: up to 20 faults.'
           items:
             $ref: '#/components/schemas/Fault'
+        tables:
+          type: array
+          description: Of an import with `explain=tables`.
+          items:
+            $ref: '#/components/schemas/ShownTable'
       required:
       - detail
       - status
@@ -3264,6 +3499,40 @@ components:
           description: Replaces the instance's.
           type: string
       additionalProperties: false
+    Embed:
+      type: object
+      properties:
+        url:
+          type: string
+          description: The path of a page to frame or to pass on.
+        token:
+          type: string
+          description: For the header `X-Embed-Token`.
+        expires_at:
+          type: string
+          format: date-time
+      required:
+      - expires_at
+      - token
+      - url
+      additionalProperties: false
+    Tiles:
+      type: object
+      properties:
+        url:
+          type:
+          - string
+          - 'null'
+          description: With {z}, {x} and {y}; or null.
+        attribution:
+          type:
+          - string
+          - 'null'
+          description: Plain text.
+      required:
+      - attribution
+      - url
+      additionalProperties: false
     BatchRequest:
       type: object
       properties:
@@ -3576,6 +3845,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Column'
+        tables:
+          type: array
+          description: Of an import with `explain=tables`.
+          items:
+            $ref: '#/components/schemas/ShownTable'
       required:
       - columns
       - instance
@@ -3599,3 +3873,7 @@ components:
       type: apiKey
       in: header
       name: X-API-Key
+    embed:
+      type: apiKey
+      in: header
+      name: X-Embed-Token

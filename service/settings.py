@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from openshop.roads import engine_at
 from service.receivers import Host, read_host
@@ -13,10 +14,17 @@ from service.receivers import Host, read_host
 MEGABYTE = 1 << 20
 _SHORTEST_KEY = 16
 _LOG_LEVELS = ("debug", "info", "warning", "error")
+_HOST_AND_PORT = r"[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*(?::\d{1,5})?"
 
 
 class SettingError(ValueError):
     pass
+
+
+class Tiles(NamedTuple):
+    url: str
+    attribution: str
+    origin: str  # as a content security policy names it
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,8 @@ class Settings:
     api_keys: tuple[str, ...]
     allow_anonymous: bool
     cors_origins: tuple[str, ...]
+    embed_origins: tuple[str, ...]
+    tiles: Tiles | None
     max_body_bytes: int
     queue_limit: int
     retention_seconds: int
@@ -83,6 +93,8 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         api_keys=items("API_KEYS"),
         allow_anonymous=choice("ALLOW_ANONYMOUS", "0", ("0", "1", "false", "true")) in ("1", "true"),
         cors_origins=items("CORS_ORIGINS"),
+        embed_origins=tuple(map(_embed_origin, items("EMBED_ORIGINS"))),
+        tiles=_tiles(text("TILE_URL"), text("TILE_ATTRIBUTION")),
         max_body_bytes=number("MAX_BODY_MB", 256, 1, 500) * MEGABYTE,
         queue_limit=number("QUEUE_LIMIT", 300_000, 1),
         retention_seconds=number("RETENTION_SECONDS", 7 * 24 * 3600, 10),
@@ -92,6 +104,26 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         webhook_hosts=tuple(map(_webhook_host, items("WEBHOOK_HOSTS"))),
         webhook_secret=_webhook_secret(text("WEBHOOK_SECRET"), needed=bool(items("WEBHOOK_HOSTS"))),
     )
+
+
+def _embed_origin(text: str) -> str:
+    if re.fullmatch(rf"https?://(\*\.)?{_HOST_AND_PORT}/?", text):
+        return text.removesuffix("/")
+    raise SettingError(
+        "Each of OPENSHOP_EMBED_ORIGINS must be an origin, such as https://dispatch.example.com."
+    )
+
+
+def _tiles(url: str, attribution: str) -> Tiles | None:
+    if not url:
+        return None
+    found = re.fullmatch(rf"(https?://(?:\{{s\}}\.)?{_HOST_AND_PORT})/\S+", url)
+    blanks = set(re.findall(r"\{(.*?)\}", url)) - {"s", "r"}
+    if not found or blanks not in ({"z", "x", "y"}, {"z", "x", "-y"}):
+        raise SettingError("OPENSHOP_TILE_URL must be like https://tiles.example.com/{z}/{x}/{y}.png.")
+    if not attribution:
+        raise SettingError("With OPENSHOP_TILE_URL, OPENSHOP_TILE_ATTRIBUTION must credit the map's makers.")
+    return Tiles(url, attribution, found[1].replace("{s}", "*"))
 
 
 def _webhook_host(text: str) -> Host:

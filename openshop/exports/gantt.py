@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from openshop.exports.gantt_rows import HATCHING, TRAVEL, WAITING, Row, break_mark, late_mark, window_mark
-from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, element, picture, text
+from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, element, paler, picture, text
 from openshop.exports.time_axis import days, ticks
 from openshop.exports.time_scale import TimeScale
 from openshop.exports.timetable import Timetable, label
@@ -17,6 +17,10 @@ _NIGHT = "#eef1f4"
 def gantt_svg(table: Timetable, width: int = WIDTH, start: float = 0, end: float | None = None) -> bytes:
     """`start` and `end` zoom in. The size of the text does not grow with the number of jobs."""
     return _Gantt(table, width, start, end).draw()
+
+
+def _tick_labels(marks: list[tuple[float, str]], y: float) -> Iterator[str]:
+    return (text(words, x, y, text_anchor="middle", fill=MUTED) for x, words in marks)
 
 
 class _Gantt:
@@ -38,6 +42,7 @@ class _Gantt:
             for machine, routes in enumerate(table.by_machine.values())
         ]
         self.bottom = _TOP + self.row * len(self.rows)
+        self.days = [(self.scale.x(time), names) for time, names in days(table, self.start, self.end)]
 
     def draw(self) -> bytes:
         table, summary = self.table, self.table.summary()
@@ -46,10 +51,15 @@ class _Gantt:
             element("g", text(name, self.left - 10, row.y + 4, text_anchor="end"), *row.draw())
             for name, row in zip(self.names, self.rows, strict=True)
         ]
-        dates = list(self._days())
+        dates = list(self._day_names())
         legend, height = self._legend(self.bottom + 38 + _LINE * bool(dates))
         parts = [element("defs", HATCHING), text(heading, 10, 20, font_weight=600, class_="heading")]
-        parts += [*self._background(), *self._axis(), *dates, *rows, *self._bound(), *legend]
+        marks = list(self._ticks())
+        lines = [element("line", x1=x, x2=x, y1=_TOP, y2=self.bottom, stroke=FAINT) for x, _ in marks]
+        if len(self.rows) > _ROOMY_MACHINES:  # the foot is far away
+            parts.append(element("g", *_tick_labels(marks, _TOP - 5), class_="heading"))
+        foot = element("g", *_tick_labels(marks, self.bottom + 16), *dates, *legend, class_="foot")
+        parts += [*self._background(), *lines, *self._midnights(), *rows, *self._bound(), foot]
         # With these, a page can turn a position in the picture into a machine and a time.
         plot = {"data_plot": f"{self.left} {self.right} {_TOP} {self.row}", "data_scale": self.scale.knots()}
         return picture(summary, self.width, height, *parts, **plot)
@@ -65,7 +75,7 @@ class _Gantt:
             lines = "".join(f"M10 {y}H{self.right}" for y in range(_TOP, self.bottom + 1, self.row))
             yield element("path", d=lines, stroke=FAINT)
 
-    def _axis(self) -> Iterator[str]:
+    def _ticks(self) -> Iterator[tuple[float, str]]:
         scale, free = self.scale, 0.0
         room = max(70, CHARACTER * len(f"{self.end:,.0f}") + 20)
         if scale.folds and self.table.start_time:
@@ -75,17 +85,18 @@ class _Gantt:
             for time, words in ticks(self.table, first, last, max(1 if scale.folds else 2, most)):
                 x, half = scale.x(time), CHARACTER * len(words) / 2
                 if x - half >= free or not scale.folds:
-                    yield element("line", x1=x, x2=x, y1=_TOP, y2=self.bottom, stroke=FAINT)
-                    yield text(words, x, self.bottom + 16, text_anchor="middle", fill=MUTED)
+                    yield x, words
                     free = x + half + 4
 
-    def _days(self) -> Iterator[str]:
-        """A line at each midnight, and below the axis each day's name where it fits."""
-        begun = [(self.scale.x(time), names) for time, names in days(self.table, self.start, self.end)]
-        for number, ((left, names), (right, _)) in enumerate(pairwise([*begun, (self.right, ())])):
+    def _midnights(self) -> Iterator[str]:
+        for x, _ in self.days[1:]:
+            yield element("path", d=f"M{x:.1f} {_TOP}V{self.bottom}", stroke=MUTED, class_="midnight")
+
+    def _day_names(self) -> Iterator[str]:
+        """Below the axis, where they fit."""
+        for number, ((left, names), (right, _)) in enumerate(pairwise([*self.days, (self.right, ())])):
             if number:
-                outline = f"M{left:.1f} {_TOP}V{self.bottom}m0 22v14"
-                yield element("path", d=outline, stroke=MUTED, class_="midnight")
+                yield element("path", d=f"M{left:.1f} {self.bottom + 22}v14", stroke=MUTED)
             for name in [name for name in names if CHARACTER * len(name) + 4 <= right - left][:1]:
                 yield text(name, (left + right) / 2, self.bottom + 33, text_anchor="middle", font_weight=600)
 
@@ -95,10 +106,11 @@ class _Gantt:
             x, words = self.scale.x(bound), f"lower bound {self.table.length(bound)}"
             line = {"stroke": INK, "stroke_width": 1.5, "stroke_dasharray": "4 3"}
             yield element("line", x1=x, x2=x, y1=_TOP - 20, y2=self.bottom, **line)
+            y = _TOP - (19 if len(self.rows) > _ROOMY_MACHINES else 9)
             if x > CHARACTER * len(words):
-                yield text(words, x - 5, _TOP - 9, text_anchor="end")
+                yield text(words, x - 5, y, text_anchor="end")
             else:
-                yield text(words, x + 5, _TOP - 9)
+                yield text(words, x + 5, y)
 
     def _legend(self, y: int) -> tuple[list[str], int]:
         """And the height of the picture."""
@@ -121,6 +133,8 @@ class _Gantt:
             return lambda x, y: element("rect", x=x, y=y - height / 2, width=20, height=height, fill=fill)
 
         yield from (("work", bar(INK, 14)), ("travel", bar(TRAVEL, 5)), ("waiting", bar(WAITING, 10)))
+        if any(step.fixed for step in self.table.steps()):
+            yield "begun", bar(paler(INK), 14)
         if any(route.breaks for route in self.table.routes):
             yield "break", lambda x, y: break_mark(x, x + 20, y, 14)
         if self.has_windows:

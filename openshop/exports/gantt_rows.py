@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from openshop.exports.svg import ALERT, CHARACTER, INK, MUTED, colour, element, ink_on, text, tip
+from openshop.exports.svg import ALERT, CHARACTER, INK, MUTED, colour, element, ink_on, paler, text, tip
 from openshop.exports.time_scale import TimeScale
 from openshop.exports.timetable import Itinerary, Timetable, label
 from openshop.formats.solution_json import Step
@@ -94,11 +94,12 @@ class Row:
         if step.late:
             words.append(f"{self.table.length(step.late)} late")
             yield late_mark(self.x(step.start - step.late), left, self.y + self.bar / 2)
-        yield self._bar(step.start, step.end, self.bar, self.colour, tip("; ".join(words)))
+        fill = paler(self.colour) if step.fixed else self.colour
+        yield self._bar(step.start, step.end, self.bar, fill, tip("; ".join(words)))
         room = int((right - left - 4) / CHARACTER)
         if room >= min(4, len(str(step.job))) > 0:
             name = route.step_name(step, place=False)
-            style = {"text_anchor": "middle", "fill": ink_on(self.colour), "pointer_events": "none"}
+            style = {"text_anchor": "middle", "fill": ink_on(fill), "pointer_events": "none"}
             yield text(
                 label(name if len(name) <= room else step.job, room), (left + right) / 2, self.y + 4, **style
             )

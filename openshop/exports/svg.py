@@ -21,6 +21,10 @@ def colour(machine: int) -> str:
     return "#" + bytes(round(255 * part) for part in parts).hex()
 
 
+def paler(fill: str) -> str:
+    return "#" + bytes(round(255 - 0.35 * (255 - part)) for part in bytes.fromhex(fill[1:])).hex()
+
+
 def ink_on(fill: str) -> str:
     red, green, blue = bytes.fromhex(fill[1:])
     return "#000" if 0.1 * red + 0.85 * green + 0.05 * blue > 125 else "#fff"

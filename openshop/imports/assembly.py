@@ -33,21 +33,40 @@ class Reading(NamedTuple):
     columns: list[dict[str, Any]]  # each table's, with the role and the unit that it was read in
 
 
+class UnreadTables(InvalidInput):
+    """With `explain=tables`, since a column's wrong role may be the cause."""
+
+    tables: list[dict[str, Any]]
+
+
 def import_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Document:
     """The JSON of an instance or, with `explain`, of its `Reading`. Raises `InvalidInput`."""
-    reading = read_files(files, given)
-    return reading._asdict() if given.get("explain") == "true" else reading.instance
+    if given.get("explain") != "tables":
+        reading = read_files(files, given)
+        return reading._asdict() if given.get("explain") == "true" else reading.instance
+    parts = Parts(Report(read_import_options(given)))
+    try:
+        return {**_read(files, parts)._asdict(), "tables": parts.previews()}
+    except InvalidInput as error:
+        if type(error) is not InvalidInput:  # past a limit, or not JSON
+            raise
+        unread = UnreadTables(*error.errors)
+        unread.tables = parts.previews()
+        raise unread from None
 
 
 def read_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Reading:
     """`files` are names and contents."""
-    report = Report(options := read_import_options(given))
+    return _read(files, Parts(Report(read_import_options(given))))
+
+
+def _read(files: Sequence[tuple[str, bytes]], parts: Parts) -> Reading:
+    report, options = parts.report, parts.options
     if not 1 <= len(files) <= 3:
         detail = (
             f"Expected up to three files, for the jobs, the crews and the travel times, not {len(files)}."
         )
         raise InvalidInput.at("/files", detail)
-    parts = Parts(report)
     for k, (name, content) in enumerate(files):
         parts.read(Upload(name, content, f"/files/{k}"))
     _refuse_odd_parts(parts)

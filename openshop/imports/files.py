@@ -11,7 +11,7 @@ from openshop.imports.edge_tables import read_edge_table
 from openshop.imports.engines import read_engine_answer
 from openshop.imports.geojson import read_geojson
 from openshop.imports.graphs import read_graphml, read_node_link
-from openshop.imports.options import ask
+from openshop.imports.options import CREW_ROLES, JOB_ROLES, ROAD_ROLES, ask
 from openshop.imports.report import Report
 from openshop.imports.roads import Roads
 from openshop.imports.square_tables import read_square_table
@@ -57,6 +57,16 @@ class Parts:
             raise upload.fault("The file is empty.")
         elif not self._takes(table):
             self.jobs.append(table)
+
+    def previews(self) -> list[dict[str, Any]]:
+        """Of the tables whose columns have roles, which a matrix's have not."""
+        edges = [table for table in self.tables if table not in (*self.jobs, *self.crews)]
+        kinds = (
+            (self.jobs, JOB_ROLES),
+            (self.crews, CREW_ROLES),
+            (filter(self.report.was_read, edges), ROAD_ROLES),
+        )
+        return [self.report.preview(table, roles) for tables, roles in kinds for table in tables]
 
     def _takes(self, table: Table) -> bool:
         """Whether it is plainly travel times or crews."""

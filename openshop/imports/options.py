@@ -130,7 +130,8 @@ class ImportOptionsSchema(Strict):
     time_zone = _TimeZone(metadata=about("For clock times, such as Europe/Berlin or +01:00."))
     date_order = Choice(("dmy", "mdy"), metadata=about("How to read 01/03/2027."))
     explain = Choice(
-        ("true", "false"), metadata=about("true: the answer also says how each column was read.")
+        ("true", "false", "tables"),
+        metadata=about("true: the answer also says how each column was read. tables: also their first rows."),
     )
 
 

@@ -1,12 +1,14 @@
 """How the files were read: each column's role, and what is in doubt."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from openshop.imports.options import ImportOptions
-from openshop.imports.table import Column, Table, find_column, listed
+from openshop.imports.table import Column, Table, find_column, listed, text_of
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote, suggestion
+
+_SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_CHARACTERS = 6, 300, 80
 
 
 class Report:
@@ -14,6 +16,7 @@ class Report:
         self.options = options
         self.warnings: list[str] = []
         self.columns: list[dict[str, Any]] = []
+        self._settled: dict[Table, tuple[dict[Column, str], dict[Column, str | None]]] = {}
         self._heeded: set[tuple[str, str]] = set()
         self._offered: set[tuple[str, str]] = set()  # to the table that is being read
 
@@ -36,12 +39,35 @@ class Report:
 
     def note(self, table: Table, roles: dict[Column, str], units: dict[Column, str | None]) -> None:
         self._heeded |= self._offered
-        for column in table.columns:
-            if column.heading.text or column in roles:
-                heading, role = column.heading.text or f"#{column.position + 1}", roles.get(column, "ignore")
-                self.columns.append(
-                    {"file": table.name, "heading": heading, "role": role, "unit": units.get(column)}
-                )
+        self._settled[table] = roles, units
+        self.columns += [
+            {"file": table.name, **self._as_read(table, column)}
+            for column in table.columns
+            if column.heading.text or column in roles
+        ]
+
+    def preview(self, table: Table, roles: Sequence[str]) -> dict[str, Any]:
+        """The table's first rows, and the `roles` that its columns could have."""
+        rows = table.below_header
+        columns = [
+            {
+                **self._as_read(table, column),
+                "cells": [text_of(row.at(column.position))[:_SHOWN_CHARACTERS] for row in rows[:_SHOWN_ROWS]],
+            }
+            for column in table.columns[:_SHOWN_COLUMNS]
+        ]
+        return {"file": table.name, "row_count": len(rows), "roles": [*roles, "ignore"], "columns": columns}
+
+    def was_read(self, table: Table) -> bool:
+        return table in self._settled
+
+    def _as_read(self, table: Table, column: Column) -> dict[str, Any]:
+        roles, units = self._settled.get(table, ({}, {}))
+        return {
+            "heading": column.heading.text or f"#{column.position + 1}",
+            "role": roles.get(column, "ignore") if self.was_read(table) else None,
+            "unit": units.get(column),
+        }
 
     def refuse_unheeded(self, tables: list[Table]) -> None:
         """A role for a heading that no table has, or none that can take the role."""

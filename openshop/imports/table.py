@@ -117,10 +117,14 @@ class Table:
         return columns
 
     @cached_property
-    def body(self) -> list[Row]:
+    def below_header(self) -> list[Row]:
         last = max(row.number for row in self._heading_rows)
-        body = [row for row in self.rows if row.number > last and row.cells != self.header.cells]
-        for row in body:
+        return [row for row in self.rows if row.number > last and row.cells != self.header.cells]
+
+    @cached_property
+    def body(self) -> list[Row]:
+        """Raises `InvalidInput` where a row is wider than the header."""
+        for row in self.below_header:
             if len(row.cells) > len(self.columns):
                 counts = f"{len(row.cells)} cells, but the header has {len(self.columns)}."
                 hint = (
@@ -129,7 +133,7 @@ class Table:
                     else "Does a cell with a comma lack its quotes?"
                 )
                 raise self.fault(row, None, f"{counts} {hint}")
-        return body
+        return self.below_header
 
     @cached_property
     def _heading_rows(self) -> tuple[Row, Row]:

@@ -43,6 +43,7 @@ JSON_VALUES = 30_000_000
 TABLE_CELLS = 10_000_000
 XML_BYTES = 100_000_000  # of GraphML, or of a workbook once unpacked
 WORKBOOK_STEPS = 100_000  # of a plan that is written as one
+CALENDAR_STEPS = 10_000
 
 
 def enforce(count: float, limit: int, what: str, pointer: str) -> None:

@@ -9,7 +9,18 @@ from service.api import errors
 from service.api.backend import Backend
 from service.api.bodies import discard_unused_body, release_large_slot
 from service.api.observed import Observed
-from service.api.routes import batches, dashboard, health, imports, replan, solutions, solve, tasks, verify
+from service.api.routes import (
+    batches,
+    dashboard,
+    embeds,
+    health,
+    imports,
+    replan,
+    solutions,
+    solve,
+    tasks,
+    verify,
+)
 from service.api.spec import create_api, spec_document
 from service.settings import Settings, read_settings
 
@@ -36,7 +47,7 @@ def create_app(settings: Settings | None = None) -> Flask:
         CORS(app, origins=list(settings.cors_origins), expose_headers=_EXPOSED_HEADERS, always_send=False)
 
     api = create_api(app)
-    for module in (solve, tasks, solutions, replan, batches, verify, imports, health):
+    for module in (solve, tasks, solutions, replan, embeds, batches, verify, imports, health):
         api.register_blueprint(module.blueprint)
     app.add_url_rule("/openapi.json", "openapi", lambda: errors.json_response(spec_document(app)))
     app.register_blueprint(dashboard.blueprint)

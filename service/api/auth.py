@@ -8,8 +8,10 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 
 from service.api.backend import backend
+from worker.store.embeds import grant_of
 
 ANONYMOUS = "public"
+EMBED_HEADER = "X-Embed-Token"
 
 
 def current_owner() -> str:
@@ -24,6 +26,17 @@ def current_owner() -> str:
         detail = "Send a valid API key, as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
         raise Unauthorized(detail, www_authenticate=WWWAuthenticate("bearer"))
     return offered[:24]
+
+
+def current_reader(solution: str | None = None) -> str:
+    """The owner, for a route that an embed token opens too. A token opens only its own `solution`."""
+    if (token := request.headers.get(EMBED_HEADER)) is None:
+        return current_owner()
+    grant = grant_of(backend().solutions.redis, token)
+    if grant is None or solution not in (None, grant.solution):
+        detail = "This link has expired, or is not one to this plan."
+        raise Unauthorized(detail, www_authenticate=WWWAuthenticate("bearer"))
+    return grant.owner
 
 
 def _digest(key: str) -> str:

@@ -9,7 +9,7 @@ from service.api.schemas import ProblemSchema
 
 _PROBLEMS = {
     400: "The body broke off, is not JSON, or is not gzip as it says.",
-    401: "The service has API keys, and the request has none of them.",
+    401: "The service has API keys, and the request has none of them; or an embed token has expired.",
     404: "Unknown, somebody else's, or past its retention.",
     413: "Past a stated limit.",
     415: "A Content-Encoding other than gzip.",
@@ -17,6 +17,8 @@ _PROBLEMS = {
     503: "Redis or the routing engine fails, or the service is busy. Try again after `Retry-After` seconds.",
 }
 BAD_BODY = (400, 413, 415, 422)
+BY_KEY: list[dict[str, list[str]]] = [{}, {"bearer": []}, {"apiKey": []}]
+BY_KEY_OR_TOKEN = [*BY_KEY, {"embed": []}]
 
 
 def header(description: str, kind: str = "string") -> dict[str, Any]:

@@ -9,6 +9,7 @@ from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
 from openshop import EngineUnavailable, InvalidInput
+from openshop.imports import UnreadTables
 from worker.problems import Problem, input_problem, problem
 from worker.store.idempotency import KeyReused
 from worker.store.ledger import Full
@@ -45,6 +46,8 @@ def _problem(error: Exception) -> Problem:
     request_id = request.environ.get("openshop.request_id")
     fields = {"fields": {"request_id": request_id}}
     match error:
+        case UnreadTables():
+            return {**input_problem(error), "tables": error.tables}
         case InvalidInput():
             return input_problem(error)
         case HTTPException(code=int(code)):

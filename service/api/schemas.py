@@ -29,12 +29,31 @@ class FaultSchema(Schema):
     detail = fields.String(required=True)
 
 
+class ShownColumnSchema(Schema):
+    heading = fields.String(required=True, metadata=about("Where it has none, its position: #3."))
+    role = fields.String(required=True, allow_none=True, metadata=about("null where the table was refused."))
+    unit = fields.String(required=True, allow_none=True)
+    cells = fields.List(fields.String(), required=True, metadata=about("Those of the first rows."))
+
+
+class ShownTableSchema(Schema):
+    file = fields.String(required=True, metadata=about("With its sheet, if any."))
+    row_count = fields.Integer(required=True)
+    roles = fields.List(fields.String(), required=True, metadata=about("What its columns could be."))
+    columns = fields.List(fields.Nested(ShownColumnSchema), required=True)
+
+
+def _tables() -> fields.List:
+    return fields.List(fields.Nested(ShownTableSchema), metadata=about("Of an import with `explain=tables`."))
+
+
 class ProblemSchema(Schema):
     type = fields.String(required=True)
     title = fields.String(required=True)
     status = fields.Integer(required=True)
     detail = fields.String(required=True)
     errors = fields.List(fields.Nested(FaultSchema), metadata=about("For bad input: up to 20 faults."))
+    tables = _tables()
 
 
 class PlannedWindowSchema(Schema):
@@ -164,6 +183,18 @@ class ColumnSchema(Schema):
 class ReadingSchema(Schema):
     instance = fields.Nested(InstanceSchema, required=True)
     columns = fields.List(fields.Nested(ColumnSchema), required=True)
+    tables = _tables()
+
+
+class EmbedSchema(Schema):
+    url = fields.String(required=True, metadata=about("The path of a page to frame or to pass on."))
+    token = fields.String(required=True, metadata=about("For the header `X-Embed-Token`."))
+    expires_at = fields.DateTime(required=True)
+
+
+class TilesSchema(Schema):
+    url = fields.String(required=True, allow_none=True, metadata=about("With {z}, {x} and {y}; or null."))
+    attribution = fields.String(required=True, allow_none=True, metadata=about("Plain text."))
 
 
 class BestSchema(Schema):

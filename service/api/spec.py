@@ -8,6 +8,8 @@ from flask_smorest import Api
 
 from openshop import __version__
 from openshop.formats import NetworkField, Table
+from service.api.auth import EMBED_HEADER
+from service.api.documenting import BY_KEY
 
 
 class SpecApi(Api):
@@ -28,9 +30,10 @@ def create_api(app: Flask) -> Api:
         "cost.",
         "license": {"name": "MIT", "identifier": "MIT"},
     }
-    api = SpecApi(app, spec_kwargs={"info": info, "security": [{}, {"bearer": []}, {"apiKey": []}]})
+    api = SpecApi(app, spec_kwargs={"info": info, "security": BY_KEY})
     api.spec.components.security_scheme("bearer", {"type": "http", "scheme": "bearer"})
     api.spec.components.security_scheme("apiKey", {"type": "apiKey", "in": "header", "name": "X-API-Key"})
+    api.spec.components.security_scheme("embed", {"type": "apiKey", "in": "header", "name": EMBED_HEADER})
     api.ma_plugin.converter.add_attribute_function(_own_fields)
     return api
 

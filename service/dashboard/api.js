@@ -1,13 +1,18 @@
 import { $, make } from "./dom.js";
 
 const KEY = "openshop-api-key";
-let asking = null;
+let [asking, embedToken] = [null, null];
 
 export class Problem extends Error {
-  constructor(detail, errors = []) {
+  constructor(detail, { errors = [], status, tables } = {}) {
     super(detail);
-    this.errors = errors;
+    Object.assign(this, { errors, status, tables });
   }
+}
+
+/** From now on, calls carry this token in place of a key. */
+export function useEmbedToken(token) {
+  embedToken = token;
 }
 
 /** Resolves to whether a key was given. It is kept for this tab only. */
@@ -28,21 +33,25 @@ export function askForKey(reason) {
 }
 
 export async function call(path, options = {}) {
-  const key = sessionStorage.getItem(KEY);
-  const headers = { ...options.headers, ...(key && { "X-API-Key": key }) };
+  const key = !embedToken && sessionStorage.getItem(KEY); // a frame may be refused all storage
+  const headers = { ...options.headers, ...(key && { "X-API-Key": key }), ...(embedToken && { "X-Embed-Token": embedToken }) };
   const response = await fetch(path, { ...options, headers }).catch(() => {
     throw new Problem("The service cannot be reached.");
   });
   if (response.ok) return response;
-  if (response.status === 401 && (await askForKey(key ? "That key was refused." : "This service needs a key."))) {
+  if (response.status === 401 && !embedToken && (await askForKey(key ? "That key was refused." : "This service needs a key."))) {
     return call(path, options);
   }
   const problem = await response.json().catch(() => ({ detail: `The service answered ${response.status}.` }));
-  throw new Problem(problem.detail, problem.errors);
+  throw new Problem(problem.detail, problem);
 }
 
-export async function callForJson(path, options) {
-  const text = await (await call(path, options)).text();
+export const callForJson = async (path, options) => readJson(await call(path, options));
+
+export const post = (path, content) => callForJson(path, { method: "POST", body: JSON.stringify(content) });
+
+export async function readJson(response) {
+  const text = await response.text();
   // JavaScript would round a very long integer id; as text it names the same thing.
   const exact = (_, value, context) =>
     Number.isInteger(value) && !Number.isSafeInteger(value) && /^-?\d{16,30}$/.test(context?.source) ? context.source : value;
@@ -64,6 +73,9 @@ export async function download(path, name, options) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function newIdempotencyKey() {
-  return crypto.getRandomValues(new Uint32Array(4)).join("-");
+/** Sends work, and returns the address that shows it. Under a key of its own, its plan lasts for the whole retention. */
+export async function submit(path, body) {
+  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const { id, state, total } = await callForJson(path, { method: "POST", body, headers });
+  return `#/${total ? "batches" : state ? "tasks" : "solutions"}/${id}`;
 }

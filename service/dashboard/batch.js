@@ -1,8 +1,9 @@
 // A batch: its progress, and a page of its results.
 import { call, callForJson, download } from "./api.js";
+import { Clock } from "./clock.js";
 import { $, make, pause, showOnly } from "./dom.js";
 import { reporting } from "./problems.js";
-import { count, figure, length, verdict } from "./words.js";
+import { count, figure, verdict } from "./words.js";
 
 const PAGE = 25;
 const HEADLINES = { queued: "is queued", running: "is running", done: "is done", cancelled: "was cancelled" };
@@ -59,7 +60,7 @@ function resultRow({ index, state, solution, error }) {
     "tr", {},
     make("td", {}, String(index + 1)),
     make("td", {}, name),
-    make("td", { className: "number" }, solution ? length(solution, solution.makespan) : ""),
+    make("td", { className: "number" }, solution ? new Clock(solution).length(solution.makespan) : ""),
     make("td", { className: state }, result),
   );
 }

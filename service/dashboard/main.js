@@ -1,26 +1,16 @@
 // Submits the form, and shows what the address names: #/solutions/ID, #/tasks/ID or #/batches/ID.
-import { Problem, askForKey, call, callForJson, newIdempotencyKey } from "./api.js";
+import { Problem, askForKey, submit } from "./api.js";
 import { showBatch } from "./batch.js";
-import { $, pause, showOnly } from "./dom.js";
-import { clearProblem, reporting, showProblem } from "./problems.js";
-import { showSettings, withSettings } from "./settings.js";
-import { showSolution } from "./solution.js";
-import { openQuestion, readSource, watchSource } from "./source.js";
+import { $, showOnly } from "./dom.js";
+import { showSolution } from "./plan/solution.js";
+import { draft } from "./prepare/draft.js";
+import { subjectOf } from "./prepare/editor.js";
+import { refuseInvalidSettings } from "./prepare/settings.js";
+import { openQuestion, sourceRead, watchSource } from "./prepare/source.js";
+import { clearProblem, showProblem } from "./problems.js";
+import { followTask, wait } from "./task.js";
 
-let source = Promise.resolve({});
 let view = new AbortController();
-
-function reload() {
-  clearProblem();
-  const reading = readSource().catch((problem) => ({ problem }));
-  source = reading.then((work) => {
-    if (source !== latest) return work;
-    showSettings(work);
-    if (work.problem) showProblem(work.problem);
-    return work;
-  });
-  const latest = source;
-}
 
 function leaveView() {
   view.abort();
@@ -28,68 +18,54 @@ function leaveView() {
   return view.signal;
 }
 
-function wait(words, cancel) {
-  showOnly("waiting");
-  $("waiting-text").textContent = words;
-  Object.assign($("cancel-task"), { hidden: !cancel, onclick: cancel });
-}
+const showDraft = () => showOnly(draft.instance || draft.tables.length ? "prepare" : "welcome");
 
-async function submit() {
+async function solve() {
   clearProblem();
-  if ((await source).problem) reload(); // it may have been the service or the key
-  const { instance, batch, problem } = await source;
-  if (problem) return;
+  if (!(await sourceRead())) return;
+  const { instance, batch } = draft;
   if (!instance && !batch) {
     if (openQuestion()) return openQuestion().focus();
     throw new Problem("Choose an example, drop a file or paste an instance first.");
   }
-  const body = batch ? await batch.arrayBuffer() : JSON.stringify(withSettings(instance));
+  if (instance) refuseInvalidSettings();
+  const body = batch ? await batch.arrayBuffer() : JSON.stringify(instance);
   const signal = leaveView();
   wait(batch ? "Submitting…" : "Planning…");
-  // With this key the solution is kept for the whole retention, so that its link lasts.
-  const request = { method: "POST", body, headers: { "Idempotency-Key": newIdempotencyKey() } };
-  const answer = await callForJson(batch ? "/v1/batches" : "/v1/solve", request).catch((error) => {
-    showOnly("welcome");
+  const address = await submit(batch ? "/v1/batches" : "/v1/solve", body).catch((error) => {
+    if (!signal.aborted) showDraft();
     throw error;
   });
   if (signal.aborted) return;
-  history.pushState(null, "", `#/${batch ? "batches" : answer.state ? "tasks" : "solutions"}/${answer.id}`);
+  history.pushState(null, "", address);
   await route();
 }
 
-async function followTask(id, signal) {
-  const path = `/v1/tasks/${id}`;
-  let task = await callForJson(path);
-  while (!signal.aborted && ["queued", "running"].includes(task.state)) {
-    wait(task.state === "queued" ? "Waiting for a worker…" : "Planning…", reporting(() => call(path, { method: "DELETE" })));
-    await pause(300);
-    task = await callForJson(path).catch(() => task); // the task outlives a restart of the service
-  }
-  if (signal.aborted) return;
-  if (task.state !== "done") throw new Problem(task.error?.detail ?? "The task was cancelled.", task.error?.errors);
-  location.replace(task.solution_url.replace("/v1", "#"));
-}
-
 async function route() {
-  const [, kind, id] = /^#\/(solutions|tasks|batches)\/(\w+)$/.exec(location.hash) ?? [];
+  const [, kind, id, crew] = /^#\/(solutions|tasks|batches)\/(\w+)(?:\/crews\/(.*))?$/.exec(location.hash) ?? [];
   const signal = leaveView();
   clearProblem();
-  if (!kind) return showOnly("welcome");
-  wait("Loading…");
+  if (!kind) return showDraft();
+  if (kind !== "solutions" || $("solution").hidden) wait("Loading…"); // one plan gives way to the next without a flash
   try {
-    await { solutions: showSolution, tasks: followTask, batches: showBatch }[kind](id, signal);
+    await { solutions: showSolution, tasks: followTask, batches: showBatch }[kind](id, signal, crew && decodeURIComponent(crew));
   } catch (problem) {
     if (signal.aborted) return;
-    showOnly("welcome");
+    showDraft();
     showProblem(problem);
   }
 }
 
-watchSource(reload);
-$("form").onsubmit = reporting((event) => {
-  event.preventDefault();
-  return submit();
+watchSource();
+draft.addEventListener("open", () => {
+  if (location.hash) history.pushState(null, "", "/");
+  leaveView();
+  showDraft();
 });
+$("form").onsubmit = (event) => {
+  event.preventDefault();
+  solve().catch((problem) => showProblem(problem, subjectOf));
+};
 $("try").onclick = () => {
   $("example").selectedIndex = 1;
   $("example").dispatchEvent(new Event("change"));

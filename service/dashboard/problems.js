@@ -6,10 +6,11 @@ export function clearProblem() {
   for (const field of document.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
 }
 
-export function showProblem(problem) {
+/** `subjectOf` may give a node that says what a pointer is about. */
+export function showProblem(problem, subjectOf = () => null) {
   const faults = problem.errors ?? [];
   const heading = make("h2", {}, faults.length ? "This needs a correction" : problem.message);
-  $("problem").replaceChildren(heading, make("ul", {}, ...faults.map(describe)));
+  $("problem").replaceChildren(heading, make("ul", {}, ...faults.map((fault) => describe(fault, subjectOf(fault.pointer)))));
   $("problem").hidden = false;
   $("problem").scrollIntoView({ block: "nearest" });
   const fields = [...document.querySelectorAll("[data-pointer]")].filter((field) =>
@@ -28,8 +29,8 @@ export const reporting = (action) => async (...parameters) => {
   }
 };
 
-function describe({ pointer, detail }) {
+function describe({ pointer, detail }, subject) {
   // A fault in a file has its row and column in the detail.
-  const named = pointer && !pointer.startsWith("/files");
-  return make("li", {}, ...(named ? [make("code", {}, pointer), " "] : []), detail);
+  const place = subject ?? (pointer && !pointer.startsWith("/files") && make("code", {}, pointer));
+  return make("li", {}, ...(place ? [place, " "] : []), detail);
 }

@@ -31,6 +31,7 @@ preload_app = True
 timeout = 120
 graceful_timeout = 10
 keepalive = 5
+limit_request_line = 8190  # the most that it allows: an import's options can be long
 control_socket_disable = True
 logger_class = _JsonLogger
 

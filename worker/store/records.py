@@ -17,6 +17,7 @@ LEASES = PREFIX + "leases"  # sorted set: chunk id by the moment at which its wo
 LAST_TASK = PREFIX + "last-task"  # the chunk id of the task that was queued last
 OUTBOX = PREFIX + "outbox:"  # + a receiver. Sorted set: the key of ended work by when its callback is due
 RECEIVERS = PREFIX + "receivers"  # set of those that have an outbox
+EMBEDS = PREFIX + "embed:"  # + the hash of a token. Hash: the `owner` and the `solution` that it opens
 
 
 class Terms(NamedTuple):

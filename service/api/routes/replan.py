@@ -8,8 +8,8 @@ from openshop.replanning import UpdateSchema
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.bodies import read_body
-from service.api.routes.solutions import to_parse
 from service.api.routes.solve import SOLVE_PARAMETERS, answer_with_a_plan, documents_a_plan
+from service.api.stored import to_parse
 
 blueprint = Blueprint("replan", __name__, description="Plan the rest of a day that is under way.")
 
@@ -30,5 +30,5 @@ def replan(id: str) -> Response:
     `previous_id` is this solution's id.
     """
     owner, update = current_owner(), parse_json(read_body())
-    instance = openshop.replan(*to_parse(id, "instance", "solution"), update)
-    return answer_with_a_plan(owner, msgspec.json.encode(instance))
+    instance, solution = to_parse(owner, id, "instance", "solution")
+    return answer_with_a_plan(owner, msgspec.json.encode(openshop.replan(instance, solution, update)))

@@ -4,30 +4,31 @@ from typing import Any
 
 from flask import Response, request
 from flask_smorest import Blueprint
-from werkzeug.exceptions import NotFound
 
 import openshop
 from openshop.exports import (
     DELIMITERS,
     WIDTH,
     Shapes,
+    Timetable,
     gantt_svg,
     map_svg,
     read_timetable,
     routes_geojson,
     schedule_csv,
+    schedule_ics,
     schedule_xlsx,
 )
-from openshop.formats import InstanceSchema
+from openshop.formats import InstanceSchema, load_untimed
 from openshop.model import limits
 from service.api import documenting as docs
-from service.api.auth import current_owner
-from service.api.backend import backend
-from service.api.bodies import LARGE_BYTES, hold_large_slot, solving_slot
+from service.api.auth import current_owner, current_reader
+from service.api.bodies import solving_slot
 from service.api.errors import json_response
 from service.api.queries import query_number
 from service.api.roads import shapes_of
 from service.api.schemas import SolutionSchema
+from service.api.stored import stored, to_parse
 
 blueprint = Blueprint("solutions", __name__, url_prefix="/v1/solutions", description="Stored schedules.")
 
@@ -39,12 +40,12 @@ _WHOLE_TIME = (("from", 0), ("to", limits.MAKESPAN))
 
 
 @blueprint.get("/<hex:id>")
-@blueprint.doc(operationId="getSolution")
+@blueprint.doc(operationId="getSolution", security=docs.BY_KEY_OR_TOKEN)
 @blueprint.response(200, SolutionSchema)
 @docs.problems(blueprint, 404)
 def get_solution(id: str) -> Response:
     """Read a solution"""
-    return json_response(_stored(id, "solution")[0])
+    return json_response(stored(current_reader(id), id, "solution")[0])
 
 
 @blueprint.get("/<hex:id>/instance")
@@ -56,7 +57,7 @@ def get_instance(id: str) -> Response:
 
     A roads network has the times that it was solved with.
     """
-    return json_response(_stored(id, "instance")[0])
+    return json_response(stored(current_owner(), id, "instance")[0])
 
 
 def _export(path: str, media_type: str, *parameters: dict[str, Any], name: str = "") -> Callable[[Any], Any]:
@@ -71,7 +72,9 @@ def _export(path: str, media_type: str, *parameters: dict[str, Any], name: str =
         documented = docs.problems(blueprint, 404, 413, 422)(view)
         documented = blueprint.response(200, shape, content_type=media_type.partition(";")[0])(documented)
         documented = blueprint.doc(
-            operationId=f"get{name or path.partition('.')[0].title()}", parameters=list(parameters)
+            operationId=f"get{name or path.partition('.')[0].title()}",
+            parameters=list(parameters),
+            security=docs.BY_KEY_OR_TOKEN,
         )(documented)
         return blueprint.get(f"/<hex:id>/{path}")(documented)
 
@@ -94,7 +97,7 @@ def _headers(path: str) -> dict[str, str]:
 )
 def gantt(id_: str) -> bytes:
     """The timeline as a picture"""
-    table = read_timetable(to_parse(id_, "solution")[0])
+    table = _timetable(id_)
     start, end = (query_number(name, default, 0, limits.MAKESPAN) for name, default in _WHOLE_TIME)
     if end <= start:
         raise openshop.InvalidInput.at("", "The query's `to` must be later than its `from`.")
@@ -127,7 +130,7 @@ def geojson(id_: str) -> bytes:
 )
 def spreadsheet(id_: str) -> bytes:
     """The schedule for a spreadsheet"""
-    table = read_timetable(to_parse(id_, "solution")[0])
+    table = _timetable(id_)
     if (delimiter := request.args.get("delimiter", "comma")) not in DELIMITERS:
         raise openshop.InvalidInput.at("", "The query's `delimiter` must be comma or semicolon.")
     return schedule_csv(table, delimiter)
@@ -141,31 +144,35 @@ def workbook(id_: str) -> bytes:
 
     A sheet for each machine, and one for the jobs left out.
     """
-    table = read_timetable(to_parse(id_, "solution")[0])
+    table = _timetable(id_)
     with solving_slot():
         return schedule_xlsx(table)
 
 
+@_export(
+    "calendar.ics",
+    "text/calendar; charset=utf-8",
+    docs.parameter("query", "machine", "Only this machine's work."),
+)
+def calendar(id_: str) -> bytes:
+    """The schedule for a calendar
+
+    An event for each step and break. A 422 where the instance has no `start_time`.
+    """
+    solution, instance = to_parse(current_reader(id_), id_, "solution", "instance")
+    with solving_slot():
+        return schedule_ics(load_untimed(instance), read_timetable(solution), request.args.get("machine"))
+
+
+def _timetable(id_: str) -> Timetable:
+    return read_timetable(to_parse(current_reader(id_), id_, "solution")[0])
+
+
 def _to_draw(id_: str) -> tuple[openshop.Instance, bytes, Shapes | None]:
-    solution, text = to_parse(id_, "solution", "instance")
+    solution, text = to_parse(owner := current_reader(id_), id_, "solution", "instance")
     instance = openshop.load(text)
-    return instance, solution, shapes_of(current_owner(), id_, instance, solution)
+    return instance, solution, shapes_of(owner, id_, instance, solution)
 
 
 def _width() -> int:
     return query_number("width", WIDTH, *_WIDTHS, kind=int)
-
-
-def _stored(id_: str, *parts: str) -> list[bytes]:
-    found = backend().solutions.read(current_owner(), id_, *parts)
-    if not found:
-        raise NotFound("There is no such solution. It may be past its retention.")
-    return found
-
-
-def to_parse(id_: str, *parts: str) -> list[bytes]:
-    """Parsing a large text takes the slot for large requests; passing it on does not."""
-    found = _stored(id_, *parts)
-    if sum(map(len, found)) > LARGE_BYTES:
-        hold_large_slot()
-    return found

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.samples import numbered
-from tests.servers import Service
+from tests.servers import Service, until
 from tests.service.answers import assert_problem
 
 KEYS = ("first-key-0123456789", "second-key-0123456789")
@@ -57,3 +57,38 @@ def test_only_listed_origins_may_call_from_a_browser(guarded, service):
     assert allowed(guarded, ORIGIN) == ORIGIN
     assert allowed(guarded, ORIGIN + ".other.example") is None
     assert allowed(service, ORIGIN) is None
+
+
+def test_an_embed_token_reads_its_one_plan_and_nothing_else(guarded):
+    own, other = (guarded.post("/v1/solve", numbered(k), headers=FIRST).json()["id"] for k in (4, 5))
+    assert_problem(guarded.post(f"/v1/solutions/{own}/embed", headers=SECOND), 404)
+    link = guarded.post(f"/v1/solutions/{own}/embed", headers=FIRST).json()
+    token, opened = {"X-Embed-Token": link["token"]}, set()
+    for path, methods in guarded.get("/openapi.json").json()["paths"].items():
+        for method in methods.keys() - {"parameters"}:
+            answers = [guarded.request(method, path.format(id=id_), headers=token) for id_ in (own, other)]
+            assert "{id}" not in path or answers[1].status_code == 401
+            if answers[0].status_code != 401:
+                opened.add(path.removeprefix("/v1/solutions/{id}"))
+                assert path in ("/healthz", "/readyz") or {"embed": []} in methods[method]["security"]
+    exports = {
+        "/gantt.svg",
+        "/map.svg",
+        "/routes.geojson",
+        "/schedule.csv",
+        "/schedule.xlsx",
+        "/calendar.ics",
+    }
+    assert opened == {"", *exports, "/v1/tiles", "/healthz", "/readyz"}
+    assert link["token"] not in guarded.log.read_text() + str(guarded.redis.keys())
+
+
+def test_an_embed_token_expires_and_keeps_its_plan_out_of_the_caches_reach(guarded):
+    id_ = guarded.post("/v1/solve", numbered(6), headers=FIRST).json()["id"]
+    path = f"/v1/solutions/{id_}"
+    for seconds in (0, 10**8, "soon"):
+        assert_problem(guarded.post(f"{path}/embed?expires_in={seconds}", headers=FIRST), 422, "expires_in")
+    token = {"X-Embed-Token": guarded.post(f"{path}/embed?expires_in=1", headers=FIRST).json()["token"]}
+    until(lambda: guarded.get(path, headers=token).status_code == 401)
+    (key,) = guarded.redis.keys(f"*:solution:{id_}")
+    assert guarded.redis.hexists(key, "kept") and guarded.redis.ttl(key) > 3600

@@ -30,17 +30,30 @@ def test_answers_about_real_work_are_within_the_spec(service):
     spec = schemathesis.openapi.from_path(SPEC)
     instance = {**REQUEST_EXAMPLES["matrix"]["value"], "options": {"paths": True, "depot_options": True}}
     instance["locations"] = [{"id": k, "lat": k, "lon": k} for k in range(3)]
+    instance |= {"time_unit": "minutes", "start_time": "2027-03-01T08:00:00Z"}
     task, batch = service.submit(instance), service.submit([instance, {}])
     service.wait(batch)
     solution = service.wait(task)["solution_url"]
     exports = [
         f"{solution}/{name}"
-        for name in ("gantt.svg", "map.svg", "routes.geojson", "schedule.csv", "schedule.xlsx")
+        for name in (
+            "gantt.svg",
+            "map.svg",
+            "routes.geojson",
+            "schedule.csv",
+            "schedule.xlsx",
+            "calendar.ics",
+        )
     ]
     for path in (task, batch, f"{batch}/results", solution, *exports):
         response = service.get(path)
         assert response.status_code == 200
         spec[path.replace(path.split("/")[3], "{id}")]["GET"].validate_response(response)
+    spec["/v1/solutions/{id}/embed"]["POST"].validate_response(service.post(f"{solution}/embed"))
+    for table in ("id,fit (min)\nmill,5", "id,fit (min)\nmill,5\nfarm,soon"):
+        response = service.post("/v1/import?explain=tables", data=table)
+        assert response.json()["tables"][0]["columns"][0]["cells"][0] == "mill"
+        spec["/v1/import"]["POST"].validate_response(response)
 
 
 @pytest.mark.parametrize("seed", [int(os.environ.get("FUZZ_SEED", 1))])

@@ -1,18 +1,22 @@
 // Zooming and moving a picture by buttons, keys, dragging, pinching and Ctrl + wheel.
-import { make } from "./dom.js";
+import { button } from "../dom.js";
 
 const STEP = 1.6;
 
-/** `view` has zoom(factor, x, y), move(dx, dy) and reset(). Positions are shares of the picture's size. */
-export function attachGestures(frame, view) {
-  const button = (text, ariaLabel, onclick) => make("button", { type: "button", ariaLabel, title: ariaLabel, onclick }, text);
-  const zoom = (factor) => () => view.zoom(factor, 0.5, 0.5);
+/** `view` has zoom(factor, x, y) and reset(). Positions are shares of the picture's size. */
+export function attachZoomButtons(frame, view) {
+  const named = (text, name, onclick) => button(text, onclick, { ariaLabel: name, title: name });
   frame.parentElement.querySelector(".zoom").replaceChildren(
-    button("−", "Zoom out", zoom(1 / STEP)),
-    button("+", "Zoom in", zoom(STEP)),
-    button("Fit", "Fit it all", () => view.reset()),
+    named("−", "Zoom out", () => view.zoom(1 / STEP, 0.5, 0.5)),
+    named("+", "Zoom in", () => view.zoom(STEP, 0.5, 0.5)),
+    named("Fit", "Fit it all", () => view.reset()),
   );
+}
 
+/** `view` also has move(dx, dy). */
+export function attachGestures(frame, view) {
+  attachZoomButtons(frame, view);
+  const zoom = (factor) => () => view.zoom(factor, 0.5, 0.5);
   const move = (dx, dy) => () => view.move(dx, dy);
   const keys = {
     "+": zoom(STEP), "=": zoom(STEP), "-": zoom(1 / STEP), 0: () => view.reset(),
@@ -25,9 +29,10 @@ export function attachGestures(frame, view) {
   };
   frame.ondblclick = (event) => view.zoom(STEP, ...shareOf(frame, event));
   frame.onwheel = (event) => {
-    if (!event.ctrlKey && !event.metaKey) return;
+    if (event.ctrlKey || event.metaKey) view.zoom(wheelFactor(event), ...shareOf(frame, event));
+    else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) view.move(-event.deltaX / frame.clientWidth, 0);
+    else return;
     event.preventDefault();
-    view.zoom(Math.exp(-Math.max(-60, Math.min(event.deltaY, 60)) / 150), ...shareOf(frame, event));
   };
 
   const pressed = new Map();
@@ -35,7 +40,7 @@ export function attachGestures(frame, view) {
   frame.onpointerup = frame.onpointercancel = frame.onpointerleave = (event) => pressed.delete(event.pointerId);
   frame.onpointermove = (event) => {
     const before = pressed.get(event.pointerId);
-    if (!before) return;
+    if (!before || !event.buttons) return;
     const now = shareOf(frame, event);
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
     const apart = ([x, y]) => Math.hypot(x - other[0], y - other[1]) || 1e-3;
@@ -46,7 +51,9 @@ export function attachGestures(frame, view) {
   };
 }
 
-export function shareOf(frame, { clientX, clientY }) {
+export const wheelFactor = ({ deltaY }) => Math.exp(-clamp(deltaY, -60, 60) / 150);
+
+function shareOf(frame, { clientX, clientY }) {
   const box = frame.getBoundingClientRect();
   return [(clientX - box.left) / box.width, (clientY - box.top) / box.height];
 }

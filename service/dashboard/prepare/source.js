@@ -1,7 +1,10 @@
 // Where the work comes from: an example, pasted text or files, and the questions that files leave open.
-import { callForJson } from "./api.js";
-import { $, make } from "./dom.js";
+import { callForJson } from "../api.js";
+import { $, button, make, option } from "../dom.js";
+import { clearProblem, showProblem } from "../problems.js";
+import { draft } from "./draft.js";
 import { EXAMPLES } from "./examples.js";
+import { chosenRoles, forgetRoles } from "./reading.js";
 
 const LABELS = {
   time_unit: "Unit of the durations", travel_unit: "Unit in the travel file", speed_kmh: "Speed in km/h",
@@ -12,32 +15,63 @@ const LABELS = {
   time_zone: "Time zone", date_order: "Order in dates",
 };
 const BATCH = /^\s*\{\s*"instances"\s*:|^\s*\{.*\}\s*\n\s*\{/;
-let files = [];
+let [files, reading] = [[], Promise.resolve(true)];
 
-export function watchSource(changed) {
-  const use = (chosen, origin) => {
-    files = chosen;
-    if (origin !== "example") $("example").value = "";
-    if (origin !== "pasted") $("pasted").value = "";
-    if (origin !== "pasted" || !chosen.length) $("questions").replaceChildren();
-    $("chosen").replaceChildren(...(origin === "files" ? files.map(chip) : []));
-    return changed();
-  };
-  const chip = (file) => {
-    const onclick = () => use(files.filter((other) => other !== file), "files");
-    return make("li", {}, file.name, make("button", { type: "button", ariaLabel: `Remove ${file.name}`, onclick }, "✕"));
-  };
+/** Resolves to false where the source is refused. A refused one is tried again: it may have been the service or the key. */
+export async function sourceRead() {
+  return (await reading) || reload();
+}
+
+/** Goes on from an instance that came from no file. */
+export function openInstance(instance) {
+  choose([], "plan");
+  reading = Promise.resolve(true);
+  draft.open({ instance });
+}
+
+function choose(chosen, origin) {
+  files = chosen;
+  if (origin !== "example") $("example").value = "";
+  if (origin !== "pasted") $("pasted").value = "";
+  if (origin !== "pasted" || !chosen.length) $("questions").replaceChildren();
+  $("chosen").replaceChildren(...(origin === "files" ? files.map(chip) : []));
+  forgetRoles();
+}
+
+function use(chosen, origin) {
+  choose(chosen, origin);
+  reload();
+}
+
+function chip(file) {
+  const remove = () => use(files.filter((other) => other !== file), "files");
+  return make("li", {}, file.name, button("✕", remove, { ariaLabel: `Remove ${file.name}` }));
+}
+
+function reload() {
+  clearProblem();
+  const own = readSource().catch((problem) => ({ problem, tables: problem.tables })).then((work) => {
+    if (reading !== own) return reading;
+    draft.open(work);
+    if (work.problem) showProblem(work.problem);
+    return !work.problem;
+  });
+  reading = own;
+  return own;
+}
+
+export function watchSource() {
   // A further file joins the first, as crews and travel times join jobs. A file of the same name replaces it.
   const add = (added) => {
     const kept = $("chosen").children.length ? files.filter((file) => !added.some(({ name }) => name === file.name)) : [];
     return use(kept.length + added.length <= 3 ? [...kept, ...added] : added, "files");
   };
 
-  $("example").append(...Object.keys(EXAMPLES).map((name) => make("option", {}, name)));
+  $("example").append(...Object.keys(EXAMPLES).map((name) => option(name)));
   $("example").onchange = ({ target: { value } }) =>
     use(value ? [new File([JSON.stringify(EXAMPLES[value]())], "The example")] : [], "example");
   $("pasted").onchange = ({ target: { value } }) => use(value.trim() ? [new File([value], "The text")] : [], "pasted");
-  $("questions").onchange = changed;
+  $("questions").onchange = $("tables").onchange = reload;
   $("files").onchange = ({ target }) => {
     add([...target.files]);
     target.value = "";
@@ -55,8 +89,8 @@ export function watchSource(changed) {
   };
 }
 
-/** `{instance}`, `{batch}`, or `{}` where nothing is chosen or a question is open. */
-export async function readSource() {
+/** What the draft opens. It has neither an instance nor a batch where nothing is chosen or a question is open. */
+async function readSource() {
   if (!files.length) return {};
   if (files.length === 1 && (/\.(jsonl|ndjson)$/i.test(files[0].name) || BATCH.test(await files[0].slice(0, 1e6).text()))) {
     return { batch: files[0] };
@@ -64,12 +98,13 @@ export async function readSource() {
   const body = new FormData();
   for (const file of files) body.append("file", file);
   for (const field of $("questions").querySelectorAll("[name]")) body.append(field.name, field.value);
+  body.set("columns", [body.get("columns"), ...chosenRoles()].filter(Boolean).join(","));
   try {
-    return { instance: await callForJson("/v1/import", { method: "POST", body }) };
+    return await callForJson("/v1/import?explain=tables", { method: "POST", body });
   } catch (problem) {
     const faults = problem.errors ?? [];
     const isQuestion = ({ pointer, detail }) => pointer.slice(1) in LABELS && detail.includes("Give ");
-    if (faults.length && faults.every(isQuestion)) return ask(faults);
+    if (faults.length && faults.every(isQuestion)) return ask(faults).then(() => ({ tables: problem.tables }));
     selectPastedRow(faults[0]);
     throw problem;
   }
@@ -85,13 +120,12 @@ async function ask(faults) {
     const name = pointer.slice(1);
     if ($("questions").querySelector(`[name=${name}]`)) continue;
     const choices = parameters.find((parameter) => parameter.name === name).schema.enum;
-    const options = choices && ["", ...choices].map((choice) => make("option", {}, choice));
+    const options = choices && ["", ...choices].map((choice) => option(choice));
     const field = options ? make("select", { name }, ...options) : make("input", { name });
     field.dataset.pointer = pointer;
     const reason = make("small", {}, detail.slice(0, detail.lastIndexOf(" Give ")));
     $("questions").append(make("label", {}, LABELS[name], field, reason));
   }
-  return {};
 }
 
 function selectPastedRow(fault) {

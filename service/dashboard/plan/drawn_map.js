@@ -1,27 +1,28 @@
-import { callForPicture } from "./api.js";
-import { $, makeShape } from "./dom.js";
+// The map as the service draws it, for places without a latitude and a longitude.
+import { callForPicture } from "../api.js";
+import { makeShape } from "../dom.js";
 import { attachGestures, clamp, pictureWidth } from "./gestures.js";
-import { reporting } from "./problems.js";
 
-export class RouteMap {
-  constructor(solution, point, signal) {
-    Object.assign(this, { solution, signal, frame: $("map"), sites: new Map() });
-    this.frame.replaceChildren();
-    attachGestures(this.frame, this);
-    this.frame.onmousemove = this.frame.onclick = ({ target }) => {
+export class DrawnMap {
+  constructor(plan, frame, point, signal) {
+    Object.assign(this, { plan, signal, frame, sites: new Map() });
+    frame.className = "picture";
+    attachGestures(frame, this);
+    frame.onmousemove = frame.onclick = ({ target }) => {
       const location = target.closest(".site")?.dataset.location;
-      point(location === undefined ? null : { location }, "map");
+      point(location === undefined ? null : { location });
     };
     this.reset();
   }
 
-  draw = reporting(async () => {
-    const picture = await callForPicture(`/v1/solutions/${this.solution.id}/map.svg?width=${pictureWidth(this.frame)}`);
+  async draw() {
+    const picture = await callForPicture(`${this.plan.path}/map.svg?width=${pictureWidth(this.frame)}`);
     if (this.signal.aborted) return;
     this.frame.replaceChildren(picture);
     this.sites = new Map([...picture.querySelectorAll(".site")].map((site) => [site.dataset.location, site]));
     this.reset();
-  });
+    this.stress(this.crew);
+  }
 
   zoom(factor, x, y) {
     const grown = clamp(this.scale * factor, 1, 40) / this.scale;
@@ -39,6 +40,14 @@ export class RouteMap {
   mark(location) {
     this.frame.querySelector(".marked")?.remove();
     this.sites.get(location)?.firstChild.append(makeShape("circle", { r: 13, class: "marked" }));
+  }
+
+  /** Fades the routes of all other crews. */
+  stress(crew) {
+    this.crew = crew;
+    for (const route of this.frame.querySelectorAll(".route")) {
+      route.classList.toggle("faded", Boolean(crew) && route.dataset.machine !== String(crew.position));
+    }
   }
 
   #show(scale, x, y) {

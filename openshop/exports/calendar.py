@@ -1,0 +1,82 @@
+"""The schedule as an iCalendar file (RFC 5545): an event for each step and break."""
+
+import math
+import uuid
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+
+from icalendar import Calendar, Event
+
+from openshop.exports.timetable import Itinerary, Pause, Timetable, label
+from openshop.formats.id_index import IdIndex
+from openshop.formats.solution_json import Step
+from openshop.model import limits
+from openshop.model.errors import InvalidInput, quote, suggestion
+from openshop.model.instance import Instance
+from openshop.version import __version__
+
+_FIRST_REVISION = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+def schedule_ics(instance: Instance, table: Timetable, machine: str | None = None) -> bytes:
+    """Of one machine, or of all. Raises `InvalidInput` without a `start_time`, or for an unknown machine."""
+    if not table.start_time:
+        raise InvalidInput.at("/start_time", "A calendar needs the instance's `start_time`.")
+    known = list(map(str, instance.machine_ids))
+    if machine is not None and machine not in known:
+        raise InvalidInput.at("", f"The plan has no machine {quote(machine)}.{suggestion(machine, known)}")
+    routes = [route for route in table.driven if machine in (None, str(route.machine))]
+    steps = sum(len(route.steps) for route in routes)
+    limits.enforce(steps, limits.CALENDAR_STEPS, "steps for a calendar, which the CSV would hold", "")
+
+    name = label(", ".join(filter(None, (machine, table.name))) or "openshop")
+    calendar = Calendar(version="2.0", prodid=f"-//openshop//{__version__}//EN")
+    calendar.add("x-wr-calname", name)
+    events = _Events(instance, table, name_machines=machine is None)
+    for route in routes:
+        calendar.subcomponents += events.of(route)
+    return calendar.to_ical()
+
+
+class _Events:
+    def __init__(self, instance: Instance, table: Timetable, name_machines: bool) -> None:
+        self.table, self.name_machines = table, name_machines
+        self.places, self.points = IdIndex(instance.location_ids), instance.latlon
+        self.now = datetime.now(UTC).replace(microsecond=0)
+
+    def of(self, route: Itinerary) -> Iterator[Event]:
+        when, left = self.table.when, route.departure
+        for step in route.steps:
+            skill = route.machine if step.skill is None else step.skill
+            event = self._event(route, route.step_name(step, place=False), step, step.job, skill)
+            notes = [f"Leave at {when(left)}, arrive at {when(step.arrival)}."] if step.arrival > left else []
+            if step.late:
+                notes.append(f"{self.table.length(step.late)} late.")
+            if notes:
+                event.add("description", " ".join(notes))
+            if step.location is not None:
+                self._place(event, str(step.location))
+            left = step.end
+            yield event
+        for number, pause in enumerate(route.breaks):
+            yield self._event(route, "Break", pause, route.machine, route.shift, number)
+
+    def _event(self, route: Itinerary, title: str, span: Step | Pause, *identity: object) -> Event:
+        """The same work has the same UID in a replan, and a later file a higher sequence, so it replaces."""
+        event, table = Event(), self.table
+        start, end = (table.clock.at(time).astimezone(UTC) for time in (span.start, span.end))
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, repr((table.name, table.start_time, *identity)))))
+        event.add("dtstamp", self.now)
+        event.add("sequence", max(0, (self.now - _FIRST_REVISION) // timedelta(seconds=1)))
+        event.add("summary", label(f"{route.machine}: {title}" if self.name_machines else title))
+        event.add("dtstart", start)
+        if end > start:
+            event.add("dtend", end)
+        return event
+
+    def _place(self, event: Event, location: str) -> None:
+        event.add("location", label(location))
+        if self.points is not None:
+            lat, lon = self.points[self.places.positions[location]].tolist()
+            if not math.isnan(lat):
+                event.add("geo", (lat, lon))

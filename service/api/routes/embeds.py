@@ -1,0 +1,55 @@
+from datetime import UTC, datetime, timedelta
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from service.api import documenting as docs
+from service.api.auth import current_owner, current_reader
+from service.api.backend import backend
+from service.api.errors import json_response
+from service.api.queries import query_number
+from service.api.schemas import EmbedSchema, TilesSchema
+from service.api.stored import no_such_solution
+from worker.store.embeds import Grant, new_token
+
+blueprint = Blueprint("embed", __name__, description="Show a plan elsewhere.")
+
+_DAY = 24 * 3600
+
+
+@blueprint.post("/v1/solutions/<hex:id>/embed")
+@blueprint.doc(
+    operationId="embed",
+    parameters=[
+        docs.parameter(
+            "query", "expires_in", "Seconds, up to the retention. Default: a day.", type="integer", minimum=1
+        )
+    ],
+)
+@blueprint.response(201, EmbedSchema)
+@docs.problems(blueprint, 404, 422)
+def embed(id: str) -> Response:
+    """Make a read-only link
+
+    It opens this solution's timeline, map and itineraries without an API key, until it expires. Pages from
+    the origins in OPENSHOP_EMBED_ORIGINS may frame it.
+    """
+    grant, retention = Grant(current_owner(), id), backend().settings.retention_seconds
+    seconds = query_number("expires_in", min(_DAY, retention), 1, retention, kind=int)
+    expires = datetime.now(UTC) + timedelta(seconds=seconds)
+    if not (token := new_token(backend().solutions.redis, grant, seconds)):
+        raise no_such_solution()
+    # Browsers send a fragment to nobody, so the token stays out of logs and referrers.
+    link = {"url": f"/embed#/{id}/{token}", "token": token, "expires_at": f"{expires:%Y-%m-%dT%H:%M:%SZ}"}
+    return json_response(link, 201, {"Cache-Control": "no-store"})
+
+
+@blueprint.get("/v1/tiles")
+@blueprint.doc(operationId="getTiles", security=docs.BY_KEY_OR_TOKEN)
+@blueprint.response(200, TilesSchema)
+@docs.problems(blueprint)
+def tiles() -> Response:
+    """See where a map's streets come from"""
+    current_reader()
+    own = backend().settings.tiles
+    return json_response({"url": own and own.url, "attribution": own and own.attribution})

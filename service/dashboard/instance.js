@@ -1,0 +1,42 @@
+// What an instance's JSON means where it leaves things out.
+
+const WEIGHTS = { makespan: 1, travel: 0, lateness: 1, max_lateness: 0, changes: 0 };
+
+/** 7 and "7" are one id. */
+export const same = (one, other) => String(one) === String(other);
+
+export const keyOf = ({ job, skill }) => JSON.stringify([String(job), String(skill)]);
+
+export const jobsOf = (instance) => instance.jobs.map((job, k) => ({ id: k, ...job }));
+
+export function machinesOf(instance) {
+  const machines = instance.machines ?? Object.keys(instance.skills ?? instance.jobs[0].durations).map(() => ({}));
+  return machines.map((machine, k) => ({ id: `M${k + 1}`, ...machine }));
+}
+
+export const skillsOf = (instance) => instance.skills ?? machinesOf(instance).map(({ id }) => id);
+
+export const skillsOfMachine = (instance, machine) => (instance.skills ? (machine.skills ?? instance.skills) : [machine.id]);
+
+/** A Map from each skill that the job needs, as text, to its duration. */
+export function durationsOf({ durations }, skills) {
+  const entries = Array.isArray(durations) ? durations.map((time, k) => [String(skills[k]), time]) : Object.entries(durations);
+  return new Map(entries.filter(([, time]) => time !== null));
+}
+
+export const weightsOf = (instance) => ({ ...WEIGHTS, ...instance.objective });
+
+export function hasRules(instance) {
+  const has = (...names) => (holder) => names.some((name) => holder[name] !== undefined);
+  return has("skills", "order", "links", "pins", "objective", "progress", "previous")(instance) ||
+    instance.jobs.some(has("order", "exclusive", "windows", "due", "penalty")) ||
+    machinesOf(instance).some(has("start_location", "end_location", "returns", "shifts"));
+}
+
+/** The ids of its locations as text, the likeliest depots and sites first. */
+export function placesOf({ jobs, locations, network }) {
+  const matrix = Array.isArray(network?.times?.[0]?.[0]) ? network.times[0] : network?.times;
+  const known = locations?.map(({ id }) => id) ?? network?.edges?.flatMap(({ from, to }) => [from, to]) ?? matrix?.map((_, k) => k) ?? [];
+  const named = known.filter((id) => !/^\d+$/.test(id));
+  return [...new Set([...named, ...jobs.map(({ location }) => location ?? []), ...known].flat().map(String))];
+}

@@ -1,0 +1,19 @@
+// The work that the form will send. Its events: "open" for other work, and "change" for that and for each edit.
+
+class Draft extends EventTarget {
+  tables = [];
+
+  /** `tables` are those of the files, as they were read. */
+  open({ instance, batch, tables = [] }) {
+    Object.assign(this, { instance, batch, tables, isEdited: false });
+    this.dispatchEvent(new Event("open"));
+    this.dispatchEvent(new Event("change"));
+  }
+
+  edit(instance) {
+    Object.assign(this, { instance, isEdited: true });
+    this.dispatchEvent(new Event("change"));
+  }
+}
+
+export const draft = new Draft();

@@ -1,0 +1,104 @@
+// Changes to an instance. Each returns a new one, in which all that refers to the changed part has followed it.
+import { durationsOf, jobsOf, keyOf, machinesOf, same, skillsOf } from "../instance.js";
+
+/** `position` may be the end of the list. Without a `job`, the one there is removed. */
+export function withJob(instance, position, job) {
+  const jobs = jobsOf(instance);
+  const [old] = jobs.splice(position, 1, ...(job ? [job] : []));
+  const edited = { ...instance, machines: machinesOf(instance), jobs };
+  if (!old) return edited;
+  const needed = job ? durationsOf(job, skillsOf(instance)) : new Map();
+  return mapOperations(edited, (operation) => {
+    if (!same(operation.job, old.id)) return operation;
+    const skill = operation.skill ?? (instance.skills ? undefined : operation.machine);
+    return job && (skill === undefined || needed.has(String(skill))) ? { ...operation, job: job.id } : null;
+  });
+}
+
+export function withLocation(instance, location) {
+  const locations = instance.locations ?? [];
+  const position = locations.findIndex(({ id }) => same(id, location.id));
+  return { ...instance, locations: position < 0 ? [...locations, location] : locations.with(position, { ...locations[position], ...location }) };
+}
+
+/** As `withJob`. Where each machine has travel times of its own, a new one gets those of the first. */
+export function withMachine(given, position, machine) {
+  const machines = machinesOf(given);
+  const [old] = machines.splice(position, 1, ...(machine ? [machine] : []));
+  if (old && machine && same(old.id, machine.id) && !machine.skills) return { ...given, machines };
+  const instance = withSkillsNamed(given);
+  const follow = (list) => (machine ? (old ? list : [...list, list[0]]) : list.toSpliced(position, 1));
+  const { network } = instance;
+  const edited = {
+    ...instance,
+    machines: instance.machines.toSpliced(position, 1, ...(machine ? [{ skills: instance.machines[position]?.skills, ...machine }] : [])),
+    network: network && {
+      ...network,
+      ...(Array.isArray(network.times?.[0]?.[0]) && { times: follow(network.times) }),
+      ...(network.edges && { edges: network.edges.map((edge) => (Array.isArray(edge.time) ? { ...edge, time: follow(edge.time) } : edge)) }),
+    },
+  };
+  if (!old) return edited;
+  const rename = (field) => (holder) => (same(holder[field], old.id) ? machine && { ...holder, [field]: machine.id } : holder);
+  const { progress, previous } = edited;
+  return {
+    ...mapOperations(edited, rename("machine")),
+    ...(previous && { previous: { ...previous, routes: kept(previous.routes, rename("machine")) } }),
+    ...(progress && { progress: { ...progress, steps: kept(progress.steps, rename("machine")), machines: kept(progress.machines, rename("id")) } }),
+  };
+}
+
+/** Adds a skill where there is no `old`, and removes `old` where there is no `name`. No crew has a new skill yet. */
+export function withSkill(given, old, name) {
+  const instance = withSkillsNamed(given);
+  const rename = (skill) => (old !== undefined && same(skill, old) ? name : skill);
+  const follow = (list) => list?.map(rename).filter((skill) => skill !== undefined);
+  const jobs = instance.jobs.map((job) => {
+    const entries = [...durationsOf(job, instance.skills)].map(([skill, time]) => [rename(skill), time]);
+    return { ...job, order: follow(job.order), durations: Object.fromEntries(entries.filter(([skill]) => skill !== undefined)) };
+  });
+  const edited = {
+    ...instance, jobs, order: follow(instance.order),
+    skills: old === undefined ? [...instance.skills, name] : follow(instance.skills),
+    machines: instance.machines.map((machine) => ({ ...machine, skills: follow(machine.skills ?? instance.skills) })),
+  };
+  return mapOperations(edited, (operation) => {
+    if (operation.skill === undefined || !same(operation.skill, old)) return operation;
+    return name === undefined ? null : { ...operation, skill: name };
+  });
+}
+
+/** `rank` is its place in the order, or -1 to free it. */
+export function withRank(instance, skill, rank) {
+  const others = (instance.order ?? []).filter((other) => !same(other, skill));
+  const order = rank < 0 ? others : others.toSpliced(rank, 0, skill);
+  return { ...instance, order: order.length ? order : undefined };
+}
+
+export const withoutPins = (instance, keys) => ({ ...instance, pins: instance.pins?.filter((pin) => !keys.has(keyOf(pin))) });
+
+/** Without `skills`, each machine is its own. Once they part, that must be written out. */
+function withSkillsNamed(instance) {
+  const machines = machinesOf(instance);
+  if (instance.skills) return { ...instance, machines };
+  const { progress } = instance;
+  const named = (step) => ({ skill: step.machine, ...step });
+  return {
+    ...instance, skills: skillsOf(instance),
+    machines: machines.map((machine) => ({ ...machine, skills: [machine.id] })),
+    progress: progress && { ...progress, steps: progress.steps?.map(named) },
+  };
+}
+
+const kept = (list, change) => list?.map(change).filter(Boolean);
+
+/** `change` gives each mention of an operation anew, or nothing to drop what mentions it. */
+function mapOperations(instance, change) {
+  const { links, pins, progress, previous } = instance;
+  const link = (one) => change(one.first) && change(one.then) && { ...one, first: change(one.first), then: change(one.then) };
+  return {
+    ...instance, links: kept(links, link), pins: kept(pins, change),
+    progress: progress && { ...progress, steps: kept(progress.steps, change) },
+    previous: previous && { ...previous, routes: previous.routes?.map((route) => ({ ...route, steps: kept(route.steps, change) })) },
+  };
+}

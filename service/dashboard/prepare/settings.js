@@ -1,0 +1,77 @@
+// The form's aim, depot, start and time limit. What the user leaves alone stays as the instance has it.
+import { Problem } from "../api.js";
+import { Clock, localMoment } from "../clock.js";
+import { $, option } from "../dom.js";
+import { hasRules, machinesOf, placesOf, same, weightsOf } from "../instance.js";
+import { count } from "../words.js";
+import { draft } from "./draft.js";
+
+const LISTED_DEPOTS = 3000;
+const NETWORKS = { graph: "on a road graph", matrix: "with a table of travel times", roads: "by road" };
+const AIMS = {
+  "Home early": undefined,
+  "Least driving": { makespan: 0, travel: 1 },
+  "Fewest late": { lateness: 100 },
+};
+let [depots, aims] = [[], []];
+
+export function refuseInvalidSettings() {
+  const invalid = [...$("settings").querySelectorAll("input")].filter((field) => !field.validity.valid);
+  const errors = invalid.map((field) => ({ pointer: field.dataset.pointer, detail: field.validationMessage }));
+  if (errors.length) throw new Problem("", { errors });
+}
+
+const set = (fields) => draft.edit({ ...draft.instance, ...fields });
+
+$("aim").onchange = () => set({ objective: aims[$("aim").selectedIndex] });
+$("depot").onchange = () => set({ depot: depots[$("depot").selectedIndex] });
+$("start").onchange = ({ target: { value } }) => set({ start_time: value ? startAt(value) : undefined });
+$("limit").onchange = ({ target }) =>
+  target.validity.valid && set({ options: { ...draft.instance.options, time_limit: target.valueAsNumber } });
+
+draft.addEventListener("open", () => {
+  const { instance, batch } = draft;
+  $("settings").hidden = !instance;
+  $("solve").textContent = batch ? "Submit the batch" : "Make the plan";
+  $("loaded").textContent = batch ? "A batch of instances" : "";
+  if (!instance) return;
+  showAims(instance);
+  $("start").value = new Clock(instance).wall(0)?.slice(0, 16) ?? "";
+  $("limit").value = instance.options?.time_limit ?? 1;
+});
+
+draft.addEventListener("change", () => {
+  const { instance } = draft;
+  if (!instance) return;
+  const { network, jobs } = instance;
+  const travel = network ? (NETWORKS[network.type] ?? "by coordinates") : "without travel";
+  $("loaded").textContent = `${count(jobs.length, "job")} for ${count(machinesOf(instance).length, "crew")}, ${travel}`;
+  $("depot-field").hidden = !network;
+  $("start-field").hidden = !instance.time_unit;
+  if (document.activeElement !== $("depot")) showDepots(instance);
+});
+
+function showAims(instance) {
+  // The price of changes is no aim: it comes from a replan, and stays.
+  const { changes } = instance.objective ?? {};
+  const weights = (objective) => JSON.stringify({ ...weightsOf({ objective }), changes: 0 });
+  const own = Object.values(AIMS).findIndex((objective) => weights(objective) === weights(instance.objective));
+  aims = [...Object.values(AIMS).map((objective) => (changes ? { ...objective, changes } : objective)), instance.objective];
+  $("aim").replaceChildren(...[...Object.keys(AIMS), ...(own < 0 ? ["The file’s own weights"] : [])].map((name) => option(name)));
+  $("aim").selectedIndex = own < 0 ? aims.length - 1 : own;
+}
+
+function showDepots(instance) {
+  const { depot = null } = instance;
+  const others = placesOf(instance).filter((id) => !same(id, depot)).slice(0, LISTED_DEPOTS);
+  depots = [null, ...(depot === null ? [] : [depot]), ...others];
+  const none = hasRules(instance) ? "None: each crew has its own start" : "The best place";
+  const wording = (id) => (id === null ? none : Array.isArray(id) ? `One of ${id.join(", ")}` : String(id));
+  $("depot").replaceChildren(...depots.map((id) => option(wording(id), wording(id), id === depot)));
+}
+
+/** A day's windows and shifts may be moments on the instance's clock, which must stay the plan's. */
+function startAt(wall) {
+  const { instance } = draft;
+  return instance.time_zone || (instance.start_time && hasRules(instance)) ? new Clock(instance).moment(wall) : localMoment(wall);
+}

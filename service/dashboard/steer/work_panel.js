@@ -1,0 +1,66 @@
+// The chosen piece of work: where it is to go, and how it has gone.
+import { $, button, make, option } from "../dom.js";
+import { keyOf } from "../instance.js";
+import { nameOf } from "../plan/plan.js";
+import { timeField } from "../prepare/fields.js";
+
+export function showWork(desk) {
+  const { plan, chosen: step } = desk;
+  $("work-help").hidden = Boolean(step);
+  $("work").hidden = !step;
+  if (!step) return;
+  const { clock } = plan;
+  const isPinned = plan.instance.pins?.some((pin) => keyOf(pin) === keyOf(step));
+  const { from, start_by: startBy, end_by: endBy } = step.window ?? {};
+  $("work-name").textContent = nameOf(step);
+  $("work-facts").textContent = [
+    `${step.crew.id}, ${clock.span(step.start, step.end)}`, step.fixed && "has begun", isPinned && "pinned",
+    from && `open from ${clock.when(from)}`, startBy !== undefined && `start by ${clock.when(startBy)}`,
+    endBy !== undefined && `done by ${clock.when(endBy)}`, step.late && `${clock.length(step.late)} late`,
+  ].filter(Boolean).join(" · ");
+  showPlace(desk);
+  $("work-actions").replaceChildren(
+    ...(step.fixed ? [] : [button("Pin it here", () => desk.pending.move(step, {}))]),
+    ...(isPinned ? [button("Unpin", () => desk.pending.unpin(step))] : []),
+    ...desk.actionsFor(step.job),
+  );
+  $("work-report").replaceChildren(...reportFields(desk));
+}
+
+/** The same move as by dragging. A field that is being typed in is left alone. */
+export function showPlace({ plan, pending, chosen: step }) {
+  if (!step || $("work-place").contains(document.activeElement) && $("work-place").dataset.key === keyOf(step)) return;
+  $("work-place").dataset.key = keyOf(step);
+  const place = pending.placeOf(step);
+  const crews = make("select", {}, ...plan.crews.map((crew) => option(crew.position, crew.id, crew === place.crew)));
+  crews.onchange = () => pending.move(step, { crew: plan.crews[crews.selectedIndex] });
+  const start = timeOfDay(plan, "Start", place.start);
+  start.node.onchange = () => start.read() !== undefined && pending.move(step, { start: Math.max(0, plan.clock.number(start.read())) });
+  $("work-place").replaceChildren(...(step.fixed ? [] : [make("label", {}, "Crew", crews), start.node]));
+}
+
+/** A plan of one day needs no dates. */
+export function timeOfDay({ clock }, label, time) {
+  return timeField(clock, label, time, clock.onlyDate ? { after: () => clock.moment(`${clock.onlyDate}T00:00`) } : {});
+}
+
+function reportFields(desk) {
+  const { plan, pending, chosen: step } = desk;
+  const [{ job, skill }, { clock }] = [step, plan];
+  const report = (words, part) => pending.report(`step ${keyOf(step)}`, `${nameOf(step)} ${words}`, part);
+  const end = timeOfDay(plan, "It runs until", Math.max(step.end, desk.now ?? 0) + clock.minutes(15));
+  const late = desk.oncePresent((now) => {
+    const until = clock.number(end.read());
+    if (!(until >= Math.min(step.start, now))) return desk.complain(end.input, "That is before the work starts.");
+    if (step.start > now) return desk.complain(end.input, "This work has not begun by now. Move it, or hold up its crew.");
+    return report(`runs until ${clock.when(until)}`, { steps: [{ job, skill, end: until }] });
+  });
+  const done = desk.oncePresent((now) => {
+    const start = step.start < now ? step.start : Math.max(0, now - (step.end - step.start));
+    report(`is done at ${clock.when(now)}`, { steps: [{ job, skill, start, end: now }] });
+  });
+  return [
+    end.node, button("Running late", late), button("Done now", done),
+    button("Not begun", desk.oncePresent(() => report("has not begun", { not_begun: [{ job, skill }] }))),
+  ];
+}

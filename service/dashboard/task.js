@@ -1,0 +1,61 @@
+// A long search: its cost and its bound as they close in.
+import { Problem, call, callForJson } from "./api.js";
+import { $, makeShape, pause, showOnly } from "./dom.js";
+import { reporting } from "./problems.js";
+import { figure, within } from "./words.js";
+
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [560, 220, 8, 420, 14, 190];
+
+export function wait(words) {
+  showOnly("waiting");
+  $("waiting-text").textContent = words;
+  $("task-actions").hidden = $("search").hidden = true;
+}
+
+export async function followTask(id, signal) {
+  const [path, samples] = [`/v1/tasks/${id}`, []];
+  $("cancel-task").onclick = reporting(() => call(path, { method: "DELETE" }));
+  $("stop-task").onclick = reporting(() => call(`${path}/stop`, { method: "POST" }));
+  let task = await callForJson(path);
+  while (!signal.aborted && ["queued", "running"].includes(task.state)) {
+    $("waiting-text").textContent = task.state === "queued" ? "Waiting for a worker…" : "Planning…";
+    $("task-actions").hidden = false;
+    if (task.best && task.best.seconds !== samples.at(-1)?.seconds) {
+      if (task.best.seconds < samples.at(-1)?.seconds) samples.length = 0; // another worker has begun anew
+      samples.push(task.best);
+      showSearch(samples);
+    }
+    await pause(300);
+    task = await callForJson(path).catch(() => task); // the task outlives a restart of the service
+  }
+  if (signal.aborted) return;
+  if (task.state !== "done") throw new Problem(task.error?.detail ?? "The task was cancelled.", task.error ?? {});
+  location.replace(task.solution_url.replace("/v1", "#"));
+}
+
+function showSearch(samples) {
+  const { cost, lower_bound: bound, gap } = samples.at(-1);
+  $("search").hidden = false;
+  $("best").textContent = bound === null
+    ? "The best plan so far still leaves out a required job."
+    : `The best plan so far costs ${figure(cost)}, and none can cost less than ${figure(bound)}.${gap === null ? "" : ` ${within(gap)}.`}`;
+  const whole = samples.filter((sample) => sample.lower_bound !== null);
+  $("closing-in").replaceChildren(...(whole.length && bound !== null ? [chart(whole)] : []));
+}
+
+function chart(samples) {
+  const last = samples.at(-1);
+  const [low, high] = [Math.min(...samples.map((one) => one.lower_bound)), Math.max(...samples.map((one) => one.cost))];
+  const x = (seconds) => LEFT + ((RIGHT - LEFT) * seconds) / Math.max(last.seconds, 5);
+  const y = (value) => BOTTOM - ((BOTTOM - TOP) * (value - low)) / (high - low || 1);
+  const line = (name, words, lift) => {
+    const steps = samples.map((one, k) => (k ? `H${x(one.seconds)}V${y(one[name])}` : `M${x(one.seconds)} ${y(one[name])}h0`));
+    const label = makeShape("text", { x: x(last.seconds) + 8, y: y(last[name]) + lift }, `${words} ${figure(last[name])}`);
+    return makeShape("g", { class: name }, makeShape("path", { d: steps.join("") }), label);
+  };
+  return makeShape(
+    "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "The cost and the bound over time" },
+    line("cost", "cost", -2), line("lower_bound", "bound", 10),
+    makeShape("text", { x: x(last.seconds), y: HEIGHT - 4, "text-anchor": "end" }, `${Math.round(last.seconds)} s`),
+  );
+}

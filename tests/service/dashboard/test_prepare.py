@@ -1,0 +1,149 @@
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.sample_days import two_mornings
+from tests.samples import two_sites
+from tests.service.dashboard.actions import awkward, drop, paste, press, shown, solve
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+pytestmark = pytest.mark.takes(25)
+
+
+def save(page):
+    press(page, "Save")
+    expect(page.locator("#edit-dialog")).to_be_hidden()
+
+
+def sent(page):
+    with page.expect_request("**/v1/solve") as request:
+        page.click("#solve")
+    return request.value.post_data_json
+
+
+def test_spreadsheets_lead_through_a_question_and_the_settings_to_a_plan(page, service):
+    page.set_input_files("#files", EXAMPLES / "sites.csv")
+    page.evaluate(
+        """text => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "times.csv"));
+            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+        }""",
+        (EXAMPLES / "times.csv").read_text().removeprefix("minutes"),
+    )
+    page.get_by_label("Unit in the travel file").select_option("minutes")
+    expect(page.locator("#loaded")).to_contain_text("6 jobs for 2 crews")
+    page.select_option("#depot", "Yard")
+    press(page, "repair")
+    page.get_by_label("Speed on the road").fill("50")
+    save(page)
+    page.fill("#start", "2027-03-01T08:00")
+    solve(page)
+    expect(page.locator("#headline")).to_have_text("All home by 12:42, after 4 h 42 min")
+    solution = shown(page, service)
+    assert (solution["depot"], solution["start_time"]) == ("Yard", "2027-03-01T08:00:00-05:00")
+    with page.expect_download() as started:
+        page.select_option("#download", "schedule.csv")
+    assert "Café meter" in Path(started.value.path()).read_text()
+
+
+def test_a_column_that_gets_a_table_refused_is_put_right_from_its_menu(page):
+    drop(page, jobs='id,fit (min),"note, x=1 (min)"\nmill,5,6\nfarm,7,soon\n')
+    expect(page.locator("#problem")).to_contain_text("row 3")
+    expect(page.locator("#tables tbody tr").last).to_contain_text("soon")
+    page.get_by_label("Meaning of note").select_option("ignore")
+    expect(page.get_by_label("Meaning of fit")).to_have_value("minutes")
+    page.get_by_label("Meaning of fit").select_option("hours")
+    expect(page.locator("#job-rows tr").first).to_contain_text("fit 5 h")
+    expect(page.locator("#problem")).to_be_hidden()
+
+
+def test_errors_point_at_the_row_or_the_field(page):
+    paste(page, "id\ta\tb\nx\t1\t2\ny\t3\tsoon")
+    expect(page.locator("#problem")).to_contain_text("row 3, column 'b'")
+    assert page.evaluate("pasted.value.slice(pasted.selectionStart, pasted.selectionEnd)") == "y\t3\tsoon"
+    paste(page, {"jobs": [{"durations": [1, -2]}]})
+    expect(page.locator("#problem code")).to_have_text("/jobs/0/durations/1")
+    paste(page, two_sites())
+    page.fill("#limit", "9000")
+    page.click("#solve")
+    expect(page.locator("#limit")).to_have_attribute("aria-invalid", "true")
+
+
+def test_an_open_shop_becomes_a_working_day_without_json(page):
+    shop = two_sites(time_unit="minutes", start_time="2027-03-27T08:00:00+01:00", time_zone="Europe/Berlin")
+    shop["network"]["edges"][0]["time"] = [3, 4]
+    paste(page, shop)
+    dialog = page.locator("#edit-dialog")
+    press(page, "pump")
+    press(dialog, "Add a window")
+    dialog.get_by_label("Opens", exact=True).fill("10:00")
+    dialog.get_by_label("Done by", exact=True).fill("09:00")
+    press(dialog, "Save")
+    expect(page.locator("#edit-faults")).to_contain_text("before")
+    dialog.get_by_label("Done by", exact=True).fill("12:00")
+    save(page)
+
+    press(page, "Add a crew")
+    dialog.get_by_label("Name").fill(awkward("night"))
+    dialog.get_by_label("survey").uncheck()
+    press(dialog, "Add a shift")
+    dialog.get_by_label("Shift starts", exact=True).fill("22:00")
+    dialog.get_by_label("Shift ends").fill("06:00")
+    press(dialog, "Add a break")
+    dialog.get_by_label("Break from").fill("01:00")
+    press(dialog, "Add a shift")
+    save(page)
+    page.get_by_label("Order of repair").select_option("Step 1")
+    page.get_by_label("Order of survey").select_option("Step 1")
+    page.select_option("#aim", "Least driving")
+    page.click("#solve")
+    expect(page.locator("#depot")).to_have_attribute("aria-invalid", "true")
+    page.select_option("#depot", "A")
+
+    day = sent(page)
+    expect(page.locator("#proof")).to_have_text("No plan can drive less.")
+    assert day["jobs"][0]["windows"] == [
+        {"from": "2027-03-27T10:00+01:00", "end_by": "2027-03-27T12:00+01:00"}
+    ]
+    assert day["skills"] == day["order"] == ["survey", "repair"]
+    assert [machine["skills"] for machine in day["machines"]] == [["survey"], ["repair"], ["repair"]]
+    assert day["network"]["edges"][0]["time"] == [3, 4, 3]
+    first, second = day["machines"][2]["shifts"]  # the clocks go forward in between
+    assert first == {
+        "from": "2027-03-27T22:00+01:00",
+        "until": "2027-03-28T06:00+02:00",
+        "breaks": [{"duration": 30, "from": "2027-03-28T01:00+01:00"}],
+    }
+    assert second["from"].startswith("2027-03-28T22:00") and second["from"].endswith("+02:00")
+
+
+def test_saving_a_form_unchanged_changes_nothing(page):
+    day = two_mornings()
+    paste(page, day)
+    for name in ("mill", "van"):
+        press(page, name)
+        save(page)
+    assert sent(page) == day
+
+
+def test_links_and_pins_follow_what_is_renamed_or_removed(page):
+    jobs = [{"id": name, "durations": [1, 2]} for name in "abc"]
+    links = [{"first": {"job": "a", "skill": "x"}, "then": {"job": job, "skill": "y"}} for job in "bc"]
+    pins = [{"job": "a", "skill": "x", "machine": "x"}]
+    paste(page, {"machines": [{"id": "x"}, {"id": "y"}], "jobs": jobs, "links": links, "pins": pins})
+    for old, new in (("a", "first"), ("x", "crew")):
+        press(page, old)
+        page.locator("#edit-dialog").get_by_label("Name").fill(new)
+        save(page)
+    press(page, "c")
+    press(page, "Remove it")
+    page.get_by_label("Name of x").fill("__proto__")
+    page.keyboard.press("Enter")
+    day = sent(page)
+    assert day["links"] == [
+        {"first": {"job": "first", "skill": "__proto__"}, "then": {"job": "b", "skill": "y"}}
+    ]
+    assert day["pins"] == [{"job": "first", "skill": "__proto__", "machine": "crew"}]
+    expect(page.locator("#headline")).to_have_text("Done after 5")

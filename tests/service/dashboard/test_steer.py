@@ -1,0 +1,133 @@
+"""From a spreadsheet through a correction to a replan, with awkward text in every name."""
+
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.service.dashboard.actions import (
+    awkward,
+    bar,
+    drop,
+    middle,
+    plan,
+    press,
+    replan,
+    shown,
+    solve,
+    steps_of,
+)
+
+pytestmark = pytest.mark.takes(25)
+MILL, FARM, GATE, YARD, ANA, BO, LEAK = map(awkward, ["mill", "farm", "gate", "yard", "Ana", "Bo", "leak"])
+
+
+def as_csv(*rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue()
+
+
+def test_from_a_spreadsheet_through_a_correction_to_a_replan(page, service):
+    jobs = as_csv(
+        ["id", "lat", "lon", "fit (min)", "Order no"],
+        [YARD, 50, 8, "", ""],
+        [MILL, 50.01, 8, 120, 7001],
+        [FARM, 50, 8.02, 50, 7002],
+        [GATE, 50, 8.03, 40, 7003],
+    )
+    drop(page, jobs=jobs, crews=as_csv(["crew", "skills", "start"], [ANA, "fit", YARD], [BO, "fit", YARD]))
+    page.get_by_label("Speed in km/h").fill("30")
+    page.keyboard.press("Tab")
+    expect(page.get_by_label("Meaning of Order no")).to_have_value("ignore")
+    expect(page.locator("#tables")).to_contain_text(MILL)
+    page.fill("#start", "2027-03-01T08:00")
+    solve(page)
+    first, planned = page.url, steps_of(shown(page, service))
+    busy, other = (planned[job, "fit"]["machine"] for job in (MILL, GATE))
+    assert planned[FARM, "fit"]["machine"] == other != busy
+
+    (x, y), (_, other_y) = middle(bar(page, "gate")), middle(bar(page, "mill"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, other_y, steps=3)
+    page.mouse.up()
+    expect(page.locator("#verdict.bad")).to_contain_text("Crew")
+    expect(page.locator("#timeline .broken").first).to_be_attached()
+    page.locator("#work").get_by_label("Start").fill("10:30")
+    expect(page.locator("#verdict.good")).to_contain_text("This breaks nothing. The day ends 1 h")
+    replan(page)
+    corrected = steps_of(shown(page, service))[GATE, "fit"]
+    assert (corrected["machine"], corrected["start"]) == (busy, 150)
+    expect(page.locator("#changes-count")).to_contain_text("with another crew")
+    expect(page.locator("#changes-cost")).to_contain_text("later")
+    expect(page.locator("#timeline .pinned")).to_have_count(1)
+    page.click("#undo")
+    expect(page).to_have_url(first)
+    expect(page.locator("#timeline .pinned")).to_have_count(0)
+
+    page.get_by_label("The time now").fill("08:20")
+    page.fill("#find", "mill")
+    page.keyboard.press("Enter")
+    page.get_by_label("It runs until").fill("10:45")
+    press(page, "Running late")
+    page.get_by_label("A crew in trouble").select_option(label=other)
+    press(page, "Take it out")
+    press(page, "Add an urgent job")
+    for label, value in {
+        "Name": LEAK,
+        "Place": LEAK,
+        "Latitude": "50.02",
+        "Longitude": "8",
+        "fit": "10",
+    }.items():
+        page.locator("#edit-dialog").get_by_label(label, exact=True).fill(value)
+    press(page, "Save")
+    expect(page.locator("#pending li")).to_contain_text([MILL, other, LEAK])
+    replan(page)
+    steps = steps_of(shown(page, service))
+    assert (steps[MILL, "fit"]["end"], steps[MILL, "fit"]["fixed"]) == (165, True)
+    assert {step["machine"] for step in steps.values() if not step.get("fixed")} == {busy}
+    assert steps[LEAK, "fit"]["start"] == min(step["start"] for step in steps.values() if step["start"] > 20)
+    expect(page.locator("#changes-list")).to_contain_text(f"{LEAK} (fit): new")
+    expect(page.locator("#timeline .now")).to_be_attached()
+    expect(page.locator(".place-name", has_text=LEAK)).to_be_attached()
+
+
+def test_work_is_moved_pinned_and_freed_by_keys(page, service):
+    plan(page, {"time_unit": "minutes", "jobs": [{"id": "pump", "durations": [30, 45]}]})
+    timeline = page.locator("#timeline")
+    for key in ("Enter", "ArrowDown", "Shift+ArrowUp"):
+        timeline.press(key)
+    expect(page.locator("#verdict.bad")).to_contain_text("skill")
+    timeline.press("Control+z")
+    expect(page.locator("#pending li")).to_have_count(0)
+    start = steps_of(shown(page, service))["pump", "M2"]["start"]
+    for key in ("Shift+ArrowRight", "Shift+ArrowRight", "Enter"):
+        timeline.press(key)
+    expect(page.locator("#timeline .pinned")).to_have_count(1)
+    assert steps_of(shown(page, service))["pump", "M2"]["start"] == start + 10
+    page.locator(".itinerary tr", has_text="pump").last.press("Enter")
+    press(page, "Unpin")
+    replan(page)
+    expect(page.locator("#headline")).to_have_text("Done after 1 h 15 min")
+
+
+def test_a_job_left_out_is_put_right_from_the_list(page, service):
+    jobs = [{"id": "mill", "durations": [5], "windows": [{"end_by": 1}]}, {"id": "farm", "durations": [3]}]
+    plan(page, {"jobs": jobs})
+    press(page.locator("#reasons"), "Edit the job")
+    page.get_by_label("Done by").fill("9")
+    press(page, "Save")
+    replan(page)
+    expect(page.locator("#changes-cost")).to_contain_text("1 fewer job left out")
+    page.fill("#find", "farm")
+    page.keyboard.press("Enter")
+    press(page, "Done now")
+    expect(page.get_by_label("The time now")).to_be_focused()
+    press(page, "Cancel the job")
+    replan(page)
+    expect(page.locator("#changes-count")).to_contain_text("1 no longer planned")
+    page.click("#edit")
+    expect(page.locator("#job-rows tr")).to_have_text(["millM1 5by 9"])

@@ -1,0 +1,35 @@
+"""Tokens that let their holder read one solution for a while. Redis has only their hashes."""
+
+import hashlib
+import json
+import secrets
+from typing import Any, NamedTuple
+
+from redis import Redis
+
+from worker.store.records import EMBEDS, check_format, key
+from worker.store.scripts import script
+
+
+class Grant(NamedTuple):
+    owner: str
+    solution: str
+
+
+def new_token(redis: Redis, grant: Grant, seconds: int) -> str | None:
+    """None where there is no such solution. Otherwise that is kept for at least as long."""
+    token = secrets.token_hex(24)
+    keys = [key(grant.owner, "solution", grant.solution), _key(token)]
+    return token if script(redis, "embed_grant")(keys, [*grant, seconds]) else None
+
+
+def grant_of(redis: Redis, token: str) -> Grant | None:
+    found: Any = redis.hmget(_key(token), ["format", *Grant._fields])
+    if found[0] is None:
+        return None
+    check_format(found[0])
+    return Grant(*map(json.loads, found[1:]))
+
+
+def _key(token: str) -> str:
+    return EMBEDS + hashlib.sha256(token.encode()).hexdigest()
