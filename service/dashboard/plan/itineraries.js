@@ -20,6 +20,7 @@ export class Itineraries {
     const idle = crews.filter(({ routes }) => !routes.length).map(({ id }) => id);
     if (idle.length) cards.push(make("p", { className: "card muted" }, `Without a job: ${idle.join(", ")}`));
     $("itineraries").replaceChildren(...cards);
+    $("itineraries").scrollTop = 0;
   }
 
   expand() {

@@ -36,7 +36,7 @@ function inOneTerm({ solution, clock }, opening, name, weights) {
 
 function inCost({ solution: { status, cost, lower_bound: bound } }, opening, weights) {
   const parts = Object.entries(weights).map(([name, weight]) => (weight === 1 ? "" : `${figure(weight)} × `) + TERMS[name].noun);
-  const meaning = `The cost is ${figure(cost)}${parts.length ? `: ${listed(parts, "plus")}` : ""}.`;
+  const meaning = `The cost is ${figure(cost)}${parts.length ? `: ${parts.join(" + ")}` : ""}.`;
   if (status === "optimal") return `${meaning} ${opening} costs less.`;
   const least = Math.floor(bound * 100) / 100;
   return `${meaning} ${opening} can cost less than ${figure(least)}, so at most ${figure(Math.ceil((cost - bound) * 100) / 100)} could be saved.`;

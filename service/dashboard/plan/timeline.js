@@ -8,6 +8,7 @@ const HEADING = 24; // of the picture, which the page has no need of
 
 export class Timeline {
   #layers = new Map();
+  lifted = [];
 
   constructor(plan, signal) {
     Object.assign(this, { plan, signal, frame: $("timeline"), whole: plan.solution.makespan || 1 });
@@ -95,11 +96,12 @@ export class Timeline {
     };
   }
 
-  /** The first of these `{crew, start, end}` that is under a pointer. By default, of the plan's steps. */
-  find(event, spans) {
+  /** The step under a pointer. Those in `lifted`, each `{step, crew, start, end}`, are also where that says. */
+  find(event) {
     const { crew, time, pixel, isInside } = this.at(event) ?? {};
     if (!isInside) return null;
-    return (spans ?? crew.steps).find((one) => one.crew === crew && one.start <= time + pixel && time - pixel <= one.end) ?? null;
+    const isUnder = (one) => one.crew === crew && one.start <= time + pixel && time - pixel <= one.end;
+    return this.lifted.find(isUnder)?.step ?? crew.steps.find(isUnder) ?? null;
   }
 
   /** Scrolls and pans as little as brings it into sight. */

@@ -26,6 +26,7 @@ export class Views {
       point: (step) => this.point(step, "itinerary"), stress: (one) => this.#stress(one), ...itineraries,
     });
     const timeline = (this.timeline = new Timeline(plan, signal));
+    timeline.layer("changed", () => []); // drawn later, and yet below the rest
     timeline.layer("links", () => linkShapes(timeline));
     timeline.layer("pins", () => pinShapes(timeline));
     timeline.frame.onmousemove = (event) => this.point(timeline.find(event));

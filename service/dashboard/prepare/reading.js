@@ -5,7 +5,7 @@ import { draft } from "./draft.js";
 
 const ROLES = {
   id: "Job’s name", location: "Place", lat: "Latitude", lon: "Longitude", x: "x", y: "y", point: "Both coordinates",
-  duration: "Work", seconds: "Work in seconds", minutes: "Work in minutes", hours: "Work in hours", skill: "Skill",
+  duration: "Work", seconds: "Work, seconds", minutes: "Work, minutes", hours: "Work, hours", skill: "Skill",
   unit: "Unit", crew: "Crew", date: "Date", window: "Window", from: "From", until: "Until", start_by: "Latest start",
   due: "Due", penalty: "Penalty", skills: "Skills", start: "Starts at", end: "Ends at", shift: "Shift", break: "Break",
   break_from: "Break from", break_by: "Break by", to: "To", time: "Travel time", time_back: "Time back",

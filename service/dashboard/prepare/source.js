@@ -11,9 +11,10 @@ const LABELS = {
   speed: "Speed", time_attribute: "Travel time is in", duration_columns: "The crews’ columns",
   durations: "Durations at every job, such as 10,15", directed: "One-way roads", clock: "1:30 means",
   decimal: "Decimal mark", encoding: "Encoding, such as cp1252", sheet: "Sheet", rounding: "Round distances",
-  columns: "What a column means, such as due=Termin", depot: "The crews start at", date: "Date, such as 2027-03-01",
+  columns: "What a column means, such as due=Termin", depot: "The crews start at", date: "Date",
   time_zone: "Time zone", date_order: "Order in dates",
 };
+const INPUTS = { date: { type: "date" }, time_zone: { value: Intl.DateTimeFormat().resolvedOptions().timeZone } };
 const BATCH = /^\s*\{\s*"instances"\s*:|^\s*\{.*\}\s*\n\s*\{/;
 let [files, reading] = [[], Promise.resolve(true)];
 
@@ -104,7 +105,12 @@ async function readSource() {
   } catch (problem) {
     const faults = problem.errors ?? [];
     const isQuestion = ({ pointer, detail }) => pointer.slice(1) in LABELS && detail.includes("Give ");
-    if (faults.length && faults.every(isQuestion)) return ask(faults).then(() => ({ tables: problem.tables }));
+    if (faults.length && faults.every(isQuestion)) {
+      const before = $("questions").children.length;
+      await ask(faults);
+      if (openQuestion()) return { tables: problem.tables };
+      if ($("questions").children.length > before) return readSource(); // each came with its likely answer
+    }
     selectPastedRow(faults[0]);
     throw problem;
   }
@@ -121,7 +127,7 @@ async function ask(faults) {
     if ($("questions").querySelector(`[name=${name}]`)) continue;
     const choices = parameters.find((parameter) => parameter.name === name).schema.enum;
     const options = choices && ["", ...choices].map((choice) => option(choice));
-    const field = options ? make("select", { name }, ...options) : make("input", { name });
+    const field = options ? make("select", { name }, ...options) : make("input", { name, ...INPUTS[name] });
     field.dataset.pointer = pointer;
     const reason = make("small", {}, detail.slice(0, detail.lastIndexOf(" Give ")));
     $("questions").append(make("label", {}, LABELS[name], field, reason));

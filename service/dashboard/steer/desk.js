@@ -152,6 +152,7 @@ export class Desk {
 
   #showMoves() {
     const { timeline, pending, chosen } = this;
+    timeline.lifted = pending.moves;
     timeline.layer("moves", () => [
       ...pending.moves.filter(({ step }) => timeline.shows(step)).map(({ step }) => timeline.outline(step, "vacated")),
       ...pending.moves.filter((move) => timeline.shows(move)).map((move) => this.#ghost(move)),

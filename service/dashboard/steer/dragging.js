@@ -6,24 +6,23 @@ const MINUTES = [1, 5, 15, 30, 60];
 export function attachDragging(desk, timeline, signal) {
   const { frame } = timeline;
   const { plan, pending } = desk;
-  const under = (event) => timeline.find(event, pending.moves)?.step ?? timeline.find(event);
   // Ahead of the gestures, which would pan.
   const listen = (type, handle) => frame.addEventListener(type, handle, { signal, capture: true });
   let drag = null;
 
   listen("pointerdown", (event) => {
-    const step = event.button === 0 && under(event);
+    const step = event.button === 0 && timeline.find(event);
     // A finger scrolls, unless it is on the chosen work.
     if (!step || (event.pointerType === "touch" && step !== desk.chosen)) return;
     event.stopImmediatePropagation();
     if (step !== desk.chosen) desk.choose(step);
     if (!step.fixed) drag = { step, from: event, time: timeline.at(event).time, start: pending.placeOf(step).start };
   });
-  listen("click", (event) => event.pointerType === "touch" && under(event) && desk.choose(under(event)));
+  listen("click", (event) => event.pointerType === "touch" && timeline.find(event) && desk.choose(timeline.find(event)));
   frame.addEventListener("touchstart", (event) => drag && event.preventDefault(), { signal, passive: false });
   listen("pointermove", (event) => {
     if (!event.buttons) drag = null;
-    frame.classList.toggle("on-work", Boolean(drag ?? under(event)));
+    frame.classList.toggle("on-work", Boolean(drag ?? timeline.find(event)));
     if (!drag) return;
     event.stopImmediatePropagation();
     const [dx, dy] = [Math.abs(event.clientX - drag.from.clientX), Math.abs(event.clientY - drag.from.clientY)];

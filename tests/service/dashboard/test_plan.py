@@ -35,7 +35,7 @@ def test_each_example_is_a_whole_day_that_fits_a_phone(page, service, example, c
         ({"objective": {"makespan": 0, "travel": 2}}, "No plan can drive less."),
         (
             {"objective": {"travel": 2}, "pins": [{"job": "pump", "skill": "survey", "machine": "survey"}]},
-            "the length of the day plus 2 × all driving. Given the pins, no plan costs less.",
+            "the length of the day + 2 × all driving. Given the pins, no plan costs less.",
         ),
     ],
 )
