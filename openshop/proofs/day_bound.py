@@ -7,6 +7,7 @@ required jobs alone, and an optional job counts only where it cannot be done at 
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,16 @@ from openshop.network.day import NEW, ROUNDING, Day, Duty
 from openshop.proofs.reach import Reach
 
 _TEAMS = 40
+
+
+class FirstWork(NamedTuple):
+    """No route has any of the work before `start`, so only the way to its first piece can lie earlier."""
+
+    start: float = 0
+    way_in: float = 0  # at most
+
+
+_AT_ONCE = FirstWork()
 
 
 class DayBound:
@@ -111,13 +122,35 @@ def _loads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[tuple[flo
         own = np.flatnonzero(required)[~able[:, ~team].any(axis=1)]
         work = float((day.duration + ways_in)[own].sum())
         duties = [duty for duty in day.duties if team[duty.machine]]
-        yield filled_by(day, duties, work, float(reach.way_back[own].min())), "load"
+        first = FirstWork(float(reach.earliest[own].min()), float(ways_in[own].max()))
+        if max(first) == math.inf:
+            first = _AT_ONCE
+        yield filled_by(day, duties, work, float(reach.way_back[own].min()), first), "load"
 
 
-def filled_by(day: Day, duties: list[Duty], work: float, way_back: float) -> float:
-    """The first moment by which the shifts, each less one way back, hold so much time."""
-    opens = np.array([duty.opens for duty in duties]) + way_back
-    closes = np.maximum(opens, [day.lenient(duty.until) for duty in duties])
+def _working_spans(day: Day, duty: Duty, way_back: float, first: FirstWork) -> Iterator[tuple[float, float]]:
+    """A route has no more time, by any moment, than these spans hold before it.
+
+    One that ends after a break's latest start has taken that break, and has the most time if it does so then.
+    """
+    opens, until = max(duty.opens, first.start - first.way_in) + way_back, day.lenient(duty.until)
+    for pause in duty.breaks:
+        if (
+            pause.opens >= max(duty.opens, first.start)
+            and opens <= (latest := day.lenient(pause.start_by)) < until
+        ):
+            yield opens, latest
+            opens = latest + pause.duration
+    yield opens, max(opens, until)
+
+
+def filled_by(
+    day: Day, duties: list[Duty], work: float, way_back: float, first: FirstWork = _AT_ONCE
+) -> float:
+    """The first moment by which the shifts, each less its breaks and one way back, hold so much time."""
+    opens, closes = np.array(
+        [span for duty in duties for span in _working_spans(day, duty, way_back, first)]
+    ).T
     if (closes - opens).sum() < work * (1 - ROUNDING) - ROUNDING * closes.max():
         return math.inf
     moments = np.concatenate((opens, closes))

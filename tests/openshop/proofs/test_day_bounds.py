@@ -2,6 +2,7 @@
 
 from math import inf
 
+import pytest
 from hypothesis import given, settings
 
 from openshop.model.clock import Clock
@@ -44,3 +45,13 @@ def test_cp_sat_alone_is_exact(instance):
         assert bound == about(least)
         searcher.start(plan)
     assert searcher.standing[:2] == (best.left_out, about(best.cost))
+
+
+@pytest.mark.parametrize(("start_by", "bound"), [(20, 47), (39, 47), (40, 40)])
+def test_the_load_counts_the_wait_for_the_first_job_and_a_break_that_falls_due(start_by, bound):
+    shifts = [{"breaks": [{"duration": 7, "from": 10, "start_by": start_by}]}]
+    jobs = [{"durations": [10], "windows": [{"from": 10}]}] * 3
+    assert DayBound(Reach(admitted({"machines": [{"shifts": shifts}], "jobs": jobs})), ()).total() == (
+        bound,
+        "load",
+    )
