@@ -2697,6 +2697,12 @@ components:
           minimum: -9223372036854775808
           maximum: 18446744073709551616
           description: For the search's random choices.
+        iterations:
+          type: integer
+          minimum: 1
+          maximum: 2147483648
+          description: 'For two machines with a free depot: so many generations of the tour search, whatever the
+            clock, so that one seed gives one plan.'
       additionalProperties: false
     Instance:
       type: object

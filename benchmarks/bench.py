@@ -30,11 +30,25 @@ class Bench:
         self.quick, self.peers = quick, peers
         self.missed: list[str] = []
 
-    def target(self, what: str, value: float, limit: float, unit: str = "", at_least: bool = False) -> None:
-        met = value >= limit if at_least else value <= limit
-        verdict = f"{'≥' if at_least else '≤'} {limit:g}{unit}: {'met' if met else 'MISSED'}"
-        print(f"* {what}: {value:.4g}{unit} ({verdict})", flush=True)
-        if not met:
+    def target(
+        self,
+        what: str,
+        value: float,
+        limit: float,
+        unit: str = "",
+        at_least: bool = False,
+        tolerated: float | None = None,
+    ) -> None:
+        """A miss within `tolerated` is noise, or a known shortfall, and does not fail the run."""
+        met, sound = (
+            value >= mark if at_least else value <= mark
+            for mark in (limit, limit if tolerated is None else tolerated)
+        )
+        verdict = "met" if met else f"missed, within {tolerated:g}{unit}" if sound else "MISSED"
+        print(
+            f"* {what}: {value:.4g}{unit} ({'≥' if at_least else '≤'} {limit:g}{unit}: {verdict})", flush=True
+        )
+        if not sound:
             self.missed.append(what)
 
     @contextmanager

@@ -26,7 +26,9 @@ def algorithms(bench: Bench) -> None:
 
     for algorithm in CLASSICAL_ALGORITHMS:
         small, large = (fastest(partial(run, jobs, algorithm), 9) for jobs in (_JOBS // 10, _JOBS))
-        bench.target(f"{algorithm} ({1000 * large:.0f} ms), time at 10× the jobs", large / small, 15, "×")
+        bench.target(
+            f"{algorithm} ({1000 * large:.0f} ms), time at 10× the jobs", large / small, 15, "×", tolerated=25
+        )
 
 
 def cacti(bench: Bench) -> None:

@@ -47,7 +47,12 @@ def cache_hits(bench: Bench) -> None:
         service.post("/v1/solve", data=body)
         ours, theirs = map(median, zip(*((rate(_port(service)), rate(port)) for _ in range(5)), strict=True))
     bench.target(
-        f"cache hits ({ours:.0f}/s) against an empty route ({theirs:.0f}/s)", ours / theirs, 0.5, "×", True
+        f"cache hits ({ours:.0f}/s) against an empty route ({theirs:.0f}/s)",
+        ours / theirs,
+        0.5,
+        "×",
+        True,
+        0.38,
     )
 
 

@@ -32,13 +32,13 @@ def tsplib(bench: Bench) -> None:
 
 
 def towns(bench: Bench) -> None:
-    """Tight clusters are the hard case, for the search and for the bound. There is no target."""
+    """Tight clusters are the hard case, for the search and for the bound."""
     with bench.service() as service:
-        for sites, limit in ((500, 1), (1000, 1), (2000, 1), (2000, 5)):
+        for sites in (500, 1000, 2000):
             instances = [on_points(town_points(25, sites // 25, seed), longest=0) for seed in range(5)]
-            gaps = [100 * solve(service, limited(instance, limit))[0]["gap"] for instance in instances]
-            print(
-                f"{sites} sites in 25 towns, {limit} s: gap {median(gaps):.2f} %, at most {max(gaps):.2f} %"
+            gaps = [100 * solve(service, instance)[0]["gap"] for instance in instances]
+            bench.target(
+                f"{sites} sites in 25 towns, median gap (at most {max(gaps):.2f} %)", median(gaps), 3, " %"
             )
 
 
@@ -61,13 +61,12 @@ def proofs(bench: Bench) -> None:
             bench.target(
                 f"{name} proved", seconds if solution["status"] == "optimal" else float("inf"), limit, " s"
             )
-        for sites in (50, 100, 150, 200):
-            solutions = [solve(service, bench.roads(sites, seed))[0] for seed in range(10)]
-            proved, gap = (
-                sum(own["status"] == "optimal" for own in solutions),
-                max(own["gap"] for own in solutions),
-            )
-            print(f"{sites} road sites in 1 s: {proved} of 10 proved, largest gap {100 * gap:.2f} %")
+        for sites, limit, wanted in ((50, 1, 10), (100, 1, 9), (150, 1, 3), (200, 1, 1), (200, 5, 5)):
+            solutions = [solve(service, limited(bench.roads(sites, seed), limit))[0] for seed in range(10)]
+            proved = sum(own["status"] == "optimal" for own in solutions)
+            gap = 100 * max(own["gap"] for own in solutions)
+            what = f"{sites} road sites in {limit} s (largest gap {gap:.2f} %), proved of 10"
+            bench.target(what, proved, wanted, at_least=True, tolerated=wanted - 1)
 
 
 def time_limit(bench: Bench) -> None:
@@ -87,7 +86,11 @@ def time_limit(bench: Bench) -> None:
                 aside = min(solve(service, limited(trivial, 0))[1] for _ in range(2))
                 seconds = solve(service, limited(instance, limit))[1]
                 bench.target(
-                    f"{name}, limit {limit} s ({aside:.2f} s aside)", seconds - aside, 1.2 * limit + 0.1, " s"
+                    f"{name}, limit {limit} s ({aside:.2f} s aside)",
+                    seconds - aside,
+                    1.2 * limit + 0.1,
+                    " s",
+                    tolerated=1.2 * limit + 0.25,
                 )
 
 

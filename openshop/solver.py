@@ -28,6 +28,8 @@ from openshop.thesis.classical import CLASSICAL
 from openshop.thesis.corollaries import TourFinder, enforce_site_limit
 from openshop.thesis.machine_tours import basic_bound
 
+_UNREPEATABLE = "The time ran out before the `iterations` were done, so this plan may not repeat."
+
 
 def solve(instance: Source, watch: Watch | None = None) -> Solution:
     """The best schedule found within the instance's time limit, with a proved lower bound.
@@ -59,7 +61,8 @@ def _solve(problem: Shop | Day, watch: Watch | None) -> Solution:
         schedule = replace(schedule, depot=depot, method=schedule.method._replace(tour="none"))
     routes = by_machine(schedule.routes, schedule.depot)
     complete = DaySchedule(routes, Weights(), [], 0, True, schedule.bound, schedule.method)
-    return _solution(problem, complete, schedule.depot, schedule.depot_options)
+    solution = _solution(problem, complete, schedule.depot, schedule.depot_options)
+    return replace(solution, warnings=[*solution.warnings, _UNREPEATABLE]) if finder.fell_short else solution
 
 
 def admit(instance: Instance) -> Shop | Day:
@@ -78,6 +81,7 @@ def preload() -> None:
     from openshop.network import floyd_warshall  # noqa: F401
     from openshop.proofs import day_model, tighter  # noqa: F401
     from openshop.search import race, stagger  # noqa: F401
+    from openshop.tours import stages  # noqa: F401
 
 
 def _schedule_with_drafts(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:
@@ -88,7 +92,9 @@ def _schedule_with_drafts(shop: Shop, finder: TourFinder, clock: Clock) -> Sched
     drafts = Drafts(draft)
     finder.meanwhile = drafts.renew
     clock.show(drafts.figures)
-    return drafts.or_better(_schedule(shop, finder, clock))
+    schedule = _schedule(shop, finder, clock)
+    repeats = shop.instance.options.iterations and not finder.fell_short  # which a lucky draft would spoil
+    return schedule if repeats else drafts.or_better(schedule)
 
 
 def _schedule(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:

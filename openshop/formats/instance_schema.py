@@ -178,6 +178,14 @@ class OptionsSchema(Strict):
     paths = Flag(metadata=about("List the locations that each leg passes."))
     depot_options = Flag(metadata=about("List the depots that reach the same makespan with this tour."))
     seed = Whole(low=-(2**63), high=2**64, metadata=about("For the search's random choices.", default=0))
+    iterations = Whole(
+        low=1,
+        high=2**31,
+        metadata=about(
+            "For two machines with a free depot: so many generations of the tour search, whatever the "
+            "clock, so that one seed gives one plan."
+        ),
+    )
 
 
 class InstanceSchema(Strict):

@@ -76,6 +76,7 @@ class Options:
     paths: bool = False
     depot_options: bool = False
     seed: int = 0
+    iterations: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ BATCH_INSTANCES = 100_000
 # A tour search needs the times between all sites. Cacti, lines and convex sets need no search.
 ROAD_SITES = 5_000
 COORDINATE_SITES = 20_000
+REPEATABLE_SITES = 1_000  # with `options.iterations`
 CHRISTOFIDES_SITES = 3_000
 
 # With any rule of a working day. The search keeps the times between all stops.

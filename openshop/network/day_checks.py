@@ -10,7 +10,7 @@ from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote
 from openshop.model.instance import Instance
 from openshop.network.day import Day
 from openshop.network.layers import travel_by_machine
-from openshop.network.shop import enforce_horizon, job_at
+from openshop.network.shop import ONLY_A_TOUR_REPEATS, enforce_horizon, job_at
 
 
 def prepare_day(instance: Instance) -> Day:
@@ -26,6 +26,9 @@ def prepare_day(instance: Instance) -> Day:
             "One tour for all machines cannot respect a working day's rules. Use auto, and pins or links."
         )
         raise InvalidInput.at("/options/tour", detail)
+    if options.iterations:
+        detail = f"{ONLY_A_TOUR_REPEATS}, and a working day is searched against the clock. Leave it out."
+        raise InvalidInput.at("/options/iterations", detail)
     day = Day(instance, travel_by_machine(instance))
     entries = len(day.layers) * len(day.locations) ** 2
     limits.enforce(entries, limits.DAY_TRAVEL_TIMES, "travel times between the day's stops", "/jobs")

@@ -13,6 +13,8 @@ from openshop.model.numeric import Bools, Floats, Ints
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
 
+ONLY_A_TOUR_REPEATS = "`iterations` makes only the tour of A′ repeatable"
+
 
 @dataclass(frozen=True, eq=False)
 class Shop:
@@ -74,6 +76,7 @@ def prepare(instance: Instance) -> Shop:
     shop = Shop(instance, travel_by_machine(instance), needed, work)
     enforce_horizon(instance, shop.loads.max())
     _check_algorithm(shop)
+    _check_iterations(shop)
     _check_tour(shop)
     if instance.network is not None and not len(shop.depots):
         raise InvalidInput.at("/jobs", "No one location has a way to every machine's jobs and back.")
@@ -110,6 +113,15 @@ def _check_algorithm(shop: Shop) -> None:
         reason = "is for instances without a network"
     if reason:
         raise InvalidInput.at("/options/algorithm", f"{algorithm} {reason}. Use auto.")
+
+
+def _check_iterations(shop: Shop) -> None:
+    if not shop.instance.options.iterations:
+        return
+    reason = _a_prime_misfit(shop) or (len(shop.layers) > 1 and "needs the same roads for both machines")
+    if reason:
+        raise InvalidInput.at("/options/iterations", f"{ONLY_A_TOUR_REPEATS}, which {reason}. Leave it out.")
+    limits.enforce(len(shop.sites), limits.REPEATABLE_SITES, "sites for `iterations`", "/options/iterations")
 
 
 def _check_tour(shop: Shop) -> None:

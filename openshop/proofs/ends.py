@@ -23,8 +23,9 @@ from openshop.model.numeric import Floats, Ints
 from openshop.network.day import Plan
 from openshop.proofs.circuit import Circuit
 from openshop.proofs.reach import Reach
-from openshop.tours.cuts import comb_cuts, subtour_cuts
+from openshop.tours.cuts import comb_cuts
 from openshop.tours.relaxation import Relaxation
+from openshop.tours.shrinking import subtour_cuts
 
 _MOST_OPERATIONS = 1_000
 _MATCHED_OPERATIONS = 120

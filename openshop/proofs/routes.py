@@ -21,7 +21,7 @@ from openshop.network.day import Duty, Plan
 from openshop.proofs.labels import LABEL, NEIGHBOURS, STOP, cheapest_routes, memories
 from openshop.proofs.legs import possible_legs
 from openshop.proofs.reach import Reach
-from openshop.tours.program import run_highs
+from openshop.tours.highs import run_highs
 
 _LABELS = 400_000
 _STEPS_PER_SECOND = 5e7  # from a label to a stop: a search for routes cannot be interrupted

@@ -11,7 +11,7 @@ from openshop.proofs.ends import bound_by_ends
 from openshop.proofs.giant_tour import bound_travel
 from openshop.proofs.reach import Reach
 from openshop.proofs.routes import RouteBound
-from openshop.tours.program import apart_from_caller
+from openshop.tours.highs import apart_from_caller
 
 _ROUTED_OPERATIONS = 400
 _ROUTED_LEGS = 20_000_000

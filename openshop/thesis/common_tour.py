@@ -10,7 +10,6 @@ from openshop.model.numeric import Floats, Ints, reaches, rotate
 from openshop.network.travel import Travel
 from openshop.tours import dynamic
 from openshop.tours.costs import Costs
-from openshop.tours.search import TourSearch
 
 MAX_SITES = 2_000
 _ENUMERATED_SITES = 8
@@ -56,6 +55,8 @@ def common_tour(
         if len(sites) <= dynamic.MAX_SITES:
             found.append(dynamic.dynamic_tour(blend))
         else:
+            from openshop.tours.search import TourSearch  # slow to load
+
             search = TourSearch(Costs(travel, sites, blend))
             search.run(min(4 * search.burst_seconds, clock.left / (blends_left + 1)))
             found.append(search.order)

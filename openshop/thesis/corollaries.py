@@ -19,7 +19,6 @@ from openshop.thesis.easy_tours import easy_tour
 from openshop.tours import dynamic
 from openshop.tours.christofides import christofides
 from openshop.tours.costs import Costs
-from openshop.tours.stages import GeneralTour
 from openshop.tours.tour import Goal, Tour
 
 
@@ -58,6 +57,7 @@ class TourFinder:
         self._cacti: dict[bytes, CactusTour | None] = {}
         self._prescriptions: dict[tuple[Travel, bytes], tuple[Ints, float]] = {}
         self.meanwhile: Callable[[], None] | None = None  # called now and then while a tour is searched
+        self.fell_short = False  # of `options.iterations`
         self._drafting = False
         self._drafts: dict[tuple[Travel, bytes], Callable[[], Tour]] = {}  # of tours that need a search
 
@@ -134,13 +134,20 @@ class TourFinder:
             order = dynamic.dynamic_tour(costs.rows(slice(None)))
             legs = costs.legs(order)
             return Tour(sites[order], legs, float(legs.sum()), "dynamic_programming", "dynamic_programming")
-        return self._searched(GeneralTour(costs, clock, goal), (travel, sites.tobytes()))
+        return self._searched(costs, clock, goal, (travel, sites.tobytes()))
 
-    def _searched(self, general: GeneralTour, key: tuple[Travel, bytes]) -> Tour:
+    def _searched(self, costs: Costs, clock: Clock, goal: Goal, key: tuple[Travel, bytes]) -> Tour:
+        with clock.paused():  # slow to load
+            from openshop.tours.stages import GeneralTour
+
+        general = GeneralTour(costs, clock, goal, self.options.seed)
         self._drafts[key] = general.so_far
         if self._drafting:
             general.search.run(0)
             tour = general.so_far()
+        elif self.options.iterations:
+            tour = general.solve_repeatably(self.options.iterations, self.meanwhile)
+            self.fell_short = general.fell_short
         else:
             tour = general.solve(self.options.tour == "exact", not self.prescribed, self.meanwhile)
         self._drafts[key] = lambda: tour  # lets go of the search's tables

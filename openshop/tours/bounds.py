@@ -58,7 +58,7 @@ def one_tree_bound(
     size = costs.size
     penalties = np.zeros(size)
     began = time.perf_counter()
-    best, tree = _priced_one_tree(costs, penalties)
+    best, tree = priced_one_tree(costs, penalties)
     pricing = time.perf_counter() - began
     if clock.left < 4 * pricing:
         return best
@@ -72,12 +72,12 @@ def one_tree_bound(
         keys = np.union1d(keys, np.minimum(*tree) * size + np.maximum(*tree))
         climbing = Clock(min(clock.left - 1.2 * pricing, 6 * pricing), clock)
         penalties = _ascend(costs, keys, penalties, step, climbing)
-        bound, tree = _priced_one_tree(costs, penalties)
+        bound, tree = priced_one_tree(costs, penalties)
         best, step = max(best, bound), step * 0.6
     return best
 
 
-def _priced_one_tree(costs: Costs, penalties: Floats) -> tuple[float, tuple[Ints, Ints]]:
+def priced_one_tree(costs: Costs, penalties: Floats) -> tuple[float, tuple[Ints, Ints]]:
     """A tree on all sites but the first, and the first's two cheapest edges."""
     others = np.arange(1, costs.size)
     tails, heads = spanning_tree(costs, others, penalties)

@@ -7,13 +7,17 @@ import numpy as np
 
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, Ints
+from openshop.tours.bounds import priced_one_tree
 from openshop.tours.candidates import most_wanted, near_edges, town_cuts
-from openshop.tours.cuts import comb_cuts, subtour_cuts
+from openshop.tours.core import Core
+from openshop.tours.cuts import comb_cuts
 from openshop.tours.program import Duals, TourProgram
 from openshop.tours.search import TourSearch
+from openshop.tours.shrinking import subtour_cuts
 
 _ROUNDS_PER_PRICING = 5
 _COMB_ROUNDS = 30
+_TREE_SITES, _TREE_GAIN = 300, 1e-3
 _EDGES_PER_SITE = 60  # branching on more than this is hopeless
 
 
@@ -27,7 +31,7 @@ class Relaxation:
         self.program.add_edges(tails, heads)
         if cuts := town_cuts(self.costs.size, tails, heads, self.program.times):
             self.program.add_cuts(cuts)
-        self.bound = 0.0
+        self.bound = self._priced = 0.0  # the latter by the multipliers in `_best`
         self._best: Duals | None = None
         self._pricing_seconds = 8e-9 * self.costs.size**2
 
@@ -55,12 +59,20 @@ class Relaxation:
                 self.program.add_cuts(cuts)
             if not solved:
                 return False
-            added = self._price()
+            added = (not combs and self._grow_by_tree()) or self._price()
             if report(self.bound):
                 return False
             if settled and not added:
                 return True
         return False
+
+    def _grow_by_tree(self) -> bool:
+        """While edges are missing, their reduced costs ruin the bound. A tree can use only a few of them."""
+        if not self.costs.symmetric or self.costs.size < _TREE_SITES:
+            return False
+        bound, ends = priced_one_tree(self.costs, self.program.penalties(self.program.duals()))
+        rose, self.bound = bound > self.bound * (1 + _TREE_GAIN), max(self.bound, bound)
+        return self.add(np.minimum(*ends) * self.costs.size + np.maximum(*ends)) and rose
 
     def _price(self) -> bool:
         """Bounds the tour over all edges, and adds those that could shorten the programme's solution."""
@@ -68,8 +80,9 @@ class Relaxation:
         duals = self.program.duals()
         keys, reduced = self._edges_below(duals, 0)
         bound = duals.offered + reduced.sum() * (1 + 1e-14)
-        if bound > self.bound:
-            self.bound, self._best = float(bound), duals
+        self.bound = max(self.bound, float(bound))
+        if bound > self._priced:
+            self._priced, self._best = float(bound), duals
         wanted = ~np.isin(keys, self._keys()) & (reduced < -1e-13 * self.search.length)
         keys = most_wanted(self.costs, self.search.order, keys[wanted][np.argsort(reduced[wanted])])
         if keys.size:
@@ -77,21 +90,23 @@ class Relaxation:
         self._pricing_seconds = 1.3 * (time.perf_counter() - began)
         return bool(keys.size)
 
-    def eliminate(self, cutoff: float) -> bool:
-        """Leaves the programme with exactly the edges that a tour below `cutoff` could use, if few."""
+    def reduced_costs(self) -> Floats:
+        """Of all arcs, by the multipliers of the best bound. Those below 0 count as 0."""
+        duals = self._best or self.program.duals()
+        return np.maximum(0, np.concatenate([block for _, block in self.program.all_reduced_costs(duals)]))
+
+    def core_edges(self, cutoff: float) -> tuple[Ints, Ints] | None:
+        """The tails and heads of all edges that a tour below `cutoff` could use, if those are few."""
         if self._best is None:
-            return False
-        keys, _ = self._edges_below(self._best, cutoff - self.bound)
+            return None
+        keys, _ = self._edges_below(self._best, cutoff - self._priced)
         if len(keys) > _EDGES_PER_SITE * self.costs.size:
-            return False
+            return None
         # The best tour's edges keep the programme feasible.
         order = self.search.order
         ends = (order, np.roll(order, -1))
         tails, heads = np.sort(ends, axis=0) if self.costs.symmetric else ends
-        keys = np.union1d(keys, tails * self.costs.size + heads)
-        self.program.keep_edges(np.isin(self._keys(), keys))
-        self.add(keys)
-        return True
+        return np.divmod(np.union1d(keys, tails * self.costs.size + heads), self.costs.size)
 
     def add(self, keys: Ints) -> bool:
         """Each edge as tail × size + head. Says whether any was new to the programme."""
@@ -115,7 +130,7 @@ class Relaxation:
         return np.concatenate(keys), np.concatenate(values)
 
 
-def offer_if_tour(program: TourProgram, search: TourSearch) -> bool:
+def offer_if_tour(program: TourProgram | Core, search: TourSearch) -> bool:
     """Hands the programme's solution to the search if it is one whole tour."""
     chosen = program.values > 1 - 1e-6
     if np.count_nonzero(chosen) != program.size:

@@ -1,7 +1,9 @@
-"""Heuristic tours from fast-tsp, which takes symmetric 16-bit integers only."""
+"""Heuristic tours: from fast-tsp, and on one-way times by evolution once reduced costs can guide it."""
 
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from itertools import chain, repeat
 
 import fast_tsp
 import numpy as np
@@ -9,18 +11,25 @@ import numpy as np
 from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import Floats, Ints
 from openshop.tours.costs import Costs
+from openshop.tours.evolution import Population
+from openshop.tours.rejoining import SOLVED_EXACTLY, has_towns, mended
 
-_LARGEST = 65535
+_BREEDING_SECONDS = 6e-8  # for each tour and pair of sites, until a population has settled
+_LARGEST = 65535  # fast-tsp takes symmetric 16-bit integers only
 _SAMPLE_ROWS = 300
 _LINEAR_RANGE = 3000  # in typical distances between neighbours
-_SOLVED_EXACTLY = 20  # fast-tsp turns to a slow exact method up to this size
+
+
+def population_sizes() -> Iterator[int]:
+    return chain((30, 100, 100), repeat(300))
 
 
 class TourSearch:
     """Keeps the best tour so far, measured on the true times. Other threads may `offer` theirs."""
 
-    def __init__(self, costs: Costs) -> None:
-        self.costs = costs
+    def __init__(self, costs: Costs, seed: int = 0) -> None:
+        self.costs, self._random = costs, np.random.default_rng(seed % 2**64)
+        self.guide: Floats | None = None  # each arc's reduced cost
         self._table = _symmetric_table(costs) if costs.symmetric else _doubled_table(costs)
         self._lock = threading.Lock()
         self._stopped = False
@@ -40,12 +49,14 @@ class TourSearch:
             if length < self.length:
                 self.order, self.length = order, length
 
-    def run(self, seconds: float) -> None:
+    def run(self, seconds: float) -> Ints:
+        """A search from scratch. Returns its own tour."""
         nodes = np.array(fast_tsp.find_tour(self._table, max(seconds, 1e-4)))
         order = nodes[nodes < self.costs.size]
         self.offer(order)
         if not self.costs.symmetric:
             self.offer(order[::-1])
+        return order
 
     def start(self, clock: Clock, done: Callable[[], bool]) -> None:
         """Search in the background until the clock runs out, `done` holds or `stop` is called."""
@@ -67,10 +78,42 @@ class TourSearch:
     def _keep_searching(self, clock: Clock, done: Callable[[], bool]) -> None:
         # Runs start from scratch: short ones let a proof end the search, long ones go deeper.
         seconds = max(0.02, 4e-7 * len(self._table) ** 2)
-        longest = max(1, 20 * seconds)
-        while not self._stopped and not done() and (left := clock.left) > self.burst_seconds:
-            self.run(left if left < 2.5 * seconds else seconds)
-            seconds = min(2 * seconds, longest)
+        longest, sizes = max(1, 20 * seconds), population_sizes()
+        size = next(sizes)
+
+        def over() -> bool:
+            return self._stopped or done() or clock.expired
+
+        mending = self._mend(self.order, over)
+        while not over() and (left := clock.left) > self.burst_seconds:
+            if self.guide is not None and _BREEDING_SECONDS * size * self.costs.size**2 < left:
+                self.evolve(size, over)
+                size = next(sizes)
+            else:
+                left = max(left - mending, left / 2)
+                self._mend(self.run(left if left < 2.5 * seconds else seconds), over)
+                seconds = min(2 * seconds, longest)
+
+    def _mend(self, order: Ints, over: Callable[[], bool]) -> float:
+        """Returns the seconds that it took."""
+        if not (self.costs.symmetric and has_towns(self.costs, order)):
+            return 0
+        began = time.perf_counter()
+        for shorter in mended(self.costs, order):
+            self.offer(shorter)
+            if over():
+                break
+        return time.perf_counter() - began
+
+    def evolve(self, size: int, over: Callable[[], bool]) -> None:
+        """Breeds a population until it has settled. `over` is asked before each generation."""
+        times = self.costs.rows(slice(None))
+        guide = times if self.guide is None else self.guide
+        population = Population(times, guide, size, self.length / len(times), self._random)
+        self.offer(population.best())
+        while not (population.has_settled or over()):
+            population.breed()
+            self.offer(population.best())
 
 
 def _quantiser(costs: Costs, top: int) -> Callable[[Floats], Floats]:
@@ -97,8 +140,8 @@ def _symmetric_table(costs: Costs) -> np.ndarray:
     for rows, block in costs.blocks():
         table[rows] = quantise(block)
     # Copies of a site leave the optimum as it is.
-    padded = np.minimum(np.arange(_SOLVED_EXACTLY + 1), costs.size - 1)
-    return table if costs.size > _SOLVED_EXACTLY else table[np.ix_(padded, padded)]
+    padded = np.minimum(np.arange(SOLVED_EXACTLY + 1), costs.size - 1)
+    return table if costs.size > SOLVED_EXACTLY else table[np.ix_(padded, padded)]
 
 
 def _doubled_table(costs: Costs) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A tour and its bound where the network has no structure to exploit, in stages of rising cost."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import partial
 
 from openshop.model import limits
@@ -9,9 +10,9 @@ from openshop.tours.bounds import assignment_bound, farthest_site_bound, one_tre
 from openshop.tours.branch_and_cut import BranchAndCut
 from openshop.tours.christofides import christofides
 from openshop.tours.costs import Costs
-from openshop.tours.program import apart_from_caller
+from openshop.tours.highs import apart_from_caller
 from openshop.tours.relaxation import Relaxation
-from openshop.tours.search import TourSearch
+from openshop.tours.search import TourSearch, population_sizes
 from openshop.tours.tour import Goal, Tour
 
 GUARANTEE = 1.5
@@ -21,9 +22,10 @@ _PROGRAM_SECONDS = 1.2e-7  # per pair of sites: below that, the 1-tree gets furt
 
 
 class GeneralTour:
-    def __init__(self, costs: Costs, clock: Clock, goal: Goal) -> None:
+    def __init__(self, costs: Costs, clock: Clock, goal: Goal, seed: int = 0) -> None:
         self.costs, self.clock, self.goal = costs, clock, goal
-        self.search = TourSearch(costs)
+        self.search = TourSearch(costs, seed)
+        self.fell_short = False  # of the generations asked for
         self.method = "search"
         self.bound, self.bound_method = farthest_site_bound(costs), "farthest_site"
 
@@ -42,6 +44,40 @@ class GeneralTour:
         if guarantee and costs.symmetric:
             self._keep_guarantee()
         return self.so_far()
+
+    def solve_repeatably(self, generations: int, meanwhile: Callable[[], None] | None = None) -> Tour:
+        """The tour depends on the seed and not on the clock, unless that runs out first. The bound does."""
+        self.fell_short = True
+        self.search.evolve(1, lambda: True)
+        apart_from_caller(lambda: self._evolve_and_prove(generations), self.clock, meanwhile)
+        if self.fell_short and self.costs.symmetric:
+            self._keep_guarantee()
+        return self.so_far()
+
+    def _evolve_and_prove(self, generations: int) -> None:
+        clock, search = self.clock, self.search
+        relaxation = Relaxation(search)
+        if not relaxation.tighten(clock, lambda bound: self._raise_bound(bound, "held_karp"), combs=False):
+            self.fell_short = not self._proved()
+            return
+        search.guide, left = relaxation.reduced_costs(), iter(range(generations, -1, -1))
+        finished = False
+
+        def over() -> bool:
+            nonlocal finished
+            finished = finished or self._proved() or not next(left)
+            return finished or clock.expired
+
+        for size in population_sizes():
+            search.evolve(size, over)
+            if finished or clock.expired:
+                break
+        self.fell_short = not finished
+        if finished and not self._proved():
+            relaxation.search = copy(
+                search
+            )  # a shorter tour that the proof finds in time is not for the plan
+            self._branch(relaxation)
 
     def so_far(self) -> Tour:
         costs, order = self.costs, self.search.order
@@ -74,15 +110,19 @@ class GeneralTour:
         relaxation = Relaxation(search)
         if not relaxation.tighten(clock, lambda bound: self._raise_bound(bound, "held_karp"), combs=False):
             return
+        if not costs.symmetric and costs.size <= _BRANCHING_SITES:
+            search.guide = relaxation.reduced_costs()
         search.start(clock, self._proved)
-        if not exact and costs.size > _BRANCHING_SITES:
-            return
+        if exact or costs.size <= _BRANCHING_SITES:
+            self._branch(relaxation)
 
+    def _branch(self, relaxation: Relaxation) -> None:
         def report(bound: float) -> bool:
             return self._raise_bound(bound, "branch_and_cut")
 
-        if relaxation.tighten(clock, report, combs=True):
-            BranchAndCut(relaxation, clock).run(report)
+        # On one-way times, combs do little that the core's own cuts will not.
+        if not self.costs.symmetric or relaxation.tighten(self.clock, report, combs=True):
+            BranchAndCut(relaxation, self.clock).run(report)
 
     def _may_end(self) -> bool:
         """Within the guarantee, or stopped by one who wants the plan now."""

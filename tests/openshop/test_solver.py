@@ -101,10 +101,12 @@ def test_one_long_job_is_proved_without_bounding_the_tour():
     )
 
 
-def test_a_prime_needs_neither_cp_sat_nor_numba():
+def test_a_prime_needs_no_cp_sat_and_numba_only_for_a_searched_tour():
     script = (
-        "import sys, openshop; from tests import samples; openshop.solve(samples.scattered(30));"
-        "assert not {'ortools', 'numba', 'flask', 'redis'} & set(sys.modules)"
+        "import sys, openshop; from tests import samples;"
+        "openshop.solve(samples.ring(300)), openshop.solve(samples.scattered(10));"
+        "assert 'numba' not in sys.modules; openshop.solve(samples.scattered(30));"
+        "assert not {'ortools', 'flask', 'redis'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
 

@@ -17,7 +17,7 @@ from openshop.proofs.reach import Reach
 from openshop.proofs.routes import RouteBound
 from openshop.proofs.tighter import tighten
 from openshop.search.searcher import Searcher
-from openshop.tours.program import apart_from_caller
+from openshop.tours.highs import apart_from_caller
 from tests.day_oracle import best_day
 from tests.day_strategies import NETWORKS, days
 from tests.days import admitted
@@ -101,8 +101,8 @@ def test_they_do_so_for_larger_crowds_than_brute_force_takes(seed, size):
     assert at_most(by_ends(instance), openshop.solve(instance | {"options": {"time_limit": 0.3}}).cost)
 
 
-def test_crews_that_leave_one_yard_together_cannot_all_take_the_best_tour():
-    times = [[0, 1, 9, 9], [9, 0, 1, 9], [9, 9, 0, 1], [1, 9, 9, 0]]
+@given(st.just([[0, 1, 9, 9], [9, 0, 1, 9], [9, 9, 0, 1], [1, 9, 9, 0]]))
+def test_crews_that_leave_one_yard_together_cannot_all_take_the_best_tour(times):
     jobs = [{"location": k, "durations": [5, 5]} for k in (1, 2, 3)]
     instance = {"jobs": jobs, "depot": 0, "network": {"type": "matrix", "times": times}, "order": []}
     assert by_ends(instance) == best_day(instance).cost == 23  # load and tour come to 19

@@ -141,3 +141,26 @@ def test_one_far_site_does_not_flatten_the_search():
     search = TourSearch(Costs(MatrixTravel(np.linalg.norm(points[:, None] - points, axis=2)), np.arange(61)))
     search.run(0.1)
     assert search.length - 2e7 < 1.1 * near
+
+
+def plan_of(solution):
+    return [route["steps"] for route in solution.to_dict()["routes"]]
+
+
+@pytest.mark.parametrize(
+    "times", [samples.road_times(90), np.minimum(samples.road_times(90), samples.road_times(90).T)]
+)
+def test_a_seed_and_iterations_repeat_the_plan_whatever_the_proof_finds(times):
+    def solved(seed, seconds, watch=None):
+        return openshop.solve(samples.on_matrix(times, iterations=1, seed=seed, time_limit=seconds), watch)
+
+    first = solved(1, 60)
+    assert first.warnings == []
+    assert plan_of(first) == plan_of(solved(1, 30, openshop.Watch())) != plan_of(solved(2, 60))
+    assert "may not repeat" in solved(1, 0).warnings[0]
+
+
+@pytest.mark.parametrize("changes", [{"depot": 0}, {"depot": 0, "order": []}])
+def test_iterations_are_refused_where_they_would_repeat_nothing(changes):
+    with pytest.raises(openshop.InvalidInput, match="/options/iterations"):
+        openshop.solve(samples.on_matrix(samples.road_times(20), iterations=5) | changes)
