@@ -48,6 +48,12 @@ export async function call(path, options = {}) {
 
 export const callForJson = async (path, options) => readJson(await call(path, options));
 
+/** For polling: work outlives a restart of the service, but a refusal would only be repeated. */
+export const despiteOutage = (fallback) => (problem) => {
+  if (problem.status < 500) throw problem;
+  return fallback;
+};
+
 export const post = (path, content) => callForJson(path, { method: "POST", body: JSON.stringify(content) });
 
 export async function readJson(response) {

@@ -1,5 +1,5 @@
 // A batch: its progress, and a page of its results.
-import { call, callForJson, download } from "./api.js";
+import { call, callForJson, despiteOutage, download } from "./api.js";
 import { Clock } from "./clock.js";
 import { $, make, pause, showOnly } from "./dom.js";
 import { reporting } from "./problems.js";
@@ -41,7 +41,7 @@ export async function showBatch(id, signal) {
   $("batch-headline").focus();
   while (open && !signal.aborted) {
     await pause(500);
-    open = await refresh().catch(() => true); // the batch outlives a restart of the service
+    open = await refresh().catch(despiteOutage(true));
   }
 }
 

@@ -61,8 +61,8 @@ export class Clock {
   /** `round` is Math.floor or Math.ceil where the length is a promise. */
   length(time, round = Math.round) {
     const seconds = time * this.seconds;
-    if (!seconds) return figure(time);
-    if (seconds < 1) return `${figure(seconds)} s`;
+    if (!seconds) return figure(time, round);
+    if (seconds < 1) return `${figure(seconds, round)} s`;
     const grain = seconds < 600 || this.unit === "seconds" ? 1 : 60;
     const whole = grain * round(Number((seconds / grain).toPrecision(12)));
     const parts = [[Math.floor(whole / 3600), "h"], [Math.floor(whole / 60) % 60, "min"], [whole % 60, "s"]];

@@ -26,6 +26,8 @@ export function durationsOf({ durations }, skills) {
 
 export const weightsOf = (instance) => ({ ...WEIGHTS, ...instance.objective });
 
+export const isUnderWay = ({ progress }) => Boolean(progress?.now || progress?.steps?.length || progress?.machines?.length);
+
 export function hasRules(instance) {
   const has = (...names) => (holder) => names.some((name) => holder[name] !== undefined);
   return has("skills", "order", "links", "pins", "objective", "progress", "previous")(instance) ||

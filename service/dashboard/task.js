@@ -1,5 +1,5 @@
 // A long search: its cost and its bound as they close in.
-import { Problem, call, callForJson } from "./api.js";
+import { Problem, call, callForJson, despiteOutage } from "./api.js";
 import { $, makeShape, pause, showOnly } from "./dom.js";
 import { reporting } from "./problems.js";
 import { figure, within } from "./words.js";
@@ -16,17 +16,20 @@ export async function followTask(id, signal) {
   const [path, samples] = [`/v1/tasks/${id}`, []];
   $("cancel-task").onclick = reporting(() => call(path, { method: "DELETE" }));
   $("stop-task").onclick = reporting(() => call(`${path}/stop`, { method: "POST" }));
-  let task = await callForJson(path);
+  let [task, seenAt] = [await callForJson(path), 0];
   while (!signal.aborted && ["queued", "running"].includes(task.state)) {
     $("waiting-text").textContent = task.state === "queued" ? "Waiting for a worker…" : "Planning…";
     $("task-actions").hidden = false;
     if (task.best && task.best.seconds !== samples.at(-1)?.seconds) {
       if (task.best.seconds < samples.at(-1)?.seconds) samples.length = 0; // another worker has begun anew
       samples.push(task.best);
-      showSearch(samples);
+      seenAt = performance.now();
     }
+    // The service renews `best` only when it changes, so the time since is counted here.
+    if (task.state === "queued") $("search").hidden = true;
+    else if (task.best) showSearch([...samples, { ...task.best, seconds: task.best.seconds + (performance.now() - seenAt) / 1000 }]);
     await pause(300);
-    task = await callForJson(path).catch(() => task); // the task outlives a restart of the service
+    task = await callForJson(path).catch(despiteOutage(task));
   }
   if (signal.aborted) return;
   if (task.state !== "done") throw new Problem(task.error?.detail ?? "The task was cancelled.", task.error ?? {});
@@ -38,7 +41,7 @@ function showSearch(samples) {
   $("search").hidden = false;
   $("best").textContent = bound === null
     ? "The best plan so far still leaves out a required job."
-    : `The best plan so far costs ${figure(cost)}, and none can cost less than ${figure(bound)}.${gap === null ? "" : ` ${within(gap)}.`}`;
+    : `The best plan so far costs ${figure(cost)}, and none can cost less than ${figure(bound, Math.floor)}.${gap === null ? "" : ` ${within(gap)}.`}`;
   const whole = samples.filter((sample) => sample.lower_bound !== null);
   $("closing-in").replaceChildren(...(whole.length && bound !== null ? [chart(whole)] : []));
 }
@@ -50,7 +53,7 @@ function chart(samples) {
   const y = (value) => BOTTOM - ((BOTTOM - TOP) * (value - low)) / (high - low || 1);
   const line = (name, words, lift) => {
     const steps = samples.map((one, k) => (k ? `H${x(one.seconds)}V${y(one[name])}` : `M${x(one.seconds)} ${y(one[name])}h0`));
-    const label = makeShape("text", { x: x(last.seconds) + 8, y: y(last[name]) + lift }, `${words} ${figure(last[name])}`);
+    const label = makeShape("text", { x: x(last.seconds) + 8, y: y(last[name]) + lift }, `${words} ${figure(last[name], name === "cost" ? Math.round : Math.floor)}`);
     return makeShape("g", { class: name }, makeShape("path", { d: steps.join("") }), label);
   };
   return makeShape(

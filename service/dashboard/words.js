@@ -1,7 +1,11 @@
 // Numbers in plain words.
 
-export const figure = (value) =>
-  value.toLocaleString("en", Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });
+/** `round` is Math.floor or Math.ceil where the figure is a promise. */
+export function figure(value, round = Math.round) {
+  const digits = Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
+  const roundingMode = { floor: "floor", ceil: "ceil" }[round.name];
+  return (Number.isInteger(value) ? value : Number(value.toPrecision(13))).toLocaleString("en", { ...digits, roundingMode });
+}
 
 export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
 

@@ -1,7 +1,7 @@
 // A solution as the views need it: a row and a colour for each crew, with all its shifts.
 import { call, callForJson, readJson } from "../api.js";
 import { Clock } from "../clock.js";
-import { keyOf } from "../instance.js";
+import { isUnderWay, keyOf } from "../instance.js";
 
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"];
 const INSTANCE_BYTES = 30e6; // past this, or the operations of a working day, a plan is only shown
@@ -47,6 +47,10 @@ export class Plan {
   /** When the last replan was, or 0. */
   get now() {
     return this.clock.number(this.instance?.progress?.now) ?? 0;
+  }
+
+  get isUnderWay() {
+    return isUnderWay(this.instance ?? {});
   }
 
   /** The instance as a working day, which an open shop becomes with the depot that its plan chose. */

@@ -13,9 +13,9 @@ const TERMS = {
 
 export function proof(plan) {
   const { status } = plan.solution;
-  const facts = [plan.instance?.progress?.steps?.length && "what has happened", plan.instance?.pins?.length && "the pins"].filter(Boolean);
+  const facts = [plan.isUnderWay && "what has happened", plan.instance?.pins?.length && "the pins"].filter(Boolean);
   const given = facts.length ? ` given ${facts.join(" and ")}` : "";
-  if (status === "infeasible") return `It is proved that no plan does every required job${given && `,${given}`}. This one does the rest.`;
+  if (status === "infeasible") return `It is proved that no plan does every required job${given && `,${given}`}. This one does ${plan.steps.length ? "the rest" : "none"}.`;
   if (status === "incomplete") return "No plan with every required job was found. A longer search may find one.";
   const opening = given ? `G${given.slice(2)}, no plan` : "No plan";
   const weights = liveWeights(plan);
@@ -38,8 +38,7 @@ function inCost({ solution: { status, cost, lower_bound: bound } }, opening, wei
   const parts = Object.entries(weights).map(([name, weight]) => (weight === 1 ? "" : `${figure(weight)} × `) + TERMS[name].noun);
   const meaning = `The cost is ${figure(cost)}${parts.length ? `: ${parts.join(" + ")}` : ""}.`;
   if (status === "optimal") return `${meaning} ${opening} costs less.`;
-  const least = Math.floor(bound * 100) / 100;
-  return `${meaning} ${opening} can cost less than ${figure(least)}, so at most ${figure(Math.ceil((cost - bound) * 100) / 100)} could be saved.`;
+  return `${meaning} ${opening} can cost less than ${figure(bound, Math.floor)}, so at most ${figure(cost - bound, Math.ceil)} could be saved.`;
 }
 
 /** Of the terms that have a weight and that some plan could incur. */
