@@ -7,6 +7,18 @@ export const same = (one, other) => String(one) === String(other);
 
 export const keyOf = ({ job, skill }) => JSON.stringify([String(job), String(skill)]);
 
+/** A time that is null is one that is left out. In `durations`, null holds a skill's place. */
+export function withoutNulls(instance) {
+  const clean = (value) => {
+    if (Array.isArray(value)) return value.map(clean);
+    if (typeof value !== "object" || !value) return value;
+    const given = Object.entries(value).filter(([, part]) => part !== null);
+    return Object.fromEntries(given.map(([name, part]) => [name, name === "durations" ? part : clean(part)]));
+  };
+  const timed = ["jobs", "machines", "links", "pins", "progress"].filter((name) => instance[name]);
+  return { ...instance, ...Object.fromEntries(timed.map((name) => [name, clean(instance[name])])) };
+}
+
 export const jobsOf = (instance) => instance.jobs.map((job, k) => ({ id: k, ...job }));
 
 export function machinesOf(instance) {

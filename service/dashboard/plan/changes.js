@@ -15,17 +15,18 @@ export async function showChanges(plan, timeline, signal) {
   $("changes").hidden = !before;
   if (!before) return;
   const { clock } = plan;
+  const was = ({ start }) => before.clock.when(start, clock.onlyDate); // an edit may have moved the plan's start
   const pairs = plan.steps.map((step) => [before.stepOf(step), step]);
   const added = pairs.filter(([old]) => !old);
   const moved = pairs.filter(([old, step]) => old && String(old.crew.id) !== String(step.crew.id));
-  const retimed = pairs.filter(([old, step]) => old && String(old.crew.id) === String(step.crew.id) && Math.abs(old.start - step.start) > NOISE);
+  const retimed = pairs.filter(([old, step]) => old && String(old.crew.id) === String(step.crew.id) && was(old) !== clock.when(step.start));
   const gone = before.steps.filter((old) => !plan.stepOf(old));
   const place = ({ crew, start }) => `${crew.id} at ${clock.when(start)}`;
   const lines = [
     ...added.map(([, step]) => `${nameOf(step)}: new, ${place(step)}`),
     ...gone.map((old) => `${nameOf(old)}: no longer planned`),
-    ...moved.map(([old, step]) => `${nameOf(step)}: ${place(old)} → ${place(step)}`),
-    ...retimed.map(([old, step]) => `${nameOf(step)}, ${step.crew.id}: ${clock.when(old.start)} → ${clock.when(step.start)}`),
+    ...moved.map(([old, step]) => `${nameOf(step)}: ${old.crew.id} at ${was(old)} → ${place(step)}`),
+    ...retimed.map(([old, step]) => `${nameOf(step)}, ${step.crew.id}: ${was(old)} → ${clock.when(step.start)}`),
   ];
   const counts = Object.entries({ new: added, "no longer planned": gone, "with another crew": moved, "at another time": retimed });
   $("changes-cost").textContent = differences(plan, before.solution, plan.solution);
@@ -40,14 +41,15 @@ export async function showChanges(plan, timeline, signal) {
 /** Between two solutions, or a solution and the verdict on its correction. */
 export function differences({ clock, instance }, before, after) {
   const rise = (name) => (after.terms?.[name] ?? after[name] ?? 0) - (before.terms?.[name] ?? before[name] ?? 0);
-  const say = (name, more, less) => (Math.abs(rise(name)) > NOISE ? (rise(name) > 0 ? more : less).replace("…", clock.length(Math.abs(rise(name)))) : "");
+  const say = (amount, more, less) => (Math.abs(amount) > NOISE ? (amount > 0 ? more : less).replace("…", clock.length(Math.abs(amount))) : "");
+  const startedAt = clock.number(before.start_time) || 0;
   const weights = { ...weightsOf(instance ?? {}), changes: 0, penalties: 1 }; // a change's price is no real cost
   const cost = Object.entries(weights).reduce((total, [name, weight]) => total + weight * rise(name), 0);
   const left = after.unassigned ? after.unassigned.length - before.unassigned.length : 0;
   return [
-    say("makespan", "The day ends … later.", "The day ends … sooner.") || "The day ends as before.",
-    before.terms && say("travel", "Driving rises by ….", "Driving falls by …."),
-    say("lateness", "Lateness rises by ….", "Lateness falls by …."),
+    say(rise("makespan") - startedAt, "The day ends … later.", "The day ends … sooner.") || "The day ends as before.",
+    before.terms && say(rise("travel"), "Driving rises by ….", "Driving falls by …."),
+    say(rise("lateness"), "Lateness rises by ….", "Lateness falls by …."),
     left && `${count(Math.abs(left), left > 0 ? "more job" : "fewer job")} left out.`,
     before.terms && Math.abs(cost) > NOISE && `Cost ${cost > 0 ? "+" : "−"}${figure(Math.abs(cost))}.`,
   ].filter(Boolean).join(" ");

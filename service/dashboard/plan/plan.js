@@ -1,7 +1,7 @@
 // A solution as the views need it: a row and a colour for each crew, with all its shifts.
 import { call, callForJson, readJson } from "../api.js";
 import { Clock } from "../clock.js";
-import { isUnderWay, keyOf } from "../instance.js";
+import { isUnderWay, keyOf, withoutNulls } from "../instance.js";
 
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"];
 const INSTANCE_BYTES = 30e6; // past this, or the operations of a working day, a plan is only shown
@@ -30,12 +30,23 @@ export class Plan {
     this.steps = this.crews.flatMap(({ steps }) => steps);
   }
 
-  /** It stays undefined where it is too large to work on in a browser. */
+  /** It stays undefined where it is too large to work on in a browser, or is not stored. */
   async loadInstance() {
     if (this.steps.length > DAY_OPERATIONS) return;
-    const response = await call(`${this.path}/instance`);
+    const response = await call(`${this.path}/instance`).catch((problem) => {
+      if (problem.status !== 404) throw problem;
+    });
+    if (!response) return;
     if (response.headers.get("Content-Length") > INSTANCE_BYTES) await response.body.cancel();
-    else this.instance = await readJson(response);
+    else this.instance = withoutNulls(await readJson(response));
+  }
+
+  /** The instance to edit. Where it goes on from an earlier plan, that is now this one. */
+  get editable() {
+    if (!this.instance.previous) return this.instance;
+    const routes = this.crews.flatMap((crew) => crew.routes).map(({ machine, shift, steps }) =>
+      ({ machine, shift, steps: steps.map(({ job, skill, start }) => ({ job, skill, start })) }));
+    return { ...this.instance, previous: { id: this.solution.id, routes } };
   }
 
   /** The step of a `{job, skill}`, if it is planned. */
@@ -61,4 +72,4 @@ export class Plan {
 }
 
 /** The job, with the skill where that says more than the crew does. */
-export const nameOf = ({ job, skill, crew }) => (skill === crew.id ? String(job) : `${job} (${skill})`);
+export const nameOf = ({ job, skill, crew }) => (skill === crew?.id ? String(job) : `${job} (${skill})`);

@@ -2,6 +2,7 @@
 import { $, make, showOnly } from "../dom.js";
 import { openInstance } from "../prepare/source.js";
 import { Desk } from "../steer/desk.js";
+import { ofCrews } from "../words.js";
 import { showChanges } from "./changes.js";
 import { attachHandingOut, crewPath, showCrew } from "./handing_out.js";
 import { Plan } from "./plan.js";
@@ -17,10 +18,10 @@ export async function showSolution(id, signal, crewName) {
   showOnly("solution");
   showSummary(plan);
   $("proof").textContent = proof(plan);
-  $("warnings").replaceChildren(...(plan.solution.warnings ?? []).map((warning) => make("li", {}, warning)));
+  $("warnings").replaceChildren(...(plan.solution.warnings ?? []).map((warning) => make("li", {}, ofCrews(warning))));
   attachHandingOut(plan, crew);
   $("desk").hidden = $("edit").hidden = $("longer").hidden = !plan.instance;
-  $("edit").onclick = () => openInstance(plan.instance);
+  $("edit").onclick = () => openInstance(plan.editable);
   $("changes").hidden = $("changed-key").hidden = true;
   [$("link-key").hidden, $("pin-key").hidden] = [!plan.instance?.links?.length, !plan.instance?.pins?.length];
 

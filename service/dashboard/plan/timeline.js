@@ -36,7 +36,10 @@ export class Timeline {
   draw = reporting(lastWishWins(async () => {
     const [from, to] = this.window;
     const query = new URLSearchParams({ from, to, width: pictureWidth(this.frame) });
-    const picture = await callForPicture(`${this.plan.path}/gantt.svg?${query}`);
+    const picture = await callForPicture(`${this.plan.path}/gantt.svg?${query}`).catch((problem) => {
+      if (!this.picture && !this.signal.aborted) this.frame.replaceChildren(); // it shows the plan before
+      throw problem;
+    });
     if (this.signal.aborted) return;
     const [, , top, row] = picture.dataset.plot.split(" ").map(Number);
     const knots = picture.dataset.scale.split(" ").map(Number); // nights are folded, so the scale bends

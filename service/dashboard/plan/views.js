@@ -21,7 +21,7 @@ export class Views {
     $("solution").classList.toggle("one-crew", Boolean(crew));
     $("pointed").textContent = "";
     $("map").replaceWith(make("div", { id: "map" })); // without the last map's handlers
-    $("map-card").hidden = plan.solution.routes.every((route) => route.start_location === null);
+    $("map-card").hidden = plan.solution.routes.every((route) => route.start_location === null) || crew?.routes.length === 0;
     this.itineraries = new Itineraries(plan, crew ? [crew] : itineraries ? plan.crews : [], {
       point: (step) => this.point(step, "itinerary"), stress: (one) => this.#stress(one), ...itineraries,
     });

@@ -1,11 +1,12 @@
 // The work that the form will send. Its events: "open" for other work, and "change" for that and for each edit.
+import { withoutNulls } from "../instance.js";
 
 class Draft extends EventTarget {
   tables = [];
 
   /** `tables` are those of the files, as they were read. */
   open({ instance, batch, tables = [] }) {
-    Object.assign(this, { instance, batch, tables, isEdited: false });
+    Object.assign(this, { instance: instance && withoutNulls(instance), batch, tables, isEdited: false });
     this.dispatchEvent(new Event("open"));
     this.dispatchEvent(new Event("change"));
   }
