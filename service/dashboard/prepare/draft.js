@@ -11,6 +11,10 @@ class Draft extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
+  mayReadAgain() {
+    return !this.isEdited || confirm("The files are read again, and your edits are lost. Go on?");
+  }
+
   edit(instance) {
     Object.assign(this, { instance, isEdited: true });
     this.dispatchEvent(new Event("change"));

@@ -57,7 +57,8 @@ function showJobs(instance) {
   $("job-rows").replaceChildren(...found.slice(0, LISTED_JOBS).map(([position, job]) => {
     const work = [...durationsOf(job, skills)].map(([skill, time]) => `${skill} ${clock.length(time)}`);
     const notes = [
-      ...(job.windows ?? []).map((window) => hours(clock, window.from, window.end_by ?? window.start_by)),
+      ...(job.windows ?? []).map(({ from, start_by: startBy, end_by: endBy }) =>
+        (endBy === undefined && startBy !== undefined ? `start ${hours(clock, from, startBy)}` : hours(clock, from, endBy))),
       job.due !== undefined && `due ${clock.when(job.due)}`, job.penalty !== undefined && "optional",
       linked.has(String(job.id)) && "linked", pinned.has(String(job.id)) && "pinned",
     ];

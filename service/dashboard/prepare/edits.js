@@ -1,4 +1,5 @@
 // Changes to an instance. Each returns a new one, in which all that refers to the changed part has followed it.
+import { Clock, isoText } from "../clock.js";
 import { durationsOf, jobsOf, keyOf, machinesOf, same, skillsOf } from "../instance.js";
 
 /** `position` may be the end of the list. Without a `job`, the one there is removed. */
@@ -41,8 +42,9 @@ export function withMachine(given, position, machine) {
   if (!old) return edited;
   const rename = (field) => (holder) => (same(holder[field], old.id) ? machine && { ...holder, [field]: machine.id } : holder);
   const { progress, previous } = edited;
+  const pins = edited.pins?.map((pin) => (!machine && same(pin.machine, old.id) && pin.start !== undefined ? { ...pin, machine: undefined } : pin));
   return {
-    ...mapOperations(edited, rename("machine")),
+    ...mapOperations({ ...edited, pins }, rename("machine")),
     ...(previous && { previous: { ...previous, routes: kept(previous.routes, rename("machine")) } }),
     ...(progress && { progress: { ...progress, steps: kept(progress.steps, rename("machine")), machines: kept(progress.machines, rename("id")) } }),
   };
@@ -73,6 +75,28 @@ export function withRank(instance, skill, rank) {
   const others = (instance.order ?? []).filter((other) => !same(other, skill));
   const order = rank < 0 ? others : others.toSpliced(rank, 0, skill);
   return { ...instance, order: order.length ? order : undefined };
+}
+
+/** Windows, shifts and the like keep their time of day, and move by as many days as the start does. */
+export function withStart(instance, start) {
+  const edited = { ...instance, start_time: start };
+  const [old, clock] = [new Clock(instance), new Clock(edited)];
+  if (!old.start) return edited;
+  const days = clock.start ? Date.parse(clock.date(0)) - Date.parse(old.date(0)) : 0;
+  const follow = (time) => {
+    if (!old.wall(time)) return time;
+    if (!clock.start) return Math.max(0, old.number(time));
+    const moment = clock.moment(isoText(Date.parse(`${old.wall(time)}Z`) + days));
+    return typeof time === "number" && Math.abs(clock.number(moment) - time) * clock.seconds < 1 ? time : moment;
+  };
+  const moved = (holder, ...names) => ({ ...holder, ...Object.fromEntries(names.map((name) => [name, follow(holder[name])])) });
+  const shift = (one) => ({ ...moved(one, "from", "until"), breaks: one.breaks?.map((pause) => moved(pause, "from", "start_by")) });
+  return {
+    ...edited,
+    jobs: instance.jobs.map((job) => ({ ...moved(job, "due"), windows: job.windows?.map((window) => moved(window, "from", "start_by", "end_by")) })),
+    machines: instance.machines?.map((machine) => ({ ...machine, shifts: machine.shifts?.map(shift) })),
+    pins: instance.pins?.map((pin) => moved(pin, "start")),
+  };
 }
 
 export const withoutPins = (instance, keys) => ({ ...instance, pins: instance.pins?.filter((pin) => !keys.has(keyOf(pin))) });

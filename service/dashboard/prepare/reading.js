@@ -17,8 +17,9 @@ let choices = [];
 /** As parts of the import's option `columns`. */
 export const chosenRoles = () => choices.map(({ role, name }) => `${role}=${name}`);
 
-export function forgetRoles() {
-  choices = [];
+/** But for those in the files that are `kept`. A workbook's table has its sheet after the file's name. */
+export function forgetRoles(kept) {
+  choices = choices.filter(({ file }) => kept.some(({ name }) => file === name || file.startsWith(`${name}, `)));
 }
 
 draft.addEventListener("open", () => {
@@ -54,7 +55,7 @@ function menu({ file, roles, columns }, number, position) {
   const offered = roles.includes(shown) ? roles : [shown, ...roles];
   const options = offered.map((one) => option(one, ROLES[one] ?? (one || "Not read yet"), one === shown));
   const onchange = (event) => {
-    if (draft.isEdited && !confirm("The file is read again, and your edits are lost. Go on?")) {
+    if (!draft.mayReadAgain()) {
       event.target.value = shown;
       return event.stopPropagation();
     }

@@ -2,9 +2,10 @@
 import { Problem } from "../api.js";
 import { Clock, localMoment } from "../clock.js";
 import { $, option } from "../dom.js";
-import { hasRules, machinesOf, placesOf, same, weightsOf } from "../instance.js";
+import { hasRules, isUnderWay, machinesOf, placesOf, same, weightsOf } from "../instance.js";
 import { count } from "../words.js";
 import { draft } from "./draft.js";
+import { withStart } from "./edits.js";
 
 const LISTED_DEPOTS = 3000;
 const NETWORKS = { graph: "on a road graph", matrix: "with a table of travel times", roads: "by road" };
@@ -25,7 +26,7 @@ const set = (fields) => draft.edit({ ...draft.instance, ...fields });
 
 $("aim").onchange = () => set({ objective: aims[$("aim").selectedIndex] });
 $("depot").onchange = () => set({ depot: depots[$("depot").selectedIndex] });
-$("start").onchange = ({ target: { value } }) => set({ start_time: value ? startAt(value) : undefined });
+$("start").onchange = ({ target: { value, validity } }) => validity.valid && draft.edit(withStart(draft.instance, value ? startAt(value) : undefined));
 $("limit").onchange = ({ target }) =>
   target.validity.valid && set({ options: { ...draft.instance.options, time_limit: target.valueAsNumber } });
 
@@ -37,6 +38,7 @@ draft.addEventListener("open", () => {
   if (!instance) return;
   showAims(instance);
   $("start").value = new Clock(instance).wall(0)?.slice(0, 16) ?? "";
+  $("start").disabled = isUnderWay(instance);
   $("limit").value = instance.options?.time_limit ?? 1;
 });
 

@@ -31,12 +31,13 @@ export function openInstance(instance) {
 }
 
 function choose(chosen, origin) {
+  const kept = chosen.filter((file) => files.includes(file));
   files = chosen;
   if (origin !== "example") $("example").value = "";
   if (origin !== "pasted") $("pasted").value = "";
   if (origin !== "pasted" || !chosen.length) $("questions").replaceChildren();
   $("chosen").replaceChildren(...(origin === "files" ? files.map(chip) : []));
-  forgetRoles();
+  forgetRoles(kept);
 }
 
 function use(chosen, origin) {
@@ -45,7 +46,7 @@ function use(chosen, origin) {
 }
 
 function chip(file) {
-  const remove = () => use(files.filter((other) => other !== file), "files");
+  const remove = () => (files.length === 1 || draft.mayReadAgain()) && use(files.filter((other) => other !== file), "files");
   return make("li", {}, file.name, button("✕", remove, { ariaLabel: `Remove ${file.name}` }));
 }
 
@@ -65,14 +66,16 @@ export function watchSource() {
   // A further file joins the first, as crews and travel times join jobs. A file of the same name replaces it.
   const add = (added) => {
     const kept = $("chosen").children.length ? files.filter((file) => !added.some(({ name }) => name === file.name)) : [];
-    return use(kept.length + added.length <= 3 ? [...kept, ...added] : added, "files");
+    if (!added.length || (kept.length && !draft.mayReadAgain())) return;
+    use(kept.length + added.length <= 3 ? [...kept, ...added] : added, "files");
   };
 
   $("example").append(...Object.keys(EXAMPLES).map((name) => option(name)));
   $("example").onchange = ({ target: { value } }) =>
     use(value ? [new File([JSON.stringify(EXAMPLES[value]())], "The example")] : [], "example");
   $("pasted").onchange = ({ target: { value } }) => use(value.trim() ? [new File([value], "The text")] : [], "pasted");
-  $("questions").onchange = $("tables").onchange = reload;
+  $("tables").onchange = reload;
+  $("questions").onchange = ({ target }) => (draft.mayReadAgain() ? reload() : (target.value = target.dataset.sent));
   $("files").onchange = ({ target }) => {
     add([...target.files]);
     target.value = "";
@@ -98,7 +101,7 @@ async function readSource() {
   }
   const body = new FormData();
   for (const file of files) body.append("file", file);
-  for (const field of $("questions").querySelectorAll("[name]")) body.append(field.name, field.value);
+  for (const field of $("questions").querySelectorAll("[name]")) body.append(field.name, (field.dataset.sent = field.value));
   body.set("columns", [body.get("columns"), ...chosenRoles()].filter(Boolean).join(","));
   try {
     return await callForJson("/v1/import?explain=tables", { method: "POST", body });
