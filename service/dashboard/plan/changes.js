@@ -46,11 +46,13 @@ export function differences({ clock, instance }, before, after) {
   const weights = { ...weightsOf(instance ?? {}), changes: 0, penalties: 1 }; // a change's price is no real cost
   const cost = Object.entries(weights).reduce((total, [name, weight]) => total + weight * rise(name), 0);
   const left = after.unassigned ? after.unassigned.length - before.unassigned.length : 0;
+  // A required job that is left out costs nothing, which would pass for a saving.
+  const isComparable = !after.status || [before, after].every(({ lower_bound: bound }) => bound !== null);
   return [
     say(rise("makespan") - startedAt, "The day ends … later.", "The day ends … sooner.") || "The day ends as before.",
     before.terms && say(rise("travel"), "Driving rises by ….", "Driving falls by …."),
     say(rise("lateness"), "Lateness rises by ….", "Lateness falls by …."),
     left && `${count(Math.abs(left), left > 0 ? "more job" : "fewer job")} left out.`,
-    before.terms && Math.abs(cost) > NOISE && `Cost ${cost > 0 ? "+" : "−"}${figure(Math.abs(cost))}.`,
+    before.terms && isComparable && Math.abs(cost) > NOISE && `Cost ${cost > 0 ? "+" : "−"}${figure(Math.abs(cost))}.`,
   ].filter(Boolean).join(" ");
 }

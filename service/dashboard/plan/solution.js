@@ -10,10 +10,13 @@ import { proof } from "./proof.js";
 import { showLeftOut, showSummary } from "./summary.js";
 import { Views } from "./views.js";
 
+let latest = null; // with what is pending for it, which so outlasts a look at a crew's day
+
 export async function showSolution(id, signal, crewName) {
-  const plan = await Plan.load(id);
-  await plan.loadInstance();
+  const plan = latest?.solution.id === id ? latest : await Plan.load(id);
+  if (plan !== latest) await plan.loadInstance();
   if (signal.aborted) return;
+  latest = plan;
   const crew = showCrew(plan, crewName);
   showOnly("solution");
   showSummary(plan);
@@ -28,7 +31,7 @@ export async function showSolution(id, signal, crewName) {
   const itineraries = { addressOf: (one) => `#/solutions/${id}${crewPath(one)}`, choose: (step) => desk?.choose(step, "elsewhere") };
   const views = new Views(plan, signal, crew ? { crew } : { itineraries });
   const desk = plan.instance && !crew ? new Desk(plan, views, signal) : null;
-  showLeftOut(plan, desk ? (job) => desk.actionsFor(job) : undefined);
+  showLeftOut(plan, desk ? (job) => desk.actionsForLeftOut(job) : undefined);
   $(crew ? "crew-name" : "headline").focus();
   await Promise.all([views.draw(), crew || showChanges(plan, views.timeline, signal)]);
 }

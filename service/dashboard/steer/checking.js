@@ -1,41 +1,79 @@
 // What the pending moves break, by the service's verifier.
-import { post } from "../api.js";
-import { jobsOf, machinesOf, same } from "../instance.js";
+import { Problem, callForJson, post } from "../api.js";
+import { Clock } from "../clock.js";
+import { durationsOf, jobsOf, keyOf, machinesOf, same, skillsOf, withoutNulls } from "../instance.js";
+import { differences } from "../plan/changes.js";
 import { nameOf } from "../plan/plan.js";
 import { ofCrews } from "../words.js";
 
-/** The verdict, with `sentences` for what is broken and the `steps` that they are about. */
+/** For each `Pending`, its latest `{update, day, verdict}` without the moves. */
+const reported = new WeakMap();
+
+/** `sentences` for what is broken and the `steps` that they are about, or else `words` for what it costs. */
 export async function check(pending, now) {
-  const { plan, moves } = pending;
-  const { day, solution } = plan;
-  const instance = { ...day, jobs: jobsOf(day), pins: pending.keptPins };
-  const verdict = await post("/v1/verify", { instance, solution: { routes: routesWith(plan, moves) } });
-  const wasLeftOut = ({ kind, job }) => kind === "missing_job" && solution.unassigned.some((one) => same(one.job, job));
-  const violations = verdict.violations.filter((violation) => !wasLeftOut(violation));
-  const past = moves.filter(({ start }) => start < now && start >= plan.now).map(({ step }) => `${nameOf(step)} would start in the past.`);
-  return {
-    ...verdict,
-    sentences: [...past, ...violations.map(({ detail }) => ofCrews(detail))],
-    steps: violations.map((violation) => plan.stepOf(violation)).filter(Boolean),
-  };
+  const { plan, moves, keptPins: pins } = pending;
+  const reports = pending.reports(now);
+  const isAsPlanned = now === plan.now && Object.keys(reports).length === 1;
+  const before = isAsPlanned ? { day: plan.day } : await asReported(pending, { ...reports, pins });
+  const verdict = await verify(plan, { ...before.day, pins }, moves, isAsPlanned);
+
+  const isMoved = (violation) => moves.some(({ step }) => keyOf(step) === keyOf(violation));
+  const wasLeftOut = ({ kind, job }) => kind === "missing_job" && plan.solution.unassigned.some((one) => same(one.job, job));
+  const old = new Set(before.verdict?.violations.map(({ detail }) => detail));
+  const violations = verdict.violations.filter((one) => !wasLeftOut(one) && (isMoved(one) || !old.has(one.detail)));
+  const sentences = [
+    ...moves.filter(({ step, crew, start }) => start < now && (start !== step.start || crew !== step.crew))
+      .map(({ step }) => `${nameOf(step)} would start in the past.`),
+    ...moves.filter(({ crew }) => reports.out?.includes(crew.id)).map(({ crew }) => `${crew.id} takes no more work.`),
+    ...violations.map(({ detail }) => ofCrews(detail)),
+  ];
+  const words = verdict.violations.every(wasLeftOut)
+    ? `This breaks nothing. ${differences(plan, before.verdict ?? plan.solution, verdict)}`
+    : "This adds no conflict to those that your reports bring.";
+  return { sentences: [...new Set(sentences)], words, steps: violations.map((violation) => plan.stepOf(violation)).filter(Boolean) };
 }
 
+/** Only a replan tells where the crews are by now, so one is made without a search, for its instance. */
+async function asReported(pending, reports) {
+  const { plan } = pending;
+  const update = JSON.stringify({ ...reports, options: { time_limit: 0 } });
+  if (reported.get(pending)?.update !== update) {
+    const { id, state } = await callForJson(`${plan.path}/replan`, { method: "POST", body: update });
+    const path = state ? (await post(`/v1/tasks/${id}/stop`)).solution_url : `/v1/solutions/${id}`;
+    if (!path) throw new Problem("The service is busy.");
+    const day = withoutNulls(await callForJson(`${path}/instance`));
+    reported.set(pending, { update, day, verdict: await verify(plan, day, [], false) });
+  }
+  return reported.get(pending);
+}
+
+const verify = (plan, day, moves, isAsPlanned) =>
+  post("/v1/verify", { instance: { ...day, jobs: jobsOf(day) }, solution: { routes: routesWith(plan, day, moves, isAsPlanned) } });
+
 /** A route that is touched gives up its breaks and its departure, which are then taken wherever they fit. */
-function routesWith(plan, moves) {
-  const targets = Map.groupBy(moves, (move) => routeFor(plan, move));
-  return plan.solution.routes.map((route) => {
-    const stay = route.steps.filter((step) => !moves.some((move) => move.step === step));
-    const come = (targets.get(route) ?? []).map(({ step, start }) => ({ ...step, start }));
+function routesWith(plan, day, moves, isAsPlanned) {
+  const skills = skillsOf(day);
+  const needed = new Set(jobsOf(day).flatMap((job) => [...durationsOf(job, skills).keys()].map((skill) => keyOf({ job: job.id, skill }))));
+  const begun = new Map(day.progress?.steps?.map((step) => [keyOf({ skill: step.machine, ...step }), step]));
+  const shifts = new Map(machinesOf(day).map(({ id, shifts: own = [{}] }) => [String(id), own]));
+  const clock = new Clock(day);
+  const routes = plan.solution.routes.filter(({ machine, shift }) => shift < shifts.get(String(machine)).length);
+  const targets = Map.groupBy(moves, ({ crew, start }) =>
+    routes.find(({ machine, shift }) => machine === crew.id && shift === nearest(clock, shifts.get(String(machine)), start)));
+  return routes.map((route) => {
+    const stay = route.steps.filter((step) => !moves.some((move) => move.step === step))
+      .map((step) => (begun.has(keyOf(step)) ? { ...step, fixed: true, start: clock.number(begun.get(keyOf(step)).start) } : { ...step, fixed: false }));
+    const come = (targets.get(route) ?? []).map(({ step, start }) => ({ ...step, fixed: begun.has(keyOf(step)), start }));
     const { machine, shift, departure, breaks } = route;
-    const isTouched = come.length || stay.length < route.steps.length;
-    const steps = isTouched ? [...stay, ...come].toSorted((one, other) => Boolean(other.fixed) - Boolean(one.fixed) || one.start - other.start) : stay;
-    return { machine, shift, ...(!isTouched && { departure, breaks }), steps: steps.map(({ job, skill, start }) => ({ job, skill, start })) };
+    const isTouched = !isAsPlanned || come.length || stay.length < route.steps.length;
+    const steps = isTouched ? [...stay, ...come].toSorted((one, other) => other.fixed - one.fixed || one.start - other.start) : route.steps;
+    const kept = steps.filter((step) => needed.has(keyOf(step))).map(({ job, skill, start }) => ({ job, skill, start }));
+    return { machine, shift, ...(!isTouched && { departure, breaks }), steps: kept };
   });
 }
 
-/** That of the crew's shift which is nearest in time. */
-function routeFor({ instance, solution, clock }, { crew, start }) {
-  const shifts = machinesOf(instance).find(({ id }) => same(id, crew.id)).shifts ?? [{}];
-  const apart = shifts.map(({ from = 0, until = Infinity }) => Math.max(clock.number(from) - start, start - clock.number(until)));
-  return solution.routes.find(({ machine, shift }) => machine === crew.id && shift === apart.indexOf(Math.min(...apart)));
+/** The position of the shift that is nearest in time. */
+function nearest(clock, shifts, time) {
+  const apart = shifts.map(({ from = 0, until = Infinity }) => Math.max(clock.number(from) - time, time - clock.number(until)));
+  return apart.indexOf(Math.min(...apart));
 }

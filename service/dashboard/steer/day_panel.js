@@ -11,7 +11,9 @@ export function showDay(desk) {
   $("urgent").onclick = () => reportJob(desk);
 
   const crews = make("select", {}, ...plan.crews.map((crew) => option(crew.position, crew.id)));
-  const until = timeOfDay(plan, "Held up until");
+  const untilField = () => timeOfDay(plan, "Held up until", undefined, desk.now);
+  let until = untilField();
+  $("now").onchange = () => until.input.value || until.node.replaceWith((until = untilField()).node); // for its date
   const onCrew = (report) => () => report(plan.crews[crews.selectedIndex].id);
   const takeOut = onCrew((id) => pending.report(`crew ${id}`, `${id} takes no more work`, { out: [id] }));
   const holdUp = desk.oncePresent((now) => onCrew((id) => {

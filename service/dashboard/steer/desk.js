@@ -1,8 +1,7 @@
 // Where a plan is corrected and followed: choose work, gather changes, see what they break, and replan.
 import { submit } from "../api.js";
 import { $, button, lastWishWins, make, makeShape, option } from "../dom.js";
-import { hasRules, weightsOf } from "../instance.js";
-import { differences } from "../plan/changes.js";
+import { hasRules, same, weightsOf } from "../instance.js";
 import { nowShapes } from "../plan/marks.js";
 import { nameOf } from "../plan/plan.js";
 import { clearProblem, reporting } from "../problems.js";
@@ -22,8 +21,8 @@ export class Desk {
   chosen = null;
 
   constructor(plan, views, signal) {
-    Object.assign(this, { plan, views, signal, timeline: views.timeline, pending: new Pending(plan), now: plan.now || undefined });
-    this.pending.addEventListener("change", () => this.#showPending());
+    Object.assign(this, { plan, views, signal, timeline: views.timeline, pending: (plan.pending ??= new Pending(plan)) });
+    this.pending.addEventListener("change", () => this.#showPending(), { signal });
     attachDragging(this, this.timeline, signal);
     showDay(this);
     showWork(this);
@@ -34,6 +33,10 @@ export class Desk {
     $("longer").hidden = ["optimal", "infeasible"].includes(plan.solution.status);
     $("longer").onclick = () => this.#searchLonger();
     addEventListener("keydown", (event) => this.#undoByKey(event), { signal });
+  }
+
+  get now() {
+    return this.pending.now;
   }
 
   /** From "elsewhere" than the timeline, it is brought into sight there. */
@@ -48,7 +51,7 @@ export class Desk {
   }
 
   setNow(now) {
-    this.now = now === undefined ? undefined : Math.max(0, now);
+    this.pending.now = now === undefined ? undefined : Math.max(0, now);
     this.timeline.layer("now", () => nowShapes(this.timeline, this.now));
     this.#showPending();
   }
@@ -67,6 +70,13 @@ export class Desk {
   actionsFor(job) {
     const cancel = () => this.pending.report(`job ${job}`, `Cancel the job ${job}`, { cancelled: [job] });
     return [button("Edit the job", () => reportJob(this, job)), button("Cancel the job", cancel)];
+  }
+
+  /** Work that is left out cannot be chosen, and its pin may be the cause. */
+  actionsForLeftOut(job) {
+    const pins = (this.plan.instance.pins ?? []).filter((pin) => same(pin.job, job));
+    const unpin = () => pins.forEach((pin) => this.pending.unpin(pin));
+    return [...(pins.length ? [button("Unpin", unpin)] : []), ...this.actionsFor(job)];
   }
 
   replan() {
@@ -109,6 +119,7 @@ export class Desk {
     this.isSending = isSending;
     $("replan").textContent = isSending ? "Replanning…" : "Replan";
     $("replan").disabled = isSending || !(this.pending.entries.size || this.now > this.plan.now);
+    $("longer").disabled = this.pending.entries.size > 0; // it would leave them behind
   }
 
   #attachSearch() {
@@ -155,27 +166,32 @@ export class Desk {
     timeline.lifted = pending.moves;
     timeline.layer("moves", () => [
       ...pending.moves.filter(({ step }) => timeline.shows(step)).map(({ step }) => timeline.outline(step, "vacated")),
-      ...pending.moves.filter((move) => timeline.shows(move)).map((move) => this.#ghost(move)),
+      ...pending.moves.filter((move) => timeline.shows({ ...move, start: Math.min(move.start, timeline.whole) })).map((move) => this.#ghost(move)),
       ...(chosen && timeline.shows(pending.placeOf(chosen)) ? [timeline.outline(pending.placeOf(chosen), "chosen")] : []),
     ]);
   }
 
+  /** One that is past the plan's end stands at the edge. */
   #ghost(move) {
     const { timeline, plan } = this;
-    const label = makeShape("text", { x: timeline.x(move.start) + 3, y: timeline.y(move.crew) + 4 }, plan.clock.when(move.start, plan.clock.date(move.start)));
+    const [x, y] = [timeline.x(move.start), timeline.y(move.crew) + 4];
+    const label = move.start < timeline.whole
+      ? makeShape("text", { x: x + 3, y }, plan.clock.when(move.start, plan.clock.date(move.start)))
+      : makeShape("text", { x: x - 3, y, "text-anchor": "end" }, `${plan.clock.when(move.start)} →`);
     return makeShape("g", { class: "ghost" }, timeline.outline(move, ""), label);
   }
 
   #check = lastWishWins(async () => {
     const { plan, pending, timeline } = this;
-    const verdict = pending.moves.length ? await check(pending, this.now ?? 0).catch(({ message }) => ({ sentences: [ofCrews(message)], steps: [] })) : null;
+    const unchecked = ({ message }) => ({ words: `This could not be checked. ${ofCrews(message)}`, isUnchecked: true });
+    const verdict = pending.moves.length ? await check(pending, Math.max(this.now ?? 0, plan.now)).catch(unchecked) : null;
     if (this.signal.aborted) return;
     timeline.layer("broken", () => (verdict?.steps ?? []).map((step) => pending.placeOf(step)).filter((place) => timeline.shows(place))
       .map((place) => timeline.outline(place, "broken")));
     const sentences = verdict?.sentences ?? [];
     const more = sentences.length > SENTENCES ? [`And ${count(sentences.length - SENTENCES, "more conflict")}.`] : [];
-    const heading = sentences.length ? "As the rest stands, this breaks:" : verdict && `This breaks nothing. ${differences(plan, plan.solution, verdict)}`;
-    $("verdict").className = sentences.length ? "bad" : "good";
+    const heading = sentences.length ? "As the rest stands, this breaks:" : verdict?.words;
+    $("verdict").className = sentences.length || verdict?.isUnchecked ? "bad" : "good";
     $("verdict").replaceChildren(...(verdict ? [make("p", {}, heading), make("ul", {}, ...[...sentences.slice(0, SENTENCES), ...more].map((one) => make("li", {}, one)))] : []));
   });
 }

@@ -1,5 +1,5 @@
 // The corrections and reports that wait for the next replan.
-import { keyOf, machinesOf, same, weightsOf } from "../instance.js";
+import { durationsOf, keyOf, machinesOf, same, skillsOf, weightsOf } from "../instance.js";
 import { nameOf } from "../plan/plan.js";
 
 const MINUTES_PER_CHANGE = 5;
@@ -10,7 +10,7 @@ export class Pending extends EventTarget {
 
   constructor(plan) {
     super();
-    this.plan = plan;
+    Object.assign(this, { plan, now: plan.now || undefined });
   }
 
   /** Each `{step, crew, start, end, hold}`. It holds the "crew", the "time" or "both". */
@@ -26,7 +26,9 @@ export class Pending extends EventTarget {
   move(step, change) {
     const move = { hold: "both", ...this.placeOf(step), ...change };
     move.end = move.start + step.end - step.start;
-    this.#set(`pin ${keyOf(step)}`, { move, words: `Pin ${nameOf(step)} to ${move.crew.id} at ${this.plan.clock.when(move.start)}` });
+    const [crew, time] = [move.crew.id, this.plan.clock.when(move.start)];
+    const held = { both: `${crew} at ${time}`, crew, time }[move.hold];
+    this.#set(`pin ${keyOf(step)}`, { move, words: `Pin ${nameOf(step)} to ${held}` });
   }
 
   unpin(step) {
@@ -50,25 +52,47 @@ export class Pending extends EventTarget {
 
   /** The instance's pins that are neither moved nor lifted. */
   get keptPins() {
-    return (this.plan.instance.pins ?? []).filter((pin) => !this.entries.has(`pin ${keyOf(pin)}`));
+    return this.#holding((this.plan.instance.pins ?? []).filter((pin) => !this.entries.has(`pin ${keyOf(pin)}`)));
   }
 
   /** The body of the replan. */
   update(now, isSteady) {
-    const update = { now, objective: this.#objective(isSteady) };
-    for (const { part = {} } of this.entries.values()) {
-      for (const [name, list] of Object.entries(part)) update[name] = [...(update[name] ?? []), ...list];
-    }
-    if ([...this.entries.values()].some(({ part }) => !part)) update.pins = this.#pins(update);
-    return update;
-  }
-
-  #pins({ cancelled = [], out = [] }) {
     const pins = this.moves.map(({ step: { job, skill }, crew, start, hold }) =>
       ({ job, skill, machine: hold === "time" ? undefined : crew.id, start: hold === "crew" ? undefined : start }));
-    // These replace the instance's, so the service no longer drops those of what has gone.
-    return [...this.keptPins, ...pins]
-      .filter(({ job }) => !cancelled.some((id) => same(id, job)))
+    return { ...this.reports(now), objective: this.#objective(isSteady), pins: [...this.keptPins, ...this.#holding(pins)] };
+  }
+
+  /** The part of the replan that says what has happened. */
+  reports(now) {
+    const reports = { now, ...this.#parts };
+    // Or the service would take the work to have begun, and pass over its pin.
+    const overdue = this.moves.filter(({ step, start, hold }) =>
+      step.start < now && (start >= now || hold === "crew") && !this.entries.has(`step ${keyOf(step)}`));
+    if (overdue.length) reports.not_begun = [...(reports.not_begun ?? []), ...overdue.map(({ step: { job, skill } }) => ({ job, skill }))];
+    const { links } = this.plan.instance;
+    if (links && reports.jobs) reports.links = links.filter(({ first, then }) => this.#stays(first) && this.#stays(then));
+    return reports;
+  }
+
+  get #parts() {
+    const parts = {};
+    for (const { part = {} } of this.entries.values()) {
+      for (const [name, list] of Object.entries(part)) parts[name] = [...(parts[name] ?? []), ...list];
+    }
+    return parts;
+  }
+
+  /** Whether its job is neither cancelled nor edited to do without it. */
+  #stays({ job, skill }) {
+    const { jobs, cancelled } = this.entries.get(`job ${job}`)?.part ?? {};
+    return !cancelled && (!jobs || durationsOf(jobs[0], skillsOf(this.plan.instance)).has(String(skill)));
+  }
+
+  /** Pins that are sent replace the instance's, so the service no longer drops those of what has gone. */
+  #holding(pins) {
+    const { out = [] } = this.#parts;
+    return pins
+      .filter((pin) => this.#stays(pin))
       .map((pin) => (out.some((id) => same(id, pin.machine)) ? { ...pin, machine: undefined } : pin))
       .filter(({ machine, start }) => machine !== undefined || start !== undefined);
   }

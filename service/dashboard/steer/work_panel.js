@@ -4,6 +4,8 @@ import { keyOf } from "../instance.js";
 import { nameOf } from "../plan/plan.js";
 import { timeField } from "../prepare/fields.js";
 
+const OVERRUN_MINUTES = 240;
+
 export function showWork(desk) {
   const { plan, chosen: step } = desk;
   $("work-help").hidden = Boolean(step);
@@ -39,9 +41,11 @@ export function showPlace({ plan, pending, chosen: step }) {
   $("work-place").replaceChildren(...(step.fixed ? [] : [make("label", {}, "Crew", crews), start.node]));
 }
 
-/** A plan of one day needs no dates. */
-export function timeOfDay({ clock }, label, time) {
-  return timeField(clock, label, time, clock.onlyDate ? { after: () => clock.moment(`${clock.onlyDate}T00:00`) } : {});
+/** A plan of one day needs no dates, unless it could run past midnight or has further shifts. */
+export function timeOfDay({ clock, solution }, label, time, near = 0) {
+  const isOneDay = clock.onlyDate && clock.date(solution.makespan + clock.minutes(OVERRUN_MINUTES)) === clock.onlyDate &&
+    !solution.routes.some(({ shift }) => shift);
+  return timeField(clock, label, time, isOneDay ? { after: () => clock.moment(`${clock.onlyDate}T00:00`) } : { near });
 }
 
 function reportFields(desk) {
@@ -56,7 +60,10 @@ function reportFields(desk) {
     return report(`runs until ${clock.when(until)}`, { steps: [{ job, skill, end: until }] });
   });
   const done = desk.oncePresent((now) => {
-    const start = step.start < now ? step.start : Math.max(0, now - (step.end - step.start));
+    // Work that it overlapped would count as not begun.
+    const endOf = (other) => pending.entries.get(`step ${keyOf(other)}`)?.part.steps?.[0].end ?? other.end;
+    const ended = step.crew.steps.filter((other) => other !== step).map(endOf).filter((time) => time <= now);
+    const start = step.start < now ? step.start : Math.max(0, now - (step.end - step.start), ...ended);
     report(`is done at ${clock.when(now)}`, { steps: [{ job, skill, start, end: now }] });
   });
   return [
