@@ -69,9 +69,10 @@ function neighbour({ crews }, step, across, down) {
 }
 
 /** A round length of time that a hand can hit. */
-function grain({ clock }, pixel) {
+function grain({ clock, steps }, pixel) {
   const round = clock.seconds && MINUTES.map((amount) => clock.minutes(amount)).find((length) => length >= 3 * pixel);
-  return round || 10 ** Math.ceil(Math.log10(pixel || 1));
+  const least = steps.every(({ start, end }) => Number.isInteger(start) && Number.isInteger(end)) ? 1 : 0;
+  return round || Math.max(least, 10 ** Math.ceil(Math.log10(pixel || 1)));
 }
 
 const snapped = (time, length) => Math.max(0, Number((Math.round(time / length) * length).toPrecision(15)));
