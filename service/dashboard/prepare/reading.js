@@ -49,19 +49,31 @@ function menu({ file, roles, columns }, number, position) {
   const { heading, role, unit } = columns[position];
   // The option's own syntax has commas and equals signs, so such a heading goes by its position.
   const isPlain = !/[,=]/.test(heading) && columns.filter((other) => other.heading === heading).length === 1;
-  const name = isPlain ? heading : `#${position + 1}`;
-  const isThis = (choice) => choice.file === file && choice.name === name;
+  const names = [...(isPlain ? [heading] : []), `#${position + 1}`];
+  const isThis = (choice) => choice.file === file && choice.position === position;
   const shown = role === "duration" && roles.includes(unit) ? unit : (role ?? choices.find(isThis)?.role ?? "");
   const offered = roles.includes(shown) ? roles : [shown, ...roles];
   const options = offered.map((one) => option(one, ROLES[one] ?? (one || "Not read yet"), one === shown));
   const onchange = (event) => {
-    if (!draft.mayReadAgain()) {
+    const { value } = event.target;
+    const name = names.find((one) => !alsoChanged(file, one, value).length) ?? names[0];
+    const others = alsoChanged(file, name, value);
+    if ((others.length && !confirm(`This also changes ${others.join(" and ")}. Go on?`)) || !draft.mayReadAgain()) {
       event.target.value = shown;
       return event.stopPropagation();
     }
-    const { value } = event.target;
     const isRival = (choice) => choice.file === file && choice.role === value && !REPEATABLE.includes(value);
-    choices = [...choices.filter((choice) => !isThis(choice) && !isRival(choice)), ...(value ? [{ file, name, role: value }] : [])];
+    choices = [...choices.filter((choice) => !isThis(choice) && !isRival(choice)), ...(value ? [{ file, position, name, role: value }] : [])];
   };
   return make("select", { id: `role-${number}-${position}`, ariaLabel: `Meaning of ${heading}`, onchange }, ...options);
+}
+
+/** The option names no table, so it holds for each one that has such a column and such a role. */
+function alsoChanged(file, name, role) {
+  const plain = (heading) => heading.toLowerCase().replace(/\(.*\)|[^\p{L}\p{N}]/gu, "");
+  const isNamed = ({ heading }, k) => (name.startsWith("#") ? name === `#${k + 1}` : plain(heading) === plain(name));
+  return draft.tables.filter((table) => table.file !== file && table.roles.includes(role)).flatMap((table) => {
+    const column = table.columns.find(isNamed);
+    return column && column.role !== role ? [`“${column.heading}” in ${table.file}`] : [];
+  });
 }
