@@ -125,6 +125,18 @@ def test_a_long_search_is_watched_and_can_be_ended_or_cancelled(page, service):
     expect(page.locator("#problem")).to_contain_text("cancelled")
 
 
+def test_the_search_runs_on_while_its_best_plan_stays(page, service):
+    best = {"cost": 11, "lower_bound": 10.568, "gap": 0.05, "seconds": 7.2}
+    page.route("**/v1/tasks/*", lambda route: route.fulfill(json={"state": "running", "best": best}))
+    page.goto(f"{service.url}/#/tasks/abc")
+    expect(page.locator("#best")).to_contain_text("less than 10.56.")
+    expect(page.locator("#closing-in")).to_contain_text(re.compile(r"(?<!7) s$"))
+    page.route(
+        "**/v1/tasks/*", lambda route: route.fulfill(status=404, json={"status": 404, "detail": "Gone."})
+    )
+    expect(page.locator("#problem")).to_have_text("Gone.")
+
+
 def test_a_batch_shows_progress_and_results_and_can_be_cancelled(page):
     instances = [numbered(1), {}, *map(numbered, range(27)), unprovable(200)]
     content = "\n".join(map(json.dumps, instances)).encode()

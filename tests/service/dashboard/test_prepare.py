@@ -59,6 +59,30 @@ def test_a_column_that_gets_a_table_refused_is_put_right_from_its_menu(page):
     expect(page.locator("#problem")).to_be_hidden()
 
 
+def test_a_menu_changes_neither_another_table_nor_an_edit_unasked(page):
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    drop(page, jobs="id,fit (min),skills\nmill,5,x\n", crews="crew,skills\nAna,fit\n")
+    page.get_by_label("Meaning of skills").first.select_option("ignore")
+    page.get_by_label("Meaning of fit").select_option("hours")
+    expect(page.locator("#job-rows")).to_contain_text("fit 5 h")
+    expect(page.get_by_label("Meaning of skills").last).to_have_value("skills")
+    page.select_option("#aim", "Fewest late")
+    press(page, "Remove crews.csv")
+    assert asked == ["The files are read again, and your edits are lost. Go on?"]
+    expect(page.locator("#chosen li")).to_have_count(2)
+
+
+def test_windows_keep_their_hours_and_follow_the_date_of_the_start(page):
+    job = {"durations": [5], "due": None, "windows": [{"from": 60, "end_by": "2027-03-01T12:00+01:00"}]}
+    paste(page, {"time_unit": "minutes", "start_time": "2027-03-01T08:00+01:00", "jobs": [job]})
+    expect(page.locator("#job-rows td").last).to_have_text("09:00–12:00")
+    page.fill("#start", "2027-03-02T07:00")
+    assert sent(page)["jobs"][0]["windows"] == [
+        {"from": "2027-03-02T09:00:00+01:00", "end_by": "2027-03-02T12:00:00+01:00"}
+    ]
+
+
 def test_errors_point_at_the_row_or_the_field(page):
     paste(page, "id\ta\tb\nx\t1\t2\ny\t3\tsoon")
     expect(page.locator("#problem")).to_contain_text("row 3, column 'b'")

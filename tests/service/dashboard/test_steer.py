@@ -131,3 +131,69 @@ def test_a_job_left_out_is_put_right_from_the_list(page, service):
     expect(page.locator("#changes-count")).to_contain_text("1 no longer planned")
     page.click("#edit")
     expect(page.locator("#job-rows tr")).to_have_text(["millM1 5by 9"])
+
+
+def test_a_move_is_checked_against_the_time_and_the_reports(page, service):
+    day = {
+        "skills": ["fit"],
+        "machines": [{"id": "Ana"}, {"id": "Bo"}],
+        "jobs": [{"id": "mill", "location": "far", "durations": [10]}],
+        "network": {"type": "graph", "edges": [{"from": "yard", "to": "far", "time": 30}]},
+        "depot": "yard",
+    }
+    plan(page, day)
+    idle = ({"Ana", "Bo"} - {steps_of(shown(page, service))["mill", "fit"]["machine"]}).pop()
+    verdict, work = page.locator("#verdict"), page.locator("#work")
+    page.get_by_label("The time now").fill("35")
+    page.locator("#timeline").press("Enter")
+    work.get_by_label("Crew").select_option(label=idle)
+    for start, words in (("40", "cannot be there before 65"), ("70", "This breaks nothing.")):
+        work.get_by_label("Start").fill(start)
+        page.keyboard.press("Tab")
+        expect(verdict).to_contain_text(words)
+    page.get_by_label("A crew in trouble").select_option(label=idle)
+    press(page, "Take it out")
+    expect(verdict).to_contain_text(f"{idle} takes no more work.")
+    page.route("**/v1/verify", lambda route: route.abort())
+    press(page, f"Undo: {idle} takes no more work")
+    expect(verdict).to_have_text("This could not be checked. The service cannot be reached.")
+    page.get_by_text("Hand out").click()
+    page.get_by_text("The whole plan").click()
+    replan(page)
+    step = steps_of(shown(page, service))["mill", "fit"]
+    assert (step["machine"], step["start"]) == (idle, 70)
+    expect(page.locator("#proof")).to_contain_text("Given what has happened and the pins")
+
+
+def test_a_pin_that_leaves_a_job_out_is_lifted_and_a_link_goes_with_its_work(page):
+    gate, mill = ({"job": job, "skill": "M1"} for job in ("gate", "mill"))
+    jobs = [
+        {"id": "gate", "durations": [5, 1], "windows": [{"end_by": 9}]},
+        {"id": "mill", "durations": [3, 1]},
+    ]
+    plan(page, {"jobs": jobs, "pins": [{**gate, "start": 20}], "links": [{"first": mill, "then": gate}]})
+    press(page.locator("#reasons"), "Unpin")
+    page.locator("#timeline").press("Enter")
+    press(page.locator("#work"), "Edit the job")
+    page.locator("#edit-dialog").get_by_label("M1").fill("")
+    press(page, "Save")
+    expect(page.locator("#pending li")).to_have_count(2)
+    replan(page)
+    expect(page.locator("#changes-cost")).to_have_text("The day ends 2 later. 1 fewer job left out.")
+
+
+def test_work_that_is_done_early_leaves_earlier_work_done(page, service):
+    jobs = [
+        {"id": "mill", "durations": [10], "windows": [{"end_by": 10}]},
+        {"id": "farm", "durations": [10], "windows": [{"from": 20}]},
+    ]
+    plan(page, {"jobs": jobs})
+    page.get_by_label("The time now").fill("15")
+    page.fill("#find", "farm")
+    page.keyboard.press("Enter")
+    press(page, "Done now")
+    replan(page)
+    assert [(step["start"], step["end"]) for step in steps_of(shown(page, service)).values()] == [
+        (0, 10),
+        (10, 15),
+    ]
