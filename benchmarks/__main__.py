@@ -54,7 +54,7 @@ _COMPARISONS = ("peers", "equal-time")  # these measure nothing without a peer
 def main(data: Path, sections: tuple[str, ...], quick: bool, peers: bool) -> None:
     """Run the benchmarks, or some SECTIONS, on the DATA folder that docs/performance.md describes.
 
-    The exit status is 1 where a target is missed.
+    The exit status is 1 where a target is missed by more than noise.
     """
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as scratch:

@@ -3,18 +3,23 @@
 The names here are the library's public surface. The modules below are internal.
 """
 
-from openshop.formats.instance_reader import load
-from openshop.formats.python_input import from_arrays, from_networkx
-from openshop.formats.solution_json import Solution
-from openshop.model.errors import EngineUnavailable, InvalidInput, LimitExceeded
-from openshop.model.instance import Instance
-from openshop.model.solution import Route
-from openshop.model.watch import Best, Watch
-from openshop.replanning import replan
-from openshop.solver import solve
-from openshop.thesis.a_prime import a_prime
-from openshop.verifier import Verdict, Violation, verify
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from openshop.version import __version__
+
+if TYPE_CHECKING:
+    from openshop.formats.instance_reader import load
+    from openshop.formats.python_input import from_arrays, from_networkx
+    from openshop.formats.solution_json import Solution
+    from openshop.model.errors import EngineUnavailable, InvalidInput, LimitExceeded
+    from openshop.model.instance import Instance
+    from openshop.model.solution import Route
+    from openshop.model.watch import Best, Watch
+    from openshop.replanning import replan
+    from openshop.solver import solve
+    from openshop.thesis.a_prime import a_prime
+    from openshop.verifier import Verdict, Violation, verify
 
 __all__ = [
     "Best",
@@ -36,3 +41,29 @@ __all__ = [
     "solve",
     "verify",
 ]
+
+# Loaded at first use: a supervisor or a health check needs no solver, which takes a second to load.
+_HOMES = {
+    "formats.instance_reader": "load",
+    "formats.python_input": "from_arrays from_networkx",
+    "formats.solution_json": "Solution",
+    "model.errors": "EngineUnavailable InvalidInput LimitExceeded",
+    "model.instance": "Instance",
+    "model.solution": "Route",
+    "model.watch": "Best Watch",
+    "replanning": "replan",
+    "solver": "solve",
+    "thesis.a_prime": "a_prime",
+    "verifier": "Verdict Violation verify",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return globals().setdefault(name, getattr(import_module(f"openshop.{module}"), name))
+        raise AttributeError(f"module 'openshop' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

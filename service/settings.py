@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from openshop.roads import engine_at
 from service.receivers import Host, read_host
 
 MEGABYTE = 1 << 20
@@ -76,10 +75,8 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         _check_redis_url(redis_url)
     if any(len(key) < _SHORTEST_KEY or not key.isascii() for key in items("API_KEYS")):
         raise SettingError(f"Each of OPENSHOP_API_KEYS must be {_SHORTEST_KEY} or more ASCII characters.")
-    try:
-        engine_at(text("OSRM_URL"), text("VALHALLA_URL"))  # the library reads these itself
-    except ValueError as error:
-        raise SettingError(str(error)) from None
+    if any(urls := (text("OSRM_URL"), text("VALHALLA_URL"))):  # the library reads these itself
+        _check_engine(*urls)
     choice("LOG_LEVEL", "info", _LOG_LEVELS)
     cores = min(os.cpu_count() or 1, 8)
     return Settings(
@@ -143,6 +140,15 @@ def _webhook_secret(text: str, needed: bool) -> str:
             "in base64, as from `openssl rand -base64 32`."
         )
     return text
+
+
+def _check_engine(osrm_url: str, valhalla_url: str) -> None:
+    from openshop.roads import engine_at  # slow to load
+
+    try:
+        engine_at(osrm_url, valhalla_url)
+    except ValueError as error:
+        raise SettingError(str(error)) from None
 
 
 def _check_redis_url(url: str) -> None:

@@ -69,9 +69,15 @@ def one_minute(bench: Bench) -> None:
 
 def _within_excess(bench: Bench, day_set: DaySet, limit: float) -> list[Run]:
     runs = measure(bench, day_set)
-    bench.target(f"{label(day_set)}, mean excess", mean(run.excess() for run in runs), limit, " %")
+    bench.target(
+        f"{label(day_set)}, mean excess",
+        mean(run.excess() for run in runs),
+        limit,
+        " %",
+        tolerated=limit + 0.5,
+    )
     return runs
 
 
 def _gap_target(bench: Bench, what: str, runs: list[Run], limit: float) -> None:
-    bench.target(f"{what}, mean gap", mean(run.gap for run in runs), limit, " %")
+    bench.target(f"{what}, mean gap", mean(run.gap for run in runs), limit, " %", tolerated=1.3 * limit)

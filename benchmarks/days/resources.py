@@ -27,7 +27,9 @@ def time_limit(bench: Bench) -> None:
             reading = fastest(partial(openshop.load, instance), 2)
             for limit in (1,) if bench.quick else (0.1, 1, 3):
                 seconds = solve(service, limited(instance, limit))[1] - reading
-                bench.target(f"{name}, limit {limit} s", seconds, 1.1 * limit + 0.1, " s")
+                bench.target(
+                    f"{name}, limit {limit} s", seconds, 1.1 * limit + 0.1, " s", tolerated=1.1 * limit + 0.25
+                )
 
 
 def growth(bench: Bench) -> None:

@@ -1,10 +1,18 @@
 """The `openshop` command."""
 
+import gc
+from importlib import import_module
+
 import click
 
 from openshop import __version__
-from service.cli import batch, plans, replan, servers
 
+_HOMES = {
+    **dict.fromkeys(("solve", "import", "verify"), "plans"),
+    **dict.fromkeys(("serve", "worker"), "servers"),
+    "replan": "replan",
+    "batch": "batch",
+}
 EXIT_STATUS = """\b
 Exit status:
   0  done
@@ -13,19 +21,24 @@ Exit status:
   3  the service cannot start, or it or the routing engine cannot be reached"""
 
 
-@click.group(epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    """Loads only the command that is called."""
+
+    def list_commands(self, _: click.Context) -> list[str]:
+        return sorted(_HOMES)
+
+    def get_command(self, _: click.Context, name: str) -> click.Command | None:
+        if name not in _HOMES:
+            return None
+        gc.disable()  # loading makes many objects and little garbage
+        try:
+            module = import_module(f"service.cli.{_HOMES[name]}")
+        finally:
+            gc.enable()
+        return getattr(module, "import_" if name == "import" else name)
+
+
+@click.group(cls=_Commands, epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="openshop")
 def main() -> None:
     """Plan the working day of crews on a road network, and prove how good the plan is."""
-
-
-for command in (
-    plans.solve,
-    replan.replan,
-    plans.import_,
-    plans.verify,
-    batch.batch,
-    servers.serve,
-    servers.worker,
-):
-    main.add_command(command)

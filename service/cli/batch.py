@@ -12,7 +12,8 @@ import requests
 
 from openshop.exports import label
 from openshop.formats import split_batch
-from service.cli.failures import BadInput, Unavailable, one_line_errors
+from service.cli.exits import BadInput, Unavailable
+from service.cli.failures import one_line_errors
 from service.cli.plans import read_file
 
 _JSON_LINES = "application/x-ndjson"

@@ -1,22 +1,13 @@
-"""One-line errors with their exit status."""
+"""The library's errors as one line."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import click
-
 from openshop import EngineUnavailable, InvalidInput
 from openshop.exports import label
 from openshop.imports import ImportOptionsSchema
-
-
-class BadInput(click.ClickException):
-    exit_code = 2
-
-
-class Unavailable(click.ClickException):
-    exit_code = 3
+from service.cli.exits import BadInput, Unavailable
 
 
 @contextmanager

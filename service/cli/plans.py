@@ -26,7 +26,8 @@ from openshop.exports import (
 )
 from openshop.formats import Choice, keeping_times, load_untimed, parse_json
 from openshop.imports import ImportOptionsSchema, Reading, read_files
-from service.cli.failures import BadInput, flag, one_line_errors
+from service.cli.exits import BadInput
+from service.cli.failures import flag, one_line_errors
 from service.cli.watching import leave, solve_watched
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from service.cli.failures import BadInput, Unavailable
+from service.cli.exits import BadInput, Unavailable
 from service.settings import SettingError, read_settings
 
 _workers = click.option(

@@ -11,7 +11,16 @@ from service.api.examples import BATCH_EXAMPLE, REQUEST_EXAMPLES, SOLUTION_EXAMP
 from tests.servers import Service
 
 SPEC = Path(__file__).parents[3] / "openapi.yaml"
-pytestmark = pytest.mark.takes(80)
+pytestmark = pytest.mark.takes(60)
+SCHEMATHESIS = """
+generation.max-examples = 25
+
+# These wrap an instance, whose fields /v1/solve has had one by one.
+[[operations]]
+include-name = ["POST /v1/batches", "POST /v1/verify"]
+phases.coverage.enabled = false
+generation.max-examples = 8
+"""
 
 
 def test_the_file_is_what_the_schemas_generate(service):
@@ -60,9 +69,10 @@ def test_answers_about_real_work_are_within_the_spec(service):
 def test_generated_requests_get_no_500_and_no_answer_outside_the_spec(tmp_path, seed):
     checks = ["not_a_server_error", "status_code_conformance", "content_type_conformance"]
     checks += ["response_headers_conformance", "response_schema_conformance"]
+    (tmp_path / "schemathesis.toml").write_text(SCHEMATHESIS)
     with Service(tmp_path) as service:
         command = [Path(sys.executable).with_name("schemathesis"), "run", SPEC, "--url", service.url]
-        command += ["--checks", ",".join(checks), "--seed", str(seed), "--max-examples", "25"]
+        command += ["--checks", ",".join(checks), "--seed", str(seed)]
         command += ["--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=400)
     assert result.returncode == 0, result.stdout

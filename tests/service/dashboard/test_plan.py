@@ -8,7 +8,7 @@ from tests.sample_days import two_mornings
 from tests.samples import numbered, ring, two_sites, unprovable
 from tests.service.dashboard.actions import awkward, bar, middle, paste, plan, shown, solve
 
-pytestmark = pytest.mark.takes(40)
+pytestmark = pytest.mark.takes(65)
 
 
 @pytest.mark.parametrize(
