@@ -67,4 +67,5 @@ $(BIN)/pip:
 
 .venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[$*]'
+	$(BIN)/python -c 'from openshop.solver import preload; preload()'  # compiles the kernels
 	touch $@ .venv/.installed

@@ -32,7 +32,7 @@ def cache_hits(bench: Bench) -> None:
         "gunicorn",
         "-c",
         "python:service.gunicorn_conf",
-        "--bind",
+        "-b",
         f"127.0.0.1:{port}",
     ]
     command += ["--pythonpath", str(Path(__file__).parents[1]), "benchmarks.empty_app:app"]

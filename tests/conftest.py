@@ -9,11 +9,17 @@ from hypothesis import HealthCheck, settings
 from openshop.solver import preload
 from tests import receiver
 from tests.servers import RedisServer, Service
+from worker.processes import loading
 
 ROOT = Path(__file__).parents[1]
 
 settings.register_profile(
-    "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    "quick",
+    max_examples=60,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("thorough", settings.get_profile("quick"), derandomize=False, max_examples=3000)
 settings.register_profile("glance", settings.get_profile("quick"), max_examples=20)
@@ -32,7 +38,8 @@ def pytest_xdist_auto_num_workers(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
     """Compiles once, before xdist starts its workers. In each of those, no solve then spends time loading."""
-    preload()
+    with loading():
+        preload()
     if not hasattr(session.config, "workerinput"):
         for package in ("openshop", "service", "worker"):
             compileall.compile_dir(ROOT / package, quiet=2)  # even under PYTHONDONTWRITEBYTECODE

@@ -1,9 +1,12 @@
-"""Ties a process's life to its parent's."""
+"""What the service's processes share: a quick start, and an end with their parent."""
 
 import ctypes
+import gc
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _PR_SET_PDEATHSIG = 1
 _libc = ctypes.CDLL(None)
@@ -15,3 +18,14 @@ def die_with_parent(parent: int | None) -> None:
         _libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != parent:
             os._exit(1)
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """For imports, which make many objects and little garbage. Once frozen, they stay shared after a fork."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

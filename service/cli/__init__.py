@@ -1,11 +1,11 @@
 """The `openshop` command."""
 
-import gc
 from importlib import import_module
 
 import click
 
 from openshop import __version__
+from worker.processes import loading
 
 _HOMES = {
     **dict.fromkeys(("solve", "import", "verify"), "plans"),
@@ -30,11 +30,8 @@ class _Commands(click.Group):
     def get_command(self, _: click.Context, name: str) -> click.Command | None:
         if name not in _HOMES:
             return None
-        gc.disable()  # loading makes many objects and little garbage
-        try:
+        with loading():
             module = import_module(f"service.cli.{_HOMES[name]}")
-        finally:
-            gc.enable()
         return getattr(module, "import_" if name == "import" else name)
 
 

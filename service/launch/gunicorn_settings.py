@@ -1,16 +1,17 @@
 """gunicorn's settings, which it reads through `service.gunicorn_conf`."""
 
-import gc
 import logging
 from typing import Any
 
 from gunicorn.glogging import Logger
 
+import service.api.app  # noqa: F401 (with the rest, while the collector rests)
+from openshop.solver import preload
 from service.api.backend import threads_needed
 from service.settings import read_settings
 from service.webhooks.courier import Courier
 from worker.logs import configure_logging
-from worker.processes import die_with_parent
+from worker.processes import die_with_parent, loading
 
 _settings = read_settings()
 
@@ -37,12 +38,8 @@ logger_class = _JsonLogger
 
 
 def on_starting(_: Any) -> None:
-    from openshop.solver import preload
-
-    gc.disable()  # loading makes many objects and little garbage
-    preload()
-    gc.freeze()
-    gc.enable()
+    with loading():
+        preload()
 
 
 def post_fork(server: Any, _: Any) -> None:

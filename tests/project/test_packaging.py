@@ -11,18 +11,24 @@ from tests.samples import two_sites
 from tests.servers import Service
 
 ROOT = Path(__file__).parents[2]
-pytestmark = pytest.mark.takes(50)
+PACKAGES = ("openshop", "service", "worker")
+pytestmark = pytest.mark.takes(20)
 
 
 def run(*command, **arguments):
     return subprocess.run(command, check=True, capture_output=True, text=True, **arguments).stdout
 
 
+def files_in(folder):
+    own = (path for name in PACKAGES for path in (folder / name).rglob("*.*") if path.suffix != ".pyc")
+    return {path.relative_to(folder): path.read_bytes() for path in own}
+
+
 @pytest.fixture(scope="module")
 def source(tmp_path_factory):
     """A git repository with the checkout's files as they are now."""
     folder = tmp_path_factory.mktemp("source")
-    for name in ("openshop", "service", "worker"):
+    for name in PACKAGES:
         shutil.copytree(ROOT / name, folder / name)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
@@ -32,14 +38,13 @@ def source(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git URL"])
-def test_it_serves_from_an_installation(source, tmp_path, kind):
+def test_it_serves_from_a_wheel_and_a_git_url_installs_the_same(source, tmp_path):
     pip, flags = (sys.executable, "-m", "pip"), ("--no-deps", "--no-build-isolation", "--no-index")
-    package, target = f"git+{source.as_uri()}", tmp_path / "installed"
-    if kind == "wheel":
-        run(*pip, "wheel", *flags, "--wheel-dir", tmp_path, source)
-        (package,) = tmp_path.glob("*.whl")
-    run(*pip, "install", *flags, "--target", target, package)
+    target, from_git = tmp_path / "installed", tmp_path / "from git"
+    run(*pip, "wheel", *flags, "--wheel-dir", tmp_path, source)
+    run(*pip, "install", *flags, "--target", target, *tmp_path.glob("*.whl"))
+    run(*pip, "install", *flags, "--no-compile", "--target", from_git, f"git+{source.as_uri()}")
+    assert files_in(from_git) == files_in(target)
     # The same source compiles to the same kernels, which takes half a minute.
     for kernel in (ROOT / "openshop").rglob("*.nb[ic]"):
         shutil.copy(kernel, target / kernel.relative_to(ROOT))
@@ -52,4 +57,5 @@ def test_it_serves_from_an_installation(source, tmp_path, kind):
     assert Path(found.strip()).is_relative_to(target)
     with service:
         assert service.get(service.wait(service.submit(two_sites()))["solution_url"]).json()["makespan"] == 91
-        assert [service.get(path).status_code for path in ("/", "/dashboard/main.js", "/docs")] == [200] * 3
+        for path in ("/", "/embed", "/dashboard/main.js", "/dashboard/vendor/leaflet/leaflet.js", "/docs"):
+            assert service.get(path).status_code == 200

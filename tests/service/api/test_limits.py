@@ -21,15 +21,14 @@ SPARE_BYTES = 1200 << 20
 def strict(tmp_path_factory):
     with Service(tmp_path_factory.mktemp("strict"), max_body_mb=BODY_MB, workers=0, queue_limit=3) as running:
         (running.api,) = running.children("gunicorn")[0].children()
-        running.cap = running.api.memory_info().data + SPARE_BYTES
         yield running
 
 
 @pytest.fixture
 def capped(strict):
-    """Only for a test's length: many threads' stacks would pass the cap too."""
+    """Only for a test's length: threads' stacks, and what each has freed but keeps, count too."""
     soft, hard = strict.api.rlimit(resource.RLIMIT_DATA)
-    strict.api.rlimit(resource.RLIMIT_DATA, (strict.cap, hard))
+    strict.api.rlimit(resource.RLIMIT_DATA, (strict.api.memory_info().data + SPARE_BYTES, hard))
     yield strict
     strict.api.rlimit(resource.RLIMIT_DATA, (soft, hard))
 

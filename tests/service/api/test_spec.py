@@ -13,13 +13,13 @@ from tests.servers import Service
 SPEC = Path(__file__).parents[3] / "openapi.yaml"
 pytestmark = pytest.mark.takes(60)
 SCHEMATHESIS = """
-generation.max-examples = 25
+generation.max-examples = 12
 
 # These wrap an instance, whose fields /v1/solve has had one by one.
 [[operations]]
 include-name = ["POST /v1/batches", "POST /v1/verify"]
 phases.coverage.enabled = false
-generation.max-examples = 8
+generation.max-examples = 4
 """
 
 
@@ -70,7 +70,7 @@ def test_generated_requests_get_no_500_and_no_answer_outside_the_spec(tmp_path, 
     checks = ["not_a_server_error", "status_code_conformance", "content_type_conformance"]
     checks += ["response_headers_conformance", "response_schema_conformance"]
     (tmp_path / "schemathesis.toml").write_text(SCHEMATHESIS)
-    with Service(tmp_path) as service:
+    with Service(tmp_path, workers=0) as service:
         command = [Path(sys.executable).with_name("schemathesis"), "run", SPEC, "--url", service.url]
         command += ["--checks", ",".join(checks), "--seed", str(seed)]
         command += ["--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"]

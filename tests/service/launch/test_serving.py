@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.samples import numbered, unprovable
+from tests.samples import unprovable
 from tests.servers import OPENSHOP, Service, cpu_seconds, environment, is_running, until
 
 pytestmark = pytest.mark.takes(100)
@@ -42,24 +42,22 @@ def test_a_signal_lets_requests_finish_and_leaves_nothing_running(tmp_path, numb
 
 def test_a_task_that_a_shutdown_cuts_short_runs_after_the_restart(tmp_path):
     with Service(tmp_path) as service:
-        task = service.submit(unprovable(6))
+        task = service.submit(unprovable(60))
         service.wait(task, ["running"])
     with service:
         assert service.get(task).json()["state"] == "running"
+        until(service.horses)
+        service.post(f"{task}/stop")
         assert service.wait(task)["state"] == "done"
 
 
 def test_killing_the_supervisor_alone_leaves_nothing_running(tmp_path):
-    with Service(tmp_path) as service:
+    """Also, its data folder's name is too long for a socket."""
+    with Service(tmp_path, data_dir=tmp_path / ("long name " * 12).strip()) as service:
         service.wait(service.submit(unprovable(60)), ["running"])
         family = service.family()
         service.process.kill()
         until(lambda: not any(map(is_running, family)), 30)
-
-
-def test_a_data_folder_too_long_for_a_socket_works(tmp_path):
-    with Service(tmp_path, data_dir=tmp_path / ("long name " * 12).strip()) as service:
-        assert service.wait(service.submit(numbered(1)))["state"] == "done"
 
 
 def test_a_second_service_on_one_data_folder_refuses(service):

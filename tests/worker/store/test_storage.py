@@ -109,10 +109,12 @@ def test_no_key_outlives_the_retention_but_unfinished_work_waits(tmp_path, redis
         waiting, cancelled = service.submit(numbered(3)), service.submit([numbered(4)])
         service.delete(cancelled)
         service.wait(long, ["running"])
-        for horse in service.horses():
-            horse.nice(19)  # it only has to occupy the worker
+        for horse in until(service.horses):
+            horse.suspend()  # it only has to occupy the worker
 
         until(lambda: service.get(cancelled).status_code == 404)
+        for horse in service.horses():
+            horse.resume()
         assert_problem(service.get(done), 404)
         service.delete(long)
         assert service.wait(waiting)["state"] == "done"
