@@ -68,7 +68,7 @@ class Number(fields.Field):
 
     def __init__(self, low: float = 0, high: float | None = None, hint: str = "", **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.low, self.hint, self.high_is_limit = low, hint, not hint
+        self.low, self.hint = low, hint
         self.high = limits.NUMBER if high is None else high
         kind = ["number", "null"] if self.allow_none else "number"
         self.metadata = {"type": kind, "minimum": low, "maximum": self.high, **self.metadata}

@@ -13,6 +13,8 @@ from openshop.model.numeric import EPSILON, Floats, Ints
 from openshop.tours.candidates import near_edges
 from openshop.tours.costs import Costs
 
+_COMPILED_SITES = 100
+
 
 def farthest_site_bound(costs: Costs) -> float:
     """Every tour contains the way between any two sites and back."""
@@ -34,6 +36,11 @@ def spanning_tree(costs: Costs, sites: Ints, penalties: Floats) -> tuple[Ints, I
     outside, charges = sites[1:].copy(), penalties[sites[1:]]
     nearest, link = np.full(len(outside), np.inf), np.zeros(len(outside), np.intp)
     added = int(sites[0])
+    if costs.matrix is not None and len(sites) > _COMPILED_SITES:
+        from openshop.tours.prim import grow  # slow to load
+
+        grow(costs.matrix, penalties, added, outside, link, nearest)
+        return link, outside
     for last in range(len(outside) - 1, -1, -1):
         live = slice(last + 1)
         times = costs.times_to(added, outside[live]) + charges[live]

@@ -15,7 +15,7 @@ from openshop.tours.program import Duals, TourProgram
 from openshop.tours.search import TourSearch
 from openshop.tours.shrinking import subtour_cuts
 
-_ROUNDS_PER_PRICING = 5
+_ROUNDS_PER_PRICING, _ROUNDS_PER_TREE = 5, 2
 _COMB_ROUNDS = 30
 _TREE_SITES, _TREE_GAIN = 300, 1e-3
 _EDGES_PER_SITE = 60  # branching on more than this is hopeless
@@ -41,10 +41,11 @@ class Relaxation:
         Returns whether the relaxation is solved and a gap is left.
         """
         comb_rounds = _COMB_ROUNDS if combs else 0
+        by_tree = not combs and self.costs.symmetric and self.costs.size >= _TREE_SITES
         while clock.left > self._pricing_seconds:
             solving = Clock(clock.left - self._pricing_seconds, clock)
             settled = solved = False
-            for _ in range(_ROUNDS_PER_PRICING):
+            for _ in range(_ROUNDS_PER_TREE if by_tree else _ROUNDS_PER_PRICING):
                 if solving.expired or not self.program.solve(solving):
                     break
                 solved = True
@@ -59,7 +60,7 @@ class Relaxation:
                 self.program.add_cuts(cuts)
             if not solved:
                 return False
-            added = (not combs and self._grow_by_tree()) or self._price()
+            added = (by_tree and self._grow_by_tree()) or self._price()
             if report(self.bound):
                 return False
             if settled and not added:
@@ -68,11 +69,9 @@ class Relaxation:
 
     def _grow_by_tree(self) -> bool:
         """While edges are missing, their reduced costs ruin the bound. A tree can use only a few of them."""
-        if not self.costs.symmetric or self.costs.size < _TREE_SITES:
-            return False
         bound, ends = priced_one_tree(self.costs, self.program.penalties(self.program.duals()))
-        rose, self.bound = bound > self.bound * (1 + _TREE_GAIN), max(self.bound, bound)
-        return self.add(np.minimum(*ends) * self.costs.size + np.maximum(*ends)) and rose
+        moved, self.bound = abs(bound - self.bound) > _TREE_GAIN * self.bound, max(self.bound, bound)
+        return self.add(np.minimum(*ends) * self.costs.size + np.maximum(*ends)) and moved
 
     def _price(self) -> bool:
         """Bounds the tour over all edges, and adds those that could shorten the programme's solution."""

@@ -6,6 +6,7 @@ from functools import partial
 
 from openshop.model import limits
 from openshop.model.clock import Clock
+from openshop.tours import prim  # noqa: F401 (loaded outside the time limit)
 from openshop.tours.bounds import assignment_bound, farthest_site_bound, one_tree_bound
 from openshop.tours.branch_and_cut import BranchAndCut
 from openshop.tours.christofides import christofides
