@@ -1,11 +1,12 @@
 """The schedule as an iCalendar file (RFC 5545): an event for each step and break."""
 
 import math
+import re
 import uuid
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, Timezone, vGeo, vText
 
 from openshop.exports.timetable import Itinerary, Pause, Timetable, label
 from openshop.formats.id_index import IdIndex
@@ -16,6 +17,18 @@ from openshop.model.instance import Instance
 from openshop.version import __version__
 
 _FIRST_REVISION = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+class _Text(vText):
+    def to_ical(self) -> bytes:
+        """icalendar's own would turn a backslash before an N into a line break."""
+        return re.sub(r"[\\;,]", r"\\\g<0>", label(self)).encode()
+
+
+class _Point(vGeo):
+    def to_ical(self) -> str:
+        """The format has no exponents."""
+        return f"{self.latitude:.6f};{self.longitude:.6f}"
 
 
 def schedule_ics(instance: Instance, table: Timetable, machine: str | None = None) -> bytes:
@@ -29,12 +42,17 @@ def schedule_ics(instance: Instance, table: Timetable, machine: str | None = Non
     steps = sum(len(route.steps) for route in routes)
     limits.enforce(steps, limits.CALENDAR_STEPS, "steps for a calendar, which the CSV would hold", "")
 
-    name = label(", ".join(filter(None, (machine, table.name))) or "openshop")
+    name = ", ".join(filter(None, (machine, table.name))) or "openshop"
     calendar = Calendar(version="2.0", prodid=f"-//openshop//{__version__}//EN")
-    calendar.add("x-wr-calname", name)
+    calendar.add("x-wr-calname", _Text(name))
     events = _Events(instance, table, name_machines=machine is None)
-    for route in routes:
-        calendar.subcomponents += events.of(route)
+    try:
+        for route in routes:
+            calendar.subcomponents += events.of(route)
+    except OverflowError:
+        raise InvalidInput.at("/start_time", "A calendar holds only the years 1 to 9999, in UTC.") from None
+    if not calendar.subcomponents:  # the format demands one
+        calendar.add_component(Timezone.from_tzid("UTC"))
     return calendar.to_ical()
 
 
@@ -42,6 +60,7 @@ class _Events:
     def __init__(self, instance: Instance, table: Timetable, name_machines: bool) -> None:
         self.table, self.name_machines = table, name_machines
         self.places, self.points = IdIndex(instance.location_ids), instance.latlon
+        self.rules, self.machines = instance.rules, IdIndex(instance.machine_ids)
         self.now = datetime.now(UTC).replace(microsecond=0)
 
     def of(self, route: Itinerary) -> Iterator[Event]:
@@ -58,7 +77,9 @@ class _Events:
                 self._place(event, str(step.location))
             left = step.end
             yield event
-        for number, pause in enumerate(route.breaks):
+        machine = self.machines.positions[str(route.machine)]
+        behind = self.rules.breaks_behind(machine, route.shift) if self.rules else 0
+        for number, pause in enumerate(route.breaks, behind):
             yield self._event(route, "Break", pause, route.machine, route.shift, number)
 
     def _event(self, route: Itinerary, title: str, span: Step | Pause, *identity: object) -> Event:
@@ -68,15 +89,15 @@ class _Events:
         event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, repr((table.name, table.start_time, *identity)))))
         event.add("dtstamp", self.now)
         event.add("sequence", max(0, (self.now - _FIRST_REVISION) // timedelta(seconds=1)))
-        event.add("summary", label(f"{route.machine}: {title}" if self.name_machines else title))
+        event.add("summary", _Text(f"{route.machine}: {title}" if self.name_machines else title))
         event.add("dtstart", start)
         if end > start:
             event.add("dtend", end)
         return event
 
     def _place(self, event: Event, location: str) -> None:
-        event.add("location", label(location))
+        event.add("location", _Text(location))
         if self.points is not None:
             lat, lon = self.points[self.places.positions[location]].tolist()
             if not math.isnan(lat):
-                event.add("geo", (lat, lon))
+                event.add("geo", _Point((lat, lon)))

@@ -121,3 +121,9 @@ class Rules:
         for job, rules in enumerate(self.jobs):
             needed = [Operation(job, skill) for skill in rules.order if not np.isnan(durations[skill, job])]
             yield from (Link(first, then) for first, then in pairwise(needed))
+
+    def breaks_behind(self, machine: int, shift: int) -> int:
+        """How many of the shift's breaks are taken, or past their time."""
+        taken = next((one.breaks_taken for one in self.progress.machines if one[:2] == (machine, shift)), 0)
+        breaks = self.machines[machine].shifts[shift].breaks
+        return taken + sum(pause.start_by < self.progress.now for pause in breaks[taken:])

@@ -52,7 +52,8 @@ class AsPlanned:
     def whereabouts(self) -> Iterator[Json]:
         """Of each machine that is out: where it is heading, or where it stands, and its breaks so far."""
         for route in self.plan.routes:
-            shift = self.rules.machines[self.machines.positions[str(route.machine)]].shifts[route.shift]
+            machine = self.machines.positions[str(route.machine)]
+            shift = self.rules.machines[machine].shifts[route.shift]
             if not (route.steps and shift.opens <= self.now <= shift.until):
                 continue
             own = [begun for begun in self.begun.values() if str(begun.machine) == str(route.machine)]
@@ -71,7 +72,8 @@ class AsPlanned:
             place, at = self._heading(route, done) if on_time else (None, self.now)
             if place is None and rests and rests[-1].end > self.now:
                 place = done[-1].location if done else route.start_location
-            report: Json = {"breaks_taken": self._breaks_behind(route) + len(rests)} if rests else {}
+            taken = self.rules.breaks_behind(machine, route.shift) + len(rests)
+            report: Json = {"breaks_taken": taken} if rests else {}
             if place is not None:
                 report |= {"location": place, "at": max(at, self.now, *(pause.end for pause in rests))}
             if report:
@@ -99,13 +101,6 @@ class AsPlanned:
     def _earlier_at(self, route: Itinerary) -> float:
         machine = self.machines.positions[str(route.machine)]
         return next((report.at for report in self.rules.progress.machines if report.machine == machine), 0)
-
-    def _breaks_behind(self, route: Itinerary) -> int:
-        """Those that were behind it when this plan was made."""
-        machine, progress = self.machines.positions[str(route.machine)], self.rules.progress
-        taken = next((one.breaks_taken for one in progress.machines if one[:2] == (machine, route.shift)), 0)
-        breaks = self.rules.machines[machine].shifts[route.shift].breaks
-        return taken + sum(pause.start_by < progress.now for pause in breaks[taken:])
 
     def _operation(self, route: Itinerary, step: Step) -> Operation:
         skill = route.machine if step.skill is None else step.skill

@@ -19,7 +19,37 @@ def test_each_step_and_break_is_an_event_at_its_true_moment():
     assert (mill.start, mill.end) == tuple(datetime(2027, 3, 1, hour, 30, tzinfo=UTC) for hour in (7, 8))
     assert mill["description"].endswith("08:30. 5 min late.")
     assert (farm.start, farm["geo"].longitude) == (datetime(2027, 3, 2, 8, tzinfo=UTC), 10)
-    assert not Calendar.from_ical(calendar_of(two_mornings(), "spare")).events
+
+
+def test_an_idle_machine_gets_a_valid_file_without_events():
+    calendar = Calendar.from_ical(calendar_of(two_mornings(), "spare"))
+    assert [part.name for part in calendar.subcomponents] == ["VTIMEZONE"]
+
+
+def test_a_place_near_the_meridian_has_no_exponent():
+    day = two_mornings()
+    day["locations"][1]["lon"] = -0.00005
+    assert b"GEO:50.000000;-0.000050\r\n" in calendar_of(day)
+
+
+@pytest.mark.parametrize(
+    "progress", [{"now": 50}, {"now": 25, "machines": [{"id": "van", "breaks_taken": 1}]}]
+)
+def test_a_break_keeps_its_uid_once_an_earlier_one_is_over(progress):
+    def breaks(day):
+        return [
+            one.uid for one in Calendar.from_ical(calendar_of(day)).events if one["summary"] == "van: Break"
+        ]
+
+    pauses = [{"duration": 10, "from": at, "start_by": at + 20} for at in (10, 100)]
+    day = {
+        "time_unit": "minutes",
+        "start_time": "2027-03-01T08:00Z",
+        "machines": [{"id": "van", "shifts": [{"breaks": pauses}]}],
+        "jobs": [{"durations": [10], "windows": [{"from": 200}]}, {"durations": [10], "due": 10}],
+    }
+    _, second = breaks(day)
+    assert breaks(day | {"progress": progress}) == [second]
 
 
 def test_work_keeps_its_uid_when_it_moves():
@@ -31,11 +61,13 @@ def test_work_keeps_its_uid_when_it_moves():
 
 
 def test_users_text_stays_text():
-    name = "a, b; c\\n\r\nEND:VEVENT"
+    name = "a, b; c\\N\r\nEND:VEVENT"
     day = {"time_unit": "hours", "start_time": "2027-03-01T08:00Z", "name": name, "machines": [{"id": name}]}
     text = calendar_of(day | {"jobs": [{"id": name, "durations": [0]}]}, name)
     assert text.split(b"\r\n").count(b"END:VEVENT") == 1
-    assert "SUMMARY:a\\, b\\; c\\\\n\ufffd\ufffdEND:VEVENT\r\n" in text.decode()
+    escaped = "a\\, b\\; c\\\\N\ufffd\ufffdEND:VEVENT"
+    assert f"SUMMARY:{escaped}\r\n" in text.decode()
+    assert f"X-WR-CALNAME:{escaped}" in text.decode()
 
 
 def test_it_says_what_it_lacks():
@@ -43,3 +75,5 @@ def test_it_says_what_it_lacks():
         calendar_of({"jobs": [{"durations": [1]}]})
     with pytest.raises(openshop.InvalidInput, match="no machine 'vans'"):
         calendar_of(two_mornings(), "vans")
+    with pytest.raises(openshop.InvalidInput, match="years 1 to 9999"):
+        calendar_of(two_mornings(start_time="0001-01-01T00:00+05:00"))
