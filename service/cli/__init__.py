@@ -24,9 +24,6 @@ Exit status:
 class _Commands(click.Group):
     """Loads only the command that is called."""
 
-    def list_commands(self, _: click.Context) -> list[str]:
-        return sorted(_HOMES)
-
     def get_command(self, _: click.Context, name: str) -> click.Command | None:
         if name not in _HOMES:
             return None
@@ -35,7 +32,13 @@ class _Commands(click.Group):
         return getattr(module, "import_" if name == "import" else name)
 
 
-@click.group(cls=_Commands, epilog=EXIT_STATUS, context_settings={"help_option_names": ["-h", "--help"]})
+# click lists and suggests the names in `commands`.
+@click.group(
+    cls=_Commands,
+    commands=[click.Command(name) for name in _HOMES],
+    epilog=EXIT_STATUS,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="openshop")
 def main() -> None:
     """Plan the working day of crews on a road network, and prove how good the plan is."""

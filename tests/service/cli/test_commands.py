@@ -22,6 +22,12 @@ def run(tmp_path, monkeypatch):
     )
 
 
+def test_a_mistyped_command_is_refused_and_help_lists_them_all(run):
+    assert run("solv").exit_code == 2
+    assert {"solve", "import", "serve"} < set(main.commands)  # where click looks for a suggestion
+    assert "replan  Plan the rest of the day" in run("--help").stdout
+
+
 def test_solve_prints_a_plan_or_its_json(run):
     assert run("solve", "instance.json").stdout.startswith(
         "Makespan 91, proved optimal.\nDepot: A\n\nsurvey: "
