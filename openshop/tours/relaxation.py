@@ -92,7 +92,8 @@ class Relaxation:
     def reduced_costs(self) -> Floats:
         """Of all arcs, by the multipliers of the best bound. Those below 0 count as 0."""
         duals = self._best or self.program.duals()
-        return np.maximum(0, np.concatenate([block for _, block in self.program.all_reduced_costs(duals)]))
+        reduced = np.concatenate([block for _, block in self.program.all_reduced_costs(duals)])
+        return np.maximum(0, np.minimum(reduced, reduced.T) if self.costs.symmetric else reduced)
 
     def core_edges(self, cutoff: float) -> tuple[Ints, Ints] | None:
         """The tails and heads of all edges that a tour below `cutoff` could use, if those are few."""

@@ -75,9 +75,11 @@ class GeneralTour:
                 break
         self.fell_short = not finished
         if finished and not self._proved():
-            relaxation.search = copy(
-                search
-            )  # a shorter tour that the proof finds in time is not for the plan
+            # Here the bound does not yet depend on the clock, so neither does this choice.
+            if self.costs.symmetric and not self._may_end():
+                self._try_christofides()
+            # A shorter tour that the proof finds in time is not for the plan.
+            relaxation.search = copy(search)
             self._branch(relaxation)
 
     def so_far(self) -> Tour:
@@ -143,8 +145,11 @@ class GeneralTour:
             self._raise_bound(one_tree_bound(costs, search.order, overtime), "one_tree")
             seconds *= 4
         if not self._may_end():
-            order, bound = christofides(costs)
-            search.offer(order)
-            self._raise_bound(bound, "christofides")
-            if search.order is order:
-                self.method = "christofides"
+            self._try_christofides()
+
+    def _try_christofides(self) -> None:
+        order, bound = christofides(self.costs)
+        self.search.offer(order)
+        self._raise_bound(bound, "christofides")
+        if self.search.order is order:
+            self.method = "christofides"

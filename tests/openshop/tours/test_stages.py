@@ -160,6 +160,22 @@ def test_a_seed_and_iterations_repeat_the_plan_whatever_the_proof_finds(times):
     assert "may not repeat" in solved(1, 0).warnings[0]
 
 
+def test_too_few_iterations_still_keep_the_guarantee():
+    random = np.random.default_rng(0)
+    angles = 6.283 * random.random(150)
+    ring = np.column_stack((np.cos(angles), np.sin(angles))) * (1000 + 60 * random.random((150, 1)))
+    solution = openshop.solve(samples.on_points(ring, longest=0, iterations=1, time_limit=60))
+    assert (solution.method.tour, solution.warnings) == ("christofides", [])
+    assert solution.gap <= 0.5
+
+
+def test_reduced_costs_on_symmetric_times_hold_both_ways():
+    times = np.minimum(samples.road_times(30), samples.road_times(30).T)
+    relaxation = Relaxation(TourSearch(Costs(MatrixTravel(times), np.arange(30))))
+    relaxation.tighten(Clock(60), lambda bound: False, combs=False)
+    assert np.array_equal(np.isinf(relaxation.reduced_costs()), np.eye(30, dtype=bool))
+
+
 @pytest.mark.parametrize("changes", [{"depot": 0}, {"depot": 0, "order": []}])
 def test_iterations_are_refused_where_they_would_repeat_nothing(changes):
     with pytest.raises(openshop.InvalidInput, match="/options/iterations"):
