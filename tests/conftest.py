@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 import subprocess
 from pathlib import Path
@@ -15,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 
 settings.register_profile(
     "quick",
-    max_examples=60,
+    max_examples=100,
     derandomize=True,
     database=None,
     deadline=None,
@@ -31,8 +32,8 @@ def pytest_addoption(parser):
 
 
 def pytest_xdist_auto_num_workers(config):
-    """One more than there are cores where tests wait for servers."""
-    return min((os.cpu_count() or 1) + (not config.getoption("no_servers")), 8)
+    """Two more than there are cores where tests wait for servers."""
+    return min((os.cpu_count() or 1) + (0 if config.getoption("no_servers") else 2), 8)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -40,6 +41,7 @@ def pytest_sessionstart(session):
     """Compiles once, before xdist starts its workers. In each of those, no solve then spends time loading."""
     with loading():
         preload()
+    gc.set_threshold(100_000)  # collecting took a tenth of the property tests' time
     if not hasattr(session.config, "workerinput"):
         for package in ("openshop", "service", "worker"):
             compileall.compile_dir(ROOT / package, quiet=2)  # even under PYTHONDONTWRITEBYTECODE

@@ -11,15 +11,15 @@ from service.api.examples import BATCH_EXAMPLE, REQUEST_EXAMPLES, SOLUTION_EXAMP
 from tests.servers import Service
 
 SPEC = Path(__file__).parents[3] / "openapi.yaml"
-pytestmark = pytest.mark.takes(60)
+pytestmark = pytest.mark.takes(80)
 SCHEMATHESIS = """
-generation.max-examples = 12
+generation.max-examples = 25
 
 # These wrap an instance, whose fields /v1/solve has had one by one.
 [[operations]]
 include-name = ["POST /v1/batches", "POST /v1/verify"]
 phases.coverage.enabled = false
-generation.max-examples = 4
+generation.max-examples = 8
 """
 
 
