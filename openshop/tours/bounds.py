@@ -14,6 +14,7 @@ from openshop.tours.candidates import near_edges
 from openshop.tours.costs import Costs
 
 _COMPILED_SITES = 100
+_LEAST_CLIMB_SECONDS = 0.015  # on few sites, a compiled pricing is quicker than one step of the ascent
 
 
 def farthest_site_bound(costs: Costs) -> float:
@@ -77,7 +78,7 @@ def one_tree_bound(
         if clock.left < 2 * pricing:
             break
         keys = np.union1d(keys, np.minimum(*tree) * size + np.maximum(*tree))
-        climbing = Clock(min(clock.left - 1.2 * pricing, 6 * pricing), clock)
+        climbing = Clock(min(clock.left - 1.2 * pricing, max(6 * pricing, _LEAST_CLIMB_SECONDS)), clock)
         penalties = _ascend(costs, keys, penalties, step, climbing)
         bound, tree = priced_one_tree(costs, penalties)
         best, step = max(best, bound), step * 0.6
