@@ -12,7 +12,9 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(pytestconfig):
+    if pytestconfig.getoption("no_servers"):
+        pytest.skip("starts a process")  # Playwright turns a skip inside its start into an error
     path = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
