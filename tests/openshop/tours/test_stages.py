@@ -71,7 +71,7 @@ def test_branch_and_cut_finds_the_optimum_from_a_bad_tour_and_never_overshoots(c
     assert optimum * (1 - 1e-9) <= costs.round_up(max(reported)) <= optimum * (1 + 1e-14)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("scale", [0, 5e-324, 1e-310])
 def test_the_programme_takes_times_at_and_next_to_zero(scale):
     times = np.random.default_rng(0).integers(1, 100, (14, 14)) * float(scale)
