@@ -7,7 +7,13 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-_BROWSERS = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+# The headless shell takes much less processor time than the whole browser.
+_BROWSERS = (
+    os.environ.get("CHROMIUM", "chromium-headless-shell"),
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+)
 expect.set_options(timeout=30_000)
 
 
