@@ -50,12 +50,15 @@ def test_attempts_have_growing_pauses_one_id_and_an_end(ledger, redis):
     with Receiver(*[503] * 20) as receiver:
         task, pauses = failed_task(ledger, receiver.url), []
         while owed := due(ledger):
+            before = redis.time()[0]
             courier(ledger).attempt(*owed)
             if following := redis.zscore(OUTBOX + "one", task.work_key):
-                pauses.append(following - redis.time()[0])
+                pauses.append((following - redis.time()[0] - 1, following - before))
                 assert all(redis.ttl(key) > 0 for key in redis.keys("openshop:*"))
                 redis.zadd(OUTBOX + "one", {task.work_key: 0})
-    assert pauses == pytest.approx(PAUSES, rel=0.11, abs=1.6)
+    for (least, most), stated in zip(pauses, PAUSES, strict=True):
+        assert least <= 1.1 * stated
+        assert most >= 0.9 * stated
     assert delivery(ledger, task)[:2] == ("failed", 10)
     sent = {
         (call.headers["webhook-id"], call.message["type"], call.message["timestamp"])
