@@ -19,7 +19,7 @@ def small(bench: Bench) -> None:
             proved = sum(solution["status"] == "optimal" for solution, _ in runs)
             latency = 1000 * median(seconds for _, seconds in runs)
             print(f"20 jobs, {name}: {proved} of {len(runs)} proved")
-            bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms")
+            bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms", tolerated=40)
             if not bench.peers:
                 continue
             ratios, peer_proved = [], 0

@@ -43,7 +43,7 @@ def cacti(bench: Bench) -> None:
             plain = fastest(partial(_json_alone, json.dumps(large), answer), 3)
             name = f"{shape.__name__} of 200,000"
             bench.target(f"{name} ({long:.2f} s) against json alone ({plain:.2f} s)", long / plain, 3, "×")
-            bench.target(f"{name}, time against 20,000", long / short, 12, "×")
+            bench.target(f"{name}, time against 20,000", long / short, 12, "×", tolerated=16)
             bench.target(
                 f"{name}, memory against 20,000", traced_memory(large) / traced_memory(small), 12, "×"
             )

@@ -51,8 +51,8 @@ def cache_hits(bench: Bench) -> None:
         ours / theirs,
         0.5,
         "×",
-        True,
-        0.38,
+        at_least=True,
+        tolerated=0.38,
     )
 
 
