@@ -66,6 +66,8 @@ def cpu_seconds(process):
 class Program:
     """A command that runs in `folder` and writes to a log there, as a context manager."""
 
+    start_seconds = 120
+
     def __init__(self, folder, command, variables=None, port=None):
         """It is ready once it listens on `port` or, without one, says so."""
         self.port = port
@@ -85,7 +87,7 @@ class Program:
                 self.command, cwd=self.folder, env=self.variables, stdout=log, stderr=log
             )
         try:
-            until(lambda: self.ready() or self.process.poll() is not None, 120)
+            until(lambda: self.ready() or self.process.poll() is not None, self.start_seconds)
             assert self.process.poll() is None, self.log.read_text()
         except BaseException:
             self.stop()
