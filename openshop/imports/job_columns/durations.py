@@ -199,6 +199,28 @@ def _warn_of_unit(found: Roles, column: Column) -> None:
             f"{found.table.name}: Column {column} was read in {column.group_unit}, as the row above the "
             "header says. If that is wrong, put the unit in its heading."
         )
+    if not column.unit and (word := _possible_unit(found, column)):
+        found.report.warn(
+            f"{found.table.name}: {quote(word)} in column {column} was not taken for a unit. "
+            "If it is one, or these are no durations, say so in the option columns."
+        )
+
+
+def _possible_unit(found: Roles, column: Column) -> str | None:
+    """As in "Montage (AW)", "Pose H" and "Days open", but not "Van (north)" or "Crew H"."""
+    heading = column.heading
+    others = [other for other in found.durations if other != column]
+    if word := _last_brackets(column):
+        shared = all(_last_brackets(other) == word for other in others)
+        if shared or word.isupper() or any(other.unit for other in others):
+            return word
+    if heading.has("crew"):
+        return None
+    if heading.text.endswith(" H"):
+        return "H"
+    return next((word for word in heading.words if UNIT_OF.get(word) == "days"), None)
+
+
+def _last_brackets(column: Column) -> str | None:
     brackets = re.search(r"[(\[]([^\W\d]{1,8})\.?[)\]]$", column.heading.text)
-    if brackets and not column.unit and any(other.unit for other in found.durations):
-        found.report.warn(f"{found.table.name}: {quote(brackets[1])} in column {column} is no known unit.")
+    return brackets[1] if brackets else None

@@ -138,6 +138,24 @@ def test_numbers_far_smaller_than_the_others_are_doubted():
 
 
 @pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        ("Relevé H", "Pose H", ["H", "H"]),
+        ("Aufmaß", "Montage (AW)", ["AW"]),
+        ("survey (slots)", "repair (slots)", ["slots", "slots"]),
+        ("survey", "Days open", ["days"]),
+        ("Crew G", "Crew H", []),
+        ("survey (north)", "survey (south)", []),
+    ],
+)
+def test_a_word_that_may_be_a_unit_is_named(first, second, words):
+    warnings = reading(table(renamed("id", "lat", "lon", first, second)))[1]
+    assert len(warnings) == len(words)
+    for word, warning in zip(words, warnings, strict=True):
+        assert f"'{word}' in column" in warning and "not taken for a unit" in warning
+
+
+@pytest.mark.parametrize(
     "header",
     [
         "\t\t\tMinutes\tHours\nid\tlat\tlon\tsurvey\trepair",
