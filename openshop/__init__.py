@@ -11,10 +11,9 @@ from openshop.version import __version__
 if TYPE_CHECKING:
     from openshop.formats.instance_reader import load
     from openshop.formats.python_input import from_arrays, from_networkx
-    from openshop.formats.solution_json import Solution
     from openshop.model.errors import EngineUnavailable, InvalidInput, LimitExceeded
     from openshop.model.instance import Instance
-    from openshop.model.solution import Route
+    from openshop.model.solution import Route, Solution
     from openshop.model.watch import Best, Watch
     from openshop.replanning import replan
     from openshop.solver import solve
@@ -46,10 +45,9 @@ __all__ = [
 _HOMES = {
     "formats.instance_reader": "load",
     "formats.python_input": "from_arrays from_networkx",
-    "formats.solution_json": "Solution",
     "model.errors": "EngineUnavailable InvalidInput LimitExceeded",
     "model.instance": "Instance",
-    "model.solution": "Route",
+    "model.solution": "Route Solution",
     "model.watch": "Best Watch",
     "replanning": "replan",
     "solver": "solve",

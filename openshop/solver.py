@@ -8,20 +8,20 @@ from dataclasses import replace
 import numpy as np
 
 from openshop.formats.instance_reader import Source, load
-from openshop.formats.solution_json import Solution, plain_number
+from openshop.formats.solution_json import plain_number
 from openshop.model.clock import Clock
 from openshop.model.instance import Instance
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Ints, reaches
 from openshop.model.rules import Weights
 from openshop.model.schedule import DaySchedule, Schedule, by_machine
-from openshop.model.solution import Method, Route, Status, Terms
+from openshop.model.solution import Method, Route, Solution, Status, Terms
 from openshop.model.watch import Watch
-from openshop.network.day import Day
-from openshop.network.day_checks import prepare_day, rule_warnings
-from openshop.network.doubts import doubts
-from openshop.network.shop import Shop, enforce_horizon, prepare
-from openshop.search.drafts import Drafts
-from openshop.search.open_shop import OpenShopSolver
+from openshop.problem.day import Day
+from openshop.problem.day_checks import prepare_day, rule_warnings
+from openshop.problem.doubts import doubts
+from openshop.problem.shop import Shop, enforce_horizon, prepare
+from openshop.search.shop.drafts import Drafts
+from openshop.search.shop.open_shop import OpenShopSolver
 from openshop.search.working_day import plan_day
 from openshop.thesis import two_machines
 from openshop.thesis.classical import CLASSICAL
@@ -80,7 +80,8 @@ def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
     from openshop.network import floyd_warshall  # noqa: F401
     from openshop.proofs import day_model, tighter  # noqa: F401
-    from openshop.search import race, stagger  # noqa: F401
+    from openshop.search import race  # noqa: F401
+    from openshop.search.shop import stagger  # noqa: F401
     from openshop.tours import stages  # noqa: F401
 
 

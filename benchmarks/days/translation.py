@@ -9,7 +9,7 @@ import openshop
 from benchmarks.bench import Json
 from benchmarks.days.peers.problem import Answer, Problem
 from openshop.model.numeric import Floats
-from openshop.network.day import Day
+from openshop.problem.day import Day
 from openshop.solver import admit
 
 _TICKS = 1000  # to a unit of time, where times are not whole

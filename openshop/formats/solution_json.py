@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import timedelta
 from itertools import repeat
 from typing import Any
@@ -15,7 +14,7 @@ from openshop.model.instance import SECONDS_PER, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
 from openshop.model.rules import JobRules
 from openshop.model.schedule import moves
-from openshop.model.solution import Route, SolutionData
+from openshop.model.solution import Route, Solution
 from openshop.model.wall_clock import WallClock
 
 _NULLABLE = ("depot", "lower_bound", "gap")
@@ -40,19 +39,7 @@ class Step(msgspec.Struct, omit_defaults=True, gc=False):
     fixed: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class Solution(SolutionData):
-    """A feasible schedule, and a bound that no schedule of the instance is below."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """The solution as the HTTP API gives it."""
-        return msgspec.to_builtins(_document(self))
-
-    def to_json(self) -> bytes:
-        return msgspec.json.encode(_document(self))
-
-
-def _document(solution: Solution) -> dict[str, Any]:
+def solution_document(solution: Solution) -> dict[str, Any]:
     instance = solution.instance
     document: dict[str, Any] = {
         "id": solution.id,

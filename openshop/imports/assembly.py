@@ -21,8 +21,8 @@ from openshop.imports.table import listed
 from openshop.imports.travel import network_of, travel_fields
 from openshop.imports.upload import Upload
 from openshop.model.errors import Fault, InvalidInput, quote
-from openshop.network.day_checks import prepare_day
-from openshop.network.shop import prepare
+from openshop.problem.day_checks import prepare_day
+from openshop.problem.shop import prepare
 
 Document = dict[str, Any]
 _POINTER = re.compile(r"/(jobs|machines)/(\d+)[/\w]*")

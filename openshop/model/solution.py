@@ -1,8 +1,9 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+import msgspec
 import numpy as np
 
 from openshop.model.instance import Id, Instance
@@ -65,8 +66,8 @@ class Unassigned(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class SolutionData:
-    """The fields of `openshop.Solution`, which adds their JSON."""
+class Solution:
+    """A feasible schedule, and a bound that no schedule of the instance is below."""
 
     id: str
     status: Status
@@ -85,3 +86,15 @@ class SolutionData:
     unassigned: list[Unassigned] = field(default_factory=list)
     cost: float = 0
     stopped: bool = False  # by its watcher, so it has not had its time
+
+    def to_dict(self) -> dict[str, Any]:
+        """The solution as the HTTP API gives it."""
+        return msgspec.to_builtins(self._document())
+
+    def to_json(self) -> bytes:
+        return msgspec.json.encode(self._document())
+
+    def _document(self) -> dict[str, Any]:
+        from openshop.formats.solution_json import solution_document  # which imports this module
+
+        return solution_document(self)

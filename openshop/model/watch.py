@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.numeric import OPTIMAL_TOLERANCE, reaches, tidy
-from openshop.model.solution import SolutionData
+from openshop.model.solution import Solution
 
 _LEAST_SECONDS = 0.2  # what a solve gets however early the stop, so that its plan is worth having
 
@@ -70,7 +70,7 @@ class Watch:
     def _begin(self) -> None:
         self._began, self._stages, self._final = time.perf_counter(), [], None
 
-    def _end(self, solution: SolutionData) -> None:
+    def _end(self, solution: Solution) -> None:
         self._final = Best(solution.cost, solution.lower_bound, solution.gap, self._seconds())
         self._stages = []
 

@@ -1,1 +1,1 @@
-"""Quickest times for every type of network, and the instance made ready to solve."""
+"""Travel times and paths."""

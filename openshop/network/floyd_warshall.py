@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from openshop.model.compiling import compiled
+from openshop.compiling import compiled
 
 _STRIP_BYTES = 250_000
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.numeric import Bools, Floats, Ints, is_integral
-from openshop.network.day import NEW, ROUNDING, Day, Duty
+from openshop.problem.day import NEW, ROUNDING, Day, Duty
 from openshop.proofs.reach import Reach
 
 _TEAMS = 40

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from openshop.model.clock import Clock
-from openshop.network.day import NEW, Plan
+from openshop.problem.day import NEW, Plan
 from openshop.proofs.reach import Reach
 from openshop.proofs.route_model import RouteModel
 from openshop.proofs.variables import Known, Variables

@@ -6,7 +6,7 @@ A free depot can be any location. One without a job may be the best, such as the
 import numpy as np
 
 from openshop.model.numeric import Floats, Ints
-from openshop.network.shop import Shop
+from openshop.problem.shop import Shop
 
 _ENTRIES = 3_000_000  # depots × operations
 _MANY_SITES = 2_000

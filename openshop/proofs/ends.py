@@ -20,7 +20,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, Ints
-from openshop.network.day import Plan
+from openshop.problem.day import Plan
 from openshop.proofs.circuit import Circuit
 from openshop.proofs.reach import Reach
 from openshop.tours.cuts import comb_cuts

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.network.day import Plan
+from openshop.problem.day import Plan
 from openshop.proofs.circuit import Circuit
 from openshop.proofs.legs import possible_legs
 from openshop.proofs.reach import Reach

@@ -9,7 +9,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from openshop.model.compiling import compiled, inlined
+from openshop.compiling import compiled, inlined
 
 NEIGHBOURS = 7
 STOP = np.dtype([(name, "f8") for name in ("duration", "opens", "closes", "due", "out", "back")])

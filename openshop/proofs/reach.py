@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from openshop.model.numeric import Floats
-from openshop.network.day import Day, Duty, Gap
+from openshop.problem.day import Day, Duty, Gap
 
 
 class Reach:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from openshop.network.day import Duty, Step
+from openshop.problem.day import Duty, Step
 from openshop.proofs.variables import Variables
 
 _HOME = 0  # the circuit's node for the route's start and end; operations follow

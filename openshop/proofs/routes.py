@@ -17,7 +17,7 @@ import numpy as np
 
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, Ints
-from openshop.network.day import Duty, Plan
+from openshop.problem.day import Duty, Plan
 from openshop.proofs.labels import LABEL, NEIGHBOURS, STOP, cheapest_routes, memories
 from openshop.proofs.legs import possible_legs
 from openshop.proofs.reach import Reach

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.network.day import Day, Plan
+from openshop.problem.day import Day, Plan
 from openshop.proofs.day_bound import DayBound, filled_by, rounded_up
 from openshop.proofs.ends import bound_by_ends
 from openshop.proofs.giant_tour import bound_travel

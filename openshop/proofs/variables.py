@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from openshop.network.day import Day, Plan
+from openshop.problem.day import Day, Plan
 from openshop.proofs.reach import Reach, candidates
 from openshop.proofs.scale import Scale
 

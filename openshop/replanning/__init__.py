@@ -13,11 +13,11 @@ from openshop.exports.timetable import Timetable
 from openshop.formats.fields import plain
 from openshop.formats.instance_reader import load_untimed
 from openshop.formats.json_text import parse_json
-from openshop.formats.solution_json import Solution
 from openshop.formats.strict import load_with
 from openshop.formats.times import read_time
 from openshop.model import limits
 from openshop.model.errors import Fault, InvalidInput
+from openshop.model.solution import Solution
 from openshop.replanning import edits
 from openshop.replanning.as_planned import AsPlanned
 from openshop.replanning.update import REPLACED, UpdateSchema

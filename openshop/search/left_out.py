@@ -9,7 +9,7 @@ from openshop.model.clock import Clock
 from openshop.model.errors import quote
 from openshop.model.phrases import figure, operation_name, when
 from openshop.model.solution import Unassigned
-from openshop.network.day import Day
+from openshop.problem.day import Day
 from openshop.search.searcher import Searcher
 
 _TRIES_ALONE = 4

@@ -1,6 +1,6 @@
 """The previous plan, as far as it still exists, for the search to start from."""
 
-from openshop.network.day import ROUNDING, Day, Plan, Step
+from openshop.problem.day import ROUNDING, Day, Plan, Step
 
 
 def previous_plan(day: Day) -> Plan | None:

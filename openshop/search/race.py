@@ -11,7 +11,7 @@ import numpy as np
 from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import PROOF_TOLERANCE
 from openshop.model.watch import Figures
-from openshop.network.day import Day, Plan
+from openshop.problem.day import Day, Plan
 from openshop.proofs.day_bound import DayBound, rounded_up
 from openshop.proofs.reach import Reach, candidates
 from openshop.search.searcher import Searcher

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.network.day import Day, Plan, Step
+from openshop.problem.day import Day, Plan, Step
 from openshop.search.engine import entry
 from openshop.search.engine.recreate import BY_TIME, FAR_FIRST
 from openshop.search.engine.state import RECORD, STEP, WORKING, Engine

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from openshop.network.day import Day
+from openshop.problem.day import Day
 from openshop.search.engine.state import BREAK, EDGE, NEVER, NONE, SPAN, Engine, blank_engine
 from openshop.search.engine.temper import Temper
 

@@ -1,12 +1,11 @@
 """From a plan's starts to its routes: departures, arrivals, breaks and totals."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from openshop.model.solution import Route
-from openshop.network.day import ROUNDING, Day, Duty, Plan, Step
-from openshop.network.past import Opening
+from openshop.problem.day import ROUNDING, Day, Duty, Plan, Step
+from openshop.problem.past import Opening
+from openshop.search.begun import with_past
 
 Spans = list[tuple[float, float]]
 
@@ -17,45 +16,9 @@ def timed_routes(day: Day, plan: Plan) -> list[Route]:
         steps[step.duty].append(step)
     at_depot = {"start": plan.depot, "end": plan.depot} if plan.depot >= 0 else {}
     return [
-        _with_past(day, _route(day, duty._replace(**at_depot), opening, own), duty, opening)  # type: ignore[arg-type]
+        with_past(day, _route(day, duty._replace(**at_depot), opening, own), duty, opening)  # type: ignore[arg-type]
         for duty, opening, own in zip(day.duties, day.past.openings, steps, strict=True)
     ]
-
-
-def _with_past(day: Day, route: Route, duty: Duty, opening: Opening) -> Route:
-    """Puts the route's facts, and the way to its reported location, in front."""
-    facts, planned = opening.facts, len(route.jobs) > 0
-    if not (facts or (opening.reported and planned)):
-        return route
-    jobs, skills = np.array([fact.operation for fact in facts], np.intp).reshape(-1, 2).T
-    start, end = np.array([(fact.start, fact.end) for fact in facts]).reshape(-1, 2).T
-    shift = day.rules.machines[duty.machine].shifts[duty.shift]
-    if facts:
-        departure = min(facts[0].start, max(0.0, facts[0].start - opening.legs[0]))
-    else:
-        departure = max(0.0, shift.opens, min(day.past.now, opening.leaves - opening.lead))
-    travel = sum(opening.legs) + opening.lead + (route.travel if planned else opening.way_home)
-    finish, work = route.finish if planned else opening.finish, route.work + float((end - start).sum())
-    breaks = opening.rested + route.breaks if planned else ()
-    resting = sum(min(ends, finish) - begins for begins, ends in breaks if begins < finish)
-    due = np.array([day.rules.jobs[job].due for job in jobs])
-    return replace(
-        route,
-        jobs=np.append(jobs, route.jobs),
-        skills=np.append(skills, route.skills),
-        arrival=np.append(np.minimum(np.append(departure, end)[:-1] + opening.legs, start), route.arrival),
-        start=np.append(start, route.start),
-        end=np.append(end, route.end),
-        late=np.append(np.maximum(0, start - due), route.late),
-        departure=departure,
-        finish=finish,
-        work=work,
-        travel=travel,
-        wait=max(0.0, round(finish - departure - work - travel - resting, 9)),
-        breaks=breaks,
-        fixed=len(facts),
-        by_way_of=opening.location if opening.reported else -1,
-    )
 
 
 def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:

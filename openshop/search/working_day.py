@@ -7,7 +7,7 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.schedule import DaySchedule, moves
 from openshop.model.solution import Method, Unassigned
-from openshop.network.day import Day, Plan
+from openshop.problem.day import Day, Plan
 from openshop.proofs.day_bound import DayBound
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.reach import Reach

@@ -6,8 +6,8 @@ import numpy as np
 
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats
-from openshop.network.shop import Shop
 from openshop.network.travel import Travel
+from openshop.problem.shop import Shop
 from openshop.thesis.corollaries import TourFinder
 from openshop.tours.tour import Goal, Tour
 

@@ -7,7 +7,7 @@ from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, is_integral,
 from openshop.model.schedule import Schedule
 from openshop.model.solution import Method
 from openshop.model.watch import Figures
-from openshop.network.shop import Shop
+from openshop.problem.shop import Shop
 from openshop.thesis import common_tour
 from openshop.thesis.a_prime import best_diagonal, diagonal_makespans, diagonal_routes
 from openshop.thesis.corollaries import TourFinder

@@ -6,7 +6,7 @@ import numpy as np
 
 from openshop.model import limits
 from openshop.model.numeric import Floats, Ints, rotate
-from openshop.network.shop import Shop
+from openshop.problem.shop import Shop
 from openshop.tours.tour import Tour
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from openshop.model.compiling import compiled, kernel
+from openshop.compiling import compiled, kernel
 from openshop.model.numeric import Floats, Ints
 
 _NEIGHBOURS = 10

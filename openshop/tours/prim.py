@@ -3,7 +3,7 @@
 import numba
 import numpy as np
 
-from openshop.model.compiling import compiled
+from openshop.compiling import compiled
 from openshop.model.numeric import Floats, Ints
 
 _INTS, _FLOATS = numba.intp[::1], numba.float64[::1]

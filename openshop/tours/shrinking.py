@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from openshop.model.compiling import compiled, kernel
+from openshop.compiling import compiled, kernel
 from openshop.model.numeric import Bools, Floats, Ints
 from openshop.tours.cuts import Cut, Support
 

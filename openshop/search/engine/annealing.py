@@ -2,7 +2,7 @@
 
 import math
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import below, copy_plan, uniform
 from openshop.search.engine.critical_path import step, time_afresh
 from openshop.search.engine.editing import drop_job, retime, tally

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.state import Engine
 
 

@@ -4,7 +4,7 @@ An operation moves within its route, or within the turns at its job, to an end o
 or from an end inwards (Zhang, Li, Guan and Rao 2007). Moves are priced as by Balas and Vazacopoulos 1998.
 """
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import below
 from openshop.search.engine.editing import join, join_turns
 from openshop.search.engine.state import NEVER, NONE, Engine

@@ -1,6 +1,6 @@
 """The changes that a plan can undergo: an operation on or off a route, a job in or out of the plan."""
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import clear_touched, enqueue, head_of, touch
 from openshop.search.engine.slack import update_slack
 from openshop.search.engine.state import NEVER, NEW, NONE, Engine

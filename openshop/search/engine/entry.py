@@ -7,7 +7,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from openshop.model.compiling import compiled, kernel
+from openshop.compiling import compiled, kernel
 from openshop.search.engine.annealing import accept, anneal, set_taste
 from openshop.search.engine.basics import copy_plan, head_of, heap_push, uniform
 from openshop.search.engine.editing import admit_job, attach, drop_job, peaks, retime, take_back, tally

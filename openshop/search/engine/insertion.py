@@ -1,6 +1,6 @@
 """The best place for one operation: all places are priced from the slack, and the likeliest are tried."""
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import head_of, uniform
 from openshop.search.engine.editing import attach, keep, peaks, price_of_change, take_back, weighted
 from openshop.search.engine.state import CANDIDATES, NEVER, NONE, Engine

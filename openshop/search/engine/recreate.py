@@ -1,6 +1,6 @@
 """Inserts what floats, and some of what is left out, one by one. A job is planned whole or not at all."""
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import below, heap_pop, heap_push, uniform
 from openshop.search.engine.editing import admit_job, drop_job, retime, tally
 from openshop.search.engine.insertion import insert

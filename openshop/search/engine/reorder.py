@@ -1,6 +1,6 @@
 """Moves that keep a long stretch together, which removing a few operations at a time cannot reach."""
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import head_of, uniform
 from openshop.search.engine.editing import detach, retime
 from openshop.search.engine.insertion import insert

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import below, head_of, touch, uniform
 from openshop.search.engine.editing import detach, join
 from openshop.search.engine.state import NEVER, NONE, Engine

@@ -3,7 +3,7 @@
 They only guide: whether a plan holds is settled by its earliest starts.
 """
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import clear_queue, dequeue, enqueue
 from openshop.search.engine.state import NEVER, NONE, Engine
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from openshop.model.compiling import inlined, kernel
+from openshop.compiling import inlined, kernel
 from openshop.search.engine.basics import clear_queue, dequeue, enqueue, touch
 from openshop.search.engine.state import NEVER, NONE, Engine
 

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 import openshop
 from openshop.model.clock import Clock
-from openshop.network.day import Day
-from openshop.network.shop import prepare
+from openshop.problem.day import Day
+from openshop.problem.shop import prepare
 from openshop.proofs import depots
 from openshop.proofs.day_model import DayModel
 from openshop.proofs.reach import Reach

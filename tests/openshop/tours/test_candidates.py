@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import openshop
-from openshop.network.shop import prepare
+from openshop.problem.shop import prepare
 from openshop.tours.candidates import most_wanted, near_edges, town_cuts
 from openshop.tours.costs import Costs
 from tests.samples import on_matrix, on_points

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 KERNELS = """
-from openshop.model.compiling import compiled
+from openshop.compiling import compiled
 
 @compiled("i8(i8)", "f8(f8)")
 def same(number):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from openshop.model.compiling import compiled
+from openshop.compiling import compiled
 from openshop.model.numeric import Floats, Ints
 
 _MEAN_WEIGHT = 0.1  # the mean finish tells equal makespans apart

@@ -10,8 +10,8 @@ import numpy as np
 from openshop.model.instance import Instance
 from openshop.model.numeric import Bools, Floats, Ints, is_integral
 from openshop.model.rules import Break, JobRules, MachineRules, Operation, Rules
-from openshop.network.past import Past, Span
 from openshop.network.travel import Travel
+from openshop.problem.past import Past, Span
 
 NEW = -2
 

@@ -12,8 +12,8 @@ from openshop.model.instance import Coordinates
 from openshop.model.schedule import Schedule
 from openshop.model.solution import Method, Route
 from openshop.model.watch import Figures
-from openshop.network.day import Day, Plan, Step
-from openshop.network.shop import Shop
+from openshop.problem.day import Day, Plan, Step
+from openshop.problem.shop import Shop
 from openshop.proofs.depots import Depots
 from openshop.search.timetable import timed_routes
 from openshop.thesis import two_machines
@@ -98,7 +98,7 @@ class OpenShopSolver:
 
     def _stagger(self, own: MachineTours, position: int) -> None:
         with self.clock.paused():
-            from openshop.search.stagger import staggered
+            from openshop.search.shop.stagger import staggered
 
         depot = int(self.depots.locations[position])
         journeys = (self.depots.out[:, position], self.depots.back[:, position])

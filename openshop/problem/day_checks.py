@@ -8,9 +8,9 @@ import numpy as np
 from openshop.model import limits
 from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote
 from openshop.model.instance import Instance
-from openshop.network.day import Day
 from openshop.network.layers import travel_by_machine
-from openshop.network.shop import ONLY_A_TOUR_REPEATS, enforce_horizon, job_at
+from openshop.problem.day import Day
+from openshop.problem.shop import ONLY_A_TOUR_REPEATS, enforce_horizon, job_at
 
 
 def prepare_day(instance: Instance) -> Day:

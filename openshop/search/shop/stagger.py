@@ -6,8 +6,8 @@ import numpy as np
 
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, rotate
-from openshop.network.shop import Shop
-from openshop.search.orders import Orders
+from openshop.problem.shop import Shop
+from openshop.search.shop.orders import Orders
 from openshop.thesis.machine_tours import MachineTours
 from openshop.tours.cycle import Cycle, both_ways, cycle_along
 

@@ -8,8 +8,8 @@ import numpy as np
 from openshop.model.numeric import Floats, Ints
 from openshop.model.schedule import timed_route
 from openshop.model.solution import Route
-from openshop.network.shop import Shop
-from openshop.search.dispatch import dispatch
+from openshop.problem.shop import Shop
+from openshop.search.shop.dispatch import dispatch
 
 
 @dataclass(frozen=True, eq=False)

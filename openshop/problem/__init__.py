@@ -1,0 +1,1 @@
+"""The instance made ready to solve."""

@@ -1,0 +1,1 @@
+"""What serves only the open shop: the instance without rules."""
