@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 
 from openshop.formats.instance_reader import load_untimed
 from openshop.formats.rules_reader import has_rules_in
-from openshop.imports.crew_table import CrewTable, read_crew_table
+from openshop.imports.crews.crew_table import CrewTable, read_crew_table
 from openshop.imports.day_rules import add_rules
 from openshop.imports.files import Parts
-from openshop.imports.headings import read_heading
-from openshop.imports.job_table import JobTable, read_job_table
-from openshop.imports.matching import Place, connected_ids, distinct
-from openshop.imports.numbers import whole
+from openshop.imports.jobs.job_table import JobTable, read_job_table
 from openshop.imports.options import KILOMETRES_PER, ImportOptions, ask, read_import_options
-from openshop.imports.points import Point
-from openshop.imports.report import Report
-from openshop.imports.roads import Roads, place_key
-from openshop.imports.table import listed
-from openshop.imports.travel import network_of, travel_fields
+from openshop.imports.tables.headings import read_heading
+from openshop.imports.tables.numbers import whole
+from openshop.imports.tables.points import Point
+from openshop.imports.tables.report import Report
+from openshop.imports.tables.table import listed
+from openshop.imports.travel.matching import Place, connected_ids, distinct
+from openshop.imports.travel.network import network_of, travel_fields
+from openshop.imports.travel.roads import Roads, place_key
 from openshop.imports.upload import Upload
 from openshop.model.errors import Fault, InvalidInput, quote
 from openshop.problem.day_checks import prepare_day

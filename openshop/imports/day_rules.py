@@ -6,16 +6,16 @@ from datetime import UTC, date, datetime, time
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from openshop.imports.calendar import Calendar, Source
-from openshop.imports.clock_times import Mark, Span
-from openshop.imports.crew_table import CrewTable
-from openshop.imports.headings import key_of
-from openshop.imports.job_table import Entry, JobTable
-from openshop.imports.numbers import Numbers, is_number, whole
+from openshop.imports.crews.crew_table import CrewTable
+from openshop.imports.crews.shifts import Shifts
+from openshop.imports.jobs.job_table import Entry, JobTable
 from openshop.imports.options import ask
-from openshop.imports.report import Report
-from openshop.imports.shifts import Shifts
-from openshop.imports.table import listed, text_of
+from openshop.imports.tables.calendar import Calendar, Source
+from openshop.imports.tables.clock_times import Mark, Span
+from openshop.imports.tables.headings import key_of
+from openshop.imports.tables.numbers import Numbers, is_number, whole
+from openshop.imports.tables.report import Report
+from openshop.imports.tables.table import listed, text_of
 from openshop.model.errors import InvalidInput, quote, suggestion
 from openshop.model.instance import Id
 

@@ -4,20 +4,20 @@ import re
 from typing import Any
 
 from openshop.formats.json_text import parse_json
-from openshop.imports import tsplib
-from openshop.imports.crew_table import is_crew_table
-from openshop.imports.delimited import read_delimited
-from openshop.imports.edge_tables import read_edge_table
-from openshop.imports.engines import read_engine_answer
-from openshop.imports.geojson import read_geojson
-from openshop.imports.graphs import read_graphml, read_node_link
+from openshop.imports.crews.crew_table import is_crew_table
 from openshop.imports.options import CREW_ROLES, JOB_ROLES, ROAD_ROLES, ask
-from openshop.imports.report import Report
-from openshop.imports.roads import Roads
-from openshop.imports.square_tables import read_square_table
-from openshop.imports.table import Table, listed, starts_as_number
+from openshop.imports.tables.delimited import read_delimited
+from openshop.imports.tables.geojson import read_geojson
+from openshop.imports.tables.report import Report
+from openshop.imports.tables.table import Table, listed, starts_as_number
+from openshop.imports.tables.workbooks import is_workbook, read_workbook
+from openshop.imports.travel import tsplib
+from openshop.imports.travel.edge_tables import read_edge_table
+from openshop.imports.travel.engines import read_engine_answer
+from openshop.imports.travel.graphs import read_graphml, read_node_link
+from openshop.imports.travel.roads import Roads
+from openshop.imports.travel.square_tables import read_square_table
 from openshop.imports.upload import Upload
-from openshop.imports.workbooks import is_workbook, read_workbook
 from openshop.model.errors import Fault, InvalidInput, quote
 
 _FIRST_MARK = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*(.?)", re.DOTALL)

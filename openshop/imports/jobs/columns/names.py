@@ -1,0 +1,118 @@
+"""The columns that name the jobs, and that say whose work a row is."""
+
+from collections import Counter
+
+from openshop.imports.jobs.columns.roles import OVERRULE, Roles
+from openshop.imports.tables.table import Column, listed, starts_as_number
+from openshop.model import limits
+from openshop.model.errors import InvalidInput
+
+
+def likely_names(found: Roles) -> list[Column]:
+    """The columns that might name the jobs, the likeliest first."""
+
+    def rank(column: Column) -> tuple[int, bool]:
+        heading, text = column.heading, found.values[column].timed < 0.5
+        other = text and not (
+            found.values[column].temporal or heading.has("crew", "skill", "phone", "postcode")
+        )
+        tests = (
+            heading.is_("id"),
+            text and heading.has("title") and not heading.has("number", "note", "crew", "address"),
+            text and heading.has("customer") and not heading.has("phone", "note", "address", "postcode"),
+            text and heading.has("site"),
+            heading.is_("title") or (heading.has("number") and not heading.has("phone", "postcode")),
+            other and not heading.has("note"),
+            other,
+            True,
+        )
+        return tests.index(True), "id" not in "".join(heading.words)
+
+    ranks = {column: rank(column) for column in found.free() if not found.is_timed(column)}
+    return sorted((column for column in ranks if ranks[column][0] < 7), key=ranks.__getitem__)
+
+
+def find_skills(found: Roles, with_crews: bool) -> None:
+    """A column that says whose work a row is."""
+    single = len(found.durations) == 1
+
+    def called(concept: str) -> list[Column]:
+        exact = [column for column in found.free() if column.heading.is_(concept)]
+        return exact or [
+            column
+            for column in found.free()
+            if column.heading.has(concept)
+            and found.values[column].timed < 0.5
+            and not column.heading.has("phone", "note")
+        ]
+
+    if single:
+        found.claim("skill", called("skill") + called("skills"))
+        if not (found.one("skill") or called("crew")):
+            _find_skills_in_tasks(found)
+    if with_crews:
+        found.claim("crew", called("crew"))
+    elif single and not found.one("skill"):
+        found.claim("skill", called("crew"))
+        if (column := found.one("skill")) and found.values[column].typical > 10:
+            found.report.warn(f"{found.table.name}: Column {column} was taken for crews' numbers. {OVERRULE}")
+    else:
+        for column in called("crew")[:1]:
+            found.leave_out(column, "to hold jobs to crews, add a table of the crews")
+
+
+def _find_skills_in_tasks(found: Roles) -> None:
+    """The same few tasks at each customer or site are skills, not jobs."""
+    columns = [
+        column for column in found.table.columns if found.roles.get(column, "id") in ("id", "location")
+    ]
+    repeated = [column for column in columns if not found.differ(column)]
+    places = [
+        column for column in repeated if column.heading.is_("customer", "site", "location", "title", "id")
+    ]
+    for task in (column for column in repeated if column.heading.is_("task") and column not in found.given):
+        if any(place != task and found.differ(place, task) for place in places):
+            found.roles[task] = "skill"
+            return
+
+
+def find_names(found: Roles, by_rank: list[Column]) -> None:
+    free = [column for column in by_rank if found.roles.get(column, "id") == "id"]
+    keys = [column for column in (found.one("id"), found.one("location"), *free) if column]
+    if len(found.durations) == 1 and not found.one("skill") and keys and not found.differ(keys[0]):
+        _find_skills_by_values(found, keys[0])
+        free = [column for column in free if column != found.one("skill")]
+    skill, first = found.one("skill"), found.one("id")
+    if skill and first and found.values[first].counting:
+        for column in keys[1:]:
+            if column != skill and not found.differ(column) and found.differ(column, skill):
+                found.leave_out(first, f"it counts the rows, and those with the same {column} are one job")
+                free = [] if column == found.one("location") else [column]
+                break
+    location = found.one("location")
+    if not (location and found.differ(location, skill)):
+        found.claim("id", [column for column in free if found.differ(column, skill)])
+    if not any(map(found.one, ("location", "lat", "x", "point"))):
+        found.claim("location", [column for column in found.free() if column.heading.is_("site")])
+    if not any(map(found.one, ("id", "location", "lat", "x", "point"))):
+        found.claim("id", free)  # so that the repeated name is told
+    known = any(map(found.one, ("id", "location", "lat", "x", "point")))
+    if not known or (
+        not found.table.has_header
+        and any(map(starts_as_number, found.table.header.cells))
+        and not found.options.columns
+    ):
+        detail = "Expected a header with id, location, lat and lon, or x and y. The widest row has"
+        raise InvalidInput.at(
+            found.table.pointer, f"{found.table.name}: {detail} {listed(found.table.columns, 10)}."
+        )
+
+
+def _find_skills_by_values(found: Roles, name: Column) -> None:
+    for column in found.free():
+        kinds = Counter(found.values[column].texts)
+        few = 1 < len(kinds) <= min(limits.MACHINES, len(found.values[column].texts) - 1)
+        if column != name and few and found.values[column].timed < 0.5 and found.differ(name, column):
+            found.roles[column] = "skill"
+            found.report.warn(f"{found.table.name}: Column {column} was taken for the crews. {OVERRULE}")
+            return

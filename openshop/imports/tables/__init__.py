@@ -1,0 +1,1 @@
+"""Tables of any kind: their files, headings and cells, and how each column was read."""

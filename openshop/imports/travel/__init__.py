@@ -1,0 +1,1 @@
+"""Travel times, and how their locations meet the tables' places."""
