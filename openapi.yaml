@@ -2001,6 +2001,11 @@ components:
           - integer
           maxLength: 256
           description: 'Default: the job''s position, from 0.'
+        details:
+          description: Your own texts, such as an address. Its steps and the exports repeat them.
+          type: object
+          additionalProperties:
+            type: string
         location:
           type:
           - string
@@ -2128,6 +2133,11 @@ components:
           - integer
           maxLength: 256
           description: 'Default: M1, M2, …'
+        details:
+          description: Your own texts, such as a number plate. Its routes and the exports repeat them.
+          type: object
+          additionalProperties:
+            type: string
         travel_factor:
           default: 1
           type: number
@@ -3109,6 +3119,11 @@ components:
         detail:
           type: string
           description: A sentence that a dispatcher can act on.
+        details:
+          type: object
+          description: The job's, where it has any.
+          additionalProperties:
+            type: string
       required:
       - detail
       - job
@@ -3212,6 +3227,11 @@ components:
         fixed:
           type: boolean
           description: true for a step from `progress`. Otherwise absent.
+        details:
+          type: object
+          description: The job's, where it has any.
+          additionalProperties:
+            type: string
       required:
       - arrival
       - end
@@ -3288,6 +3308,11 @@ components:
           description: Absent only from solutions that release 1.0 stored.
           items:
             $ref: '#/components/schemas/TakenBreak'
+        details:
+          type: object
+          description: The machine's, where it has any.
+          additionalProperties:
+            type: string
         steps:
           type: array
           items:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 
 from icalendar import Calendar, Event, Timezone, vGeo, vText
 
-from openshop.exports.timetable import Itinerary, Pause, Timetable, label
+from openshop.exports.timetable import Itinerary, Pause, Timetable, detail_lines, lines_of
 from openshop.formats.id_index import IdIndex
 from openshop.formats.solution_json import Step
 from openshop.model import limits
@@ -22,7 +22,7 @@ _FIRST_REVISION = datetime(2026, 1, 1, tzinfo=UTC)
 class _Text(vText):
     def to_ical(self) -> bytes:
         """icalendar's own would turn a backslash before an N into a line break."""
-        return re.sub(r"[\\;,]", r"\\\g<0>", label(self)).encode()
+        return re.sub(r"[\\;,]", r"\\\g<0>", lines_of(self)).replace("\n", "\\n").encode()
 
 
 class _Point(vGeo):
@@ -71,8 +71,9 @@ class _Events:
             notes = [f"Leave at {when(left)}, arrive at {when(step.arrival)}."] if step.arrival > left else []
             if step.late:
                 notes.append(f"{self.table.length(step.late)} late.")
-            if notes:
-                event.add("description", " ".join(notes))
+            lines = [*([" ".join(notes)] if notes else []), *detail_lines(step.details)]
+            if lines:
+                event.add("description", _Text("\n".join(lines)))
             if step.location is not None:
                 self._place(event, str(step.location))
             left = step.end

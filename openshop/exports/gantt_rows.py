@@ -6,7 +6,7 @@ import numpy as np
 
 from openshop.exports.svg import ALERT, CHARACTER, INK, MUTED, colour, element, ink_on, paler, text, tip
 from openshop.exports.time_scale import TimeScale
-from openshop.exports.timetable import Itinerary, Timetable, label
+from openshop.exports.timetable import Itinerary, Timetable, detail_lines, label
 from openshop.formats.solution_json import Step
 from openshop.model.numeric import Floats
 
@@ -94,6 +94,7 @@ class Row:
         if step.late:
             words.append(f"{self.table.length(step.late)} late")
             yield late_mark(self.x(step.start - step.late), left, self.y + self.bar / 2)
+        words += detail_lines(step.details)
         fill = paler(self.colour) if step.fixed else self.colour
         yield self._bar(step.start, step.end, self.bar, fill, tip("; ".join(words)))
         room = int((right - left - 4) / CHARACTER)

@@ -30,6 +30,7 @@ def routes_geojson(instance: Instance, table: Timetable, shapes: Shapes | None =
     features, visits = [], defaultdict(list)
     for (route, machine, _), line in zip(tracks.driven, street_lines(instance, tracks, shapes), strict=True):
         totals = {name: getattr(route, name) for name in _ROUTE_FIELDS}
+        totals |= {"details": route.details} if route.details else {}
         geometry = _line(line[:, ::-1].tolist())
         features.append(_feature(geometry, kind="route", **totals, stroke=colour(machine)))
         for number, step in enumerate(route.steps, 1):
@@ -44,7 +45,9 @@ def routes_geojson(instance: Instance, table: Timetable, shapes: Shapes | None =
                 "late": step.late or 0,
             }
             clock = {"start_at": step.start_at, "end_at": step.end_at} if step.start_at else {}
-            visits[str(step.location)].append(visit | clock)
+            visits[str(step.location)].append(
+                visit | clock | ({"details": step.details} if step.details else {})
+            )
     kinds = dict.fromkeys(tracks.homes, "home") | {tracks.depot: "depot"}
     for site in tracks.sites.tolist():
         id_, point = instance.location_ids[site], {"type": "Point", "coordinates": points[site].tolist()}

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from openshop.exports.timetable import Itinerary, Pause, Timetable, figure, label
+from openshop.exports.timetable import Itinerary, Pause, Timetable, detail_lines, figure, label
 from openshop.formats.solution_json import Step
+from openshop.model.instance import Details
 
 
 def plan_text(table: Timetable) -> str:
@@ -14,7 +15,10 @@ def plan_text(table: Timetable) -> str:
     lines += (f"Warning: {label(warning)}" for warning in table.warnings)
     if table.unassigned:
         lines += ["", "Left out:"]
-        lines += (label(f"  {one.job} ({one.reason}): {one.detail}") for one in table.unassigned)
+        lines += (
+            label(f"  {one.job} ({one.reason}): {one.detail}{_details(one.details)}")
+            for one in table.unassigned
+        )
     if table.moved:
         lines += ["", "Moved:"]
         lines += (label("  {job} ({skill}): from {from} to {to}".format_map(move)) for move in table.moved)
@@ -49,7 +53,7 @@ def _itinerary(table: Timetable, route: Itinerary) -> Iterator[str]:
         start = "starts" if route.start_location is None else f"leaves {route.start_location}"
         end = "done" if route.end_location is None else f"reaches {route.end_location}"
         times = f"{start} at {table.when(route.departure)}, {end} at {table.when(route.finish)}"
-    yield label(f"{table.route_name(route)}: {times} ({totals})", 2000)
+    yield label(f"{table.route_name(route)}: {times} ({totals}){_details(route.details)}", 2000)
     rows = [("arrive", "start", "end", "job")]
     for entry in route.in_order():
         span = table.when(entry.start), table.when(entry.end)
@@ -67,4 +71,9 @@ def _step(table: Timetable, route: Itinerary, step: Step) -> str:
         route.step_name(step)
         + (f", {table.length(step.late)} late" if step.late else "")
         + " [begun]" * step.fixed
+        + _details(step.details)
     )
+
+
+def _details(details: Details | None) -> str:
+    return "".join(f" | {line}" for line in detail_lines(details))

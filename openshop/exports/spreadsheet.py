@@ -8,6 +8,7 @@ from typing import Any
 
 from openshop.exports.timetable import Itinerary, Pause, Timetable
 from openshop.formats.solution_json import Step
+from openshop.model.instance import Details
 
 DELIMITERS = {"comma": ",", "semicolon": ";"}
 _FIRST_COLUMNS = ("machine", "step", "job", "location", "arrival", "start", "end", "travel", "wait", "work")
@@ -37,14 +38,23 @@ def _rows(table: Timetable) -> Iterator[list[Any]]:
     clock = _CLOCK_COLUMNS if table.start_time else ()
     names = [*_FIRST_COLUMNS, *clock, *_LATER_COLUMNS, *(["departure_at"] if clock else [])]
     moments = [(name, name.removesuffix("_at")) for name in names if name.endswith("_at")]
+    machine_names = dict.fromkeys(name for route in table.driven for name in route.details or ())
+    names += [f"details.{name}" for name in table.detail_names]
+    names += [f"machine.details.{name}" for name in machine_names]
     yield names
     for route in table.driven:
+        of_machine = _columns("machine.details", route.details)
         for row in route_rows(route):
+            row |= of_machine | _columns("details", row.get("details"))
             row.update((name, table.moment(row[time])) for name, time in moments if time in row)
             yield list(map(row.get, names))
     for one in table.unassigned:
         row = {"kind": "unassigned", "job": one.job, "reason": one.reason, "detail": one.detail}
-        yield list(map(row.get, names))
+        yield list(map((row | _columns("details", one.details)).get, names))
+
+
+def _columns(prefix: str, details: Details | None) -> dict[str, str]:
+    return {f"{prefix}.{name}": text for name, text in details.items()} if details else {}
 
 
 def route_rows(route: Itinerary) -> Iterator[dict[str, Any]]:
@@ -74,6 +84,7 @@ def route_rows(route: Itinerary) -> Iterator[dict[str, Any]]:
             yield row | {"kind": "home"}
         else:
             skill = route.machine if entry.skill is None else entry.skill
+            row["details"] = entry.details
             yield row | {"kind": "work", "job": entry.job, "skill": skill, "late": entry.late or 0}
         left = entry.end
 

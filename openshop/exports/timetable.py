@@ -8,7 +8,7 @@ from functools import cached_property
 import msgspec
 
 from openshop.formats.solution_json import Step
-from openshop.model.instance import Id
+from openshop.model.instance import Details, Id
 from openshop.model.phrases import figure
 from openshop.model.wall_clock import WallClock
 
@@ -19,6 +19,7 @@ _WITHOUT_BOUND = {
 }
 # Control characters, and those that reorder the text around them or that XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
+_LINE_BREAK = re.compile("\r\n|[\n\r\x85\u2028\u2029]")
 
 
 class Pause(msgspec.Struct):
@@ -26,10 +27,11 @@ class Pause(msgspec.Struct):
     end: int | float
 
 
-class LeftOut(msgspec.Struct):
+class LeftOut(msgspec.Struct, omit_defaults=True):
     job: Id
     reason: str
     detail: str
+    details: Details | None = None
 
 
 class Itinerary(msgspec.Struct):
@@ -45,6 +47,7 @@ class Itinerary(msgspec.Struct):
     end_location: Id | None = None
     breaks: list[Pause] = []
     by_way_of: Id | None = None
+    details: Details | None = None
 
     def in_order(self) -> list[Step | Pause]:
         entries: list[Step | Pause] = [*self.steps, *self.breaks]
@@ -82,6 +85,12 @@ class Timetable(msgspec.Struct, dict=True):
 
     def steps(self) -> Iterator[Step]:
         return (step for route in self.routes for step in route.steps)
+
+    @cached_property
+    def detail_names(self) -> list[str]:
+        """Of the jobs' details, in the order in which they first come."""
+        jobs: list[Step | LeftOut] = [*self.steps(), *self.unassigned]
+        return list(dict.fromkeys(name for job in jobs if job.details for name in job.details))
 
     @cached_property
     def is_day(self) -> bool:
@@ -181,7 +190,16 @@ def read_timetable(solution: bytes) -> Timetable:
     return msgspec.json.decode(solution, type=Timetable)
 
 
+def detail_lines(details: Details | None) -> list[str]:
+    return [f"{name}: {text}" for name, text in (details or {}).items() if text]
+
+
+def lines_of(text: object, width: int = 5000) -> str:
+    """A user's text, for a place that can show its line breaks."""
+    return "\n".join(label(line, width) for line in _LINE_BREAK.split(str(text)))
+
+
 def label(text: object, width: int = 1000) -> str:
     """A user's text on one line of at most `width` characters."""
-    shown = _UNPRINTABLE.sub("\ufffd", str(text))
+    shown = _UNPRINTABLE.sub("\ufffd", _LINE_BREAK.sub(" ", str(text).replace("\t", " ")))
     return shown if len(shown) <= width else shown[: width - 1] + "…"

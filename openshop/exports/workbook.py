@@ -8,18 +8,20 @@ from typing import Any
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from openshop.exports.spreadsheet import route_rows
-from openshop.exports.timetable import Itinerary, Timetable, label
+from openshop.exports.timetable import Itinerary, Timetable, detail_lines, label, lines_of
 from openshop.model import limits
+from openshop.model.instance import Details
 
 _LEFT_OUT = "Left out"
 _TIMES = {"departure": "Leave", "arrival": "Arrive", "start": "Start", "end": "End"}
 _LENGTHS = {"travel": "Travel", "wait": "Wait", "work": "Work", "late": "Late"}
 _KINDS = {"work": "Job", "break": "Break", "home": "Way home"}
 _TITLE_LENGTH = 31
+_DETAIL_WIDTH = 30
 _NOT_IN_TITLES = re.compile(r"[\\/*?:\[\]]|^'|'$")
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A
 _FIRST_DATE = datetime(1900, 3, 1)  # that Excel counts rightly
@@ -35,12 +37,17 @@ def schedule_xlsx(table: Timetable) -> bytes:
     heading = ["Shift", "What", "Job", "Skill", "Place", *times, *(name + unit for name in _LENGTHS.values())]
     widths = [6, 10, 28, 14, 24, *[17] * len(_TIMES), *[16] * len(_LENGTHS)]
     taken = {_LEFT_OUT.lower(), "history"}  # Excel keeps the latter for itself
+    names = table.detail_names
+    heading, widths = heading + names, widths + [_DETAIL_WIDTH] * len(names)
+    machine_details = {route.machine: route.details for route in table.routes}
     for machine, routes in table.by_machine.items():
         rows = (row for route in routes for row in _rows(table, route))
-        _add_sheet(book, _title(machine, taken), [str(machine), table.summary()], heading, widths, rows)
-    left_out = ([one.job, one.reason, one.detail] for one in table.unassigned)
+        notes = [str(machine), *detail_lines(machine_details[machine]), table.summary()]
+        _add_sheet(book, _title(machine, taken), notes, heading, widths, rows)
+    left_out = ([one.job, one.reason, one.detail, *_texts(table, one.details)] for one in table.unassigned)
     notes = [_LEFT_OUT, *(f"Warning: {warning}" for warning in table.warnings)]
-    _add_sheet(book, _LEFT_OUT, notes, ["Job", "Reason", "Detail"], [28, 12, 120], left_out)
+    heading, widths = ["Job", "Reason", "Detail", *names], [28, 12, 120, *[_DETAIL_WIDTH] * len(names)]
+    _add_sheet(book, _LEFT_OUT, notes, heading, widths, left_out)
     book.save(out := io.BytesIO())
     return out.getvalue()
 
@@ -54,7 +61,12 @@ def _rows(table: Timetable, route: Itinerary) -> Iterator[list[Any]]:
     for row in route_rows(route):
         names = [None if row.get(name) is None else str(row[name]) for name in ("job", "skill", "location")]
         times = [moment(row.get(name)) for name in _TIMES]
-        yield [route.shift + 1, _KINDS[row["kind"]], *names, *times, *map(row.get, _LENGTHS)]
+        details = _texts(table, row.get("details"))
+        yield [route.shift + 1, _KINDS[row["kind"]], *names, *times, *map(row.get, _LENGTHS), *details]
+
+
+def _texts(table: Timetable, details: Details | None) -> list[str | None]:
+    return [details.get(name) for name in table.detail_names] if details else []
 
 
 def _add_sheet(
@@ -75,7 +87,9 @@ def _cell(sheet: Any, value: str | datetime, bold: bool = False) -> Any:
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = "ddd d mmm hh:mm"
         return cell
-    cell = WriteOnlyCell(sheet, _ESCAPE.sub("_x005F_", label(value, 5000)))
+    cell = WriteOnlyCell(sheet, _ESCAPE.sub("_x005F_", lines_of(value)))
+    if "\n" in cell.value:
+        cell.alignment = Alignment(wrap_text=True, vertical="top")  # or Excel shows it on one line
     cell.data_type = "s"  # never a formula or an error
     if value.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True  # nor once it is edited

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from openshop.formats.bulk_fields import Ragged
+from openshop.formats.details import limit_repeats, read_details
 from openshop.formats.fields import plain
 from openshop.formats.id_index import IdIndex, refuse_repeats
 from openshop.formats.instance_schema import InstanceSchema
@@ -109,7 +110,10 @@ def read_instance(document: Any) -> Instance:
         options=read_options(data.get("options", {}), places),
         time_zone=data.get("time_zone"),
         warnings=data.get("warnings", ()),
+        job_details=read_details(jobs, "jobs"),
+        machine_details=read_details(machines, "machines"),
     )
+    limit_repeats(instance.job_details, durations)
     _require_coordinates(instance)
     if not has_rules(data):
         return instance

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from marshmallow import Schema, ValidationError, fields
 
 from openshop.formats.bulk_fields import Durations, Matrices, PerMachine, Table
+from openshop.formats.details import DetailsField
 from openshop.formats.fields import (
     Choice,
     Flag,
@@ -47,6 +48,7 @@ class JobSchema(Strict):
     }
 
     id = Identifier(metadata=about("Default: the job's position, from 0."))
+    details = DetailsField("Your own texts, such as an address. Its steps and the exports repeat them.")
     location = Identifier(metadata=about("Required where there is a network."))
     durations = Durations(
         required=True,
@@ -75,6 +77,7 @@ class MachineSchema(Strict):
     }
 
     id = Identifier(metadata=about("Default: M1, M2, …"))
+    details = DetailsField("Your own texts, such as a number plate. Its routes and the exports repeat them.")
     travel_factor = Number(limits.SMALLEST_RATE, metadata=about("Multiplies its travel times.", default=1))
     skills = skill_list("What it can do. Default: all. Needs the instance's `skills`.")
     start_location = Identifier(metadata=about("Default: the depot."))

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import msgspec
 import numpy as np
 
-from openshop.model.instance import SECONDS_PER, Id, Instance
+from openshop.model.instance import SECONDS_PER, Details, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
 from openshop.model.rules import JobRules
 from openshop.model.schedule import moves
@@ -37,6 +37,7 @@ class Step(msgspec.Struct, omit_defaults=True, gc=False):
     window: dict[str, int | float] | None = None  # the one that it lies in: from, start_by, end_by
     due: int | float | None = None
     fixed: bool = False
+    details: Details | None = None
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:
@@ -58,12 +59,22 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "time_zone": instance.time_zone,
         "method": solution.method._asdict(),
         "warnings": solution.warnings or None,
-        "unassigned": [entry._asdict() for entry in solution.unassigned],
+        "unassigned": _unassigned(solution),
         "previous_id": instance.rules and instance.rules.previous_id,
         "moved": _moved(solution),
         "routes": [_route(solution, position, route) for position, route in enumerate(solution.routes)],
     }
     return {key: value for key, value in document.items() if value is not None or key in _NULLABLE}
+
+
+def _unassigned(solution: Solution) -> list[dict[str, Any]]:
+    instance, entries = solution.instance, [entry._asdict() for entry in solution.unassigned]
+    if entries and instance.job_details:
+        by_id = {instance.job_ids[job]: details for job, details in instance.job_details.items()}
+        for entry in entries:
+            if entry["job"] in by_id:
+                entry["details"] = by_id[entry["job"]]
+    return entries
 
 
 def _moved(solution: Solution) -> list[dict[str, Id]] | None:
@@ -122,7 +133,16 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
         step.fixed = True
     if route.by_way_of >= 0:
         row["by_way_of"] = instance.location_ids[route.by_way_of]
+    _add_details(row, instance, route)
     return row
+
+
+def _add_details(row: dict[str, Any], instance: Instance, route: Route) -> None:
+    if route.machine in instance.machine_details:
+        row["details"] = instance.machine_details[route.machine]
+    if instance.job_details:
+        for job, step in zip(route.jobs.tolist(), row["steps"], strict=True):
+            step.details = instance.job_details.get(job)
 
 
 def _break(instance: Instance, span: Floats) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """An instance, held as columns. Locations and jobs are referred to by their position."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -8,6 +8,7 @@ from openshop.model.numeric import Floats, Ints
 from openshop.model.rules import Rules
 
 Id = str | int
+Details = dict[str, str]  # the caller's own texts, by name
 
 SECONDS_PER = {"seconds": 1, "minutes": 60, "hours": 3600}
 CLASSICAL_ALGORITHMS = ("a", "gonzalez_sahni", "pinedo_schrage", "de_werra", "soper")
@@ -100,6 +101,8 @@ class Instance:
     rules: Rules | None = None  # None: the routing open shop, without any rule of a working day
     time_zone: str | None = None
     warnings: Sequence[str] = ()
+    job_details: Mapping[int, Details] = field(default_factory=dict)  # by position, where there are any
+    machine_details: Mapping[int, Details] = field(default_factory=dict)
 
     @property
     def skill_ids(self) -> Sequence[Id]:

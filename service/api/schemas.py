@@ -24,6 +24,10 @@ def _clock_time() -> fields.DateTime:
     return fields.DateTime(metadata=about("With `start_time` only."))
 
 
+def _details(whose: str) -> fields.Dict:
+    return fields.Dict(fields.String(), fields.String(), metadata=about(f"The {whose}'s, where it has any."))
+
+
 class FaultSchema(Schema):
     pointer = fields.String(required=True, metadata=about("A JSON Pointer, such as /jobs/17/durations/1."))
     detail = fields.String(required=True)
@@ -77,6 +81,7 @@ class StepSchema(Schema):
     window = fields.Nested(PlannedWindowSchema, metadata=about("Of the job's `windows`, the one it lies in."))
     due = _time("The job's, where it has one.", required=False)
     fixed = fields.Boolean(metadata=about("true for a step from `progress`. Otherwise absent."))
+    details = _details("job")
 
 
 class TakenBreakSchema(Schema):
@@ -99,6 +104,7 @@ class RouteSchema(Schema):
     by_way_of = Identifier(metadata=about("Its location in `progress`, passed after its fixed steps."))
     return_via = fields.List(Identifier(), metadata=about("With `paths`: the locations on the way home."))
     breaks = fields.List(fields.Nested(TakenBreakSchema), metadata=about(_SINCE))
+    details = _details("machine")
     steps = fields.List(fields.Nested(StepSchema), required=True)
 
 
@@ -115,6 +121,7 @@ class UnassignedSchema(Schema):
     job = Identifier(required=True)
     reason = Choice(REASONS, required=True)
     detail = fields.String(required=True, metadata=about("A sentence that a dispatcher can act on."))
+    details = _details("job")
 
 
 class MoveSchema(Schema):

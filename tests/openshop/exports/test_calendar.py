@@ -65,7 +65,7 @@ def test_users_text_stays_text():
     day = {"time_unit": "hours", "start_time": "2027-03-01T08:00Z", "name": name, "machines": [{"id": name}]}
     text = calendar_of(day | {"jobs": [{"id": name, "durations": [0]}]}, name)
     assert text.split(b"\r\n").count(b"END:VEVENT") == 1
-    escaped = "a\\, b\\; c\\\\N\ufffd\ufffdEND:VEVENT"
+    escaped = "a\\, b\\; c\\\\N\\nEND:VEVENT"
     assert f"SUMMARY:{escaped}\r\n" in text.decode()
     assert f"X-WR-CALNAME:{escaped}" in text.decode()
 
