@@ -232,7 +232,7 @@ def assert_sound_day(instance, solution):
 
     finishes = [route["finish"] for route in routes if route["steps"]]
     terms = day.terms(starts, finishes, sum(route["travel"] for route in routes), left_out)
-    assert solution["terms"] == about(terms)
+    assert {name: solution["terms"][name] for name in terms} == about(terms)
     assert solution["makespan"] == about(terms["makespan"])
     assert solution["cost"] == about(day.cost(terms))
     cost, bound, gap, status = (solution[name] for name in ("cost", "lower_bound", "gap", "status"))

@@ -34,7 +34,7 @@ class Translation:
         day = self.day
         ticks = 1 if day.whole else _TICKS
         opens = max(earliest for ((earliest, _),) in day.spans)
-        waits = sum(abs(gap.least) for gap in day.gaps)
+        waits = sum(abs(gap.least) for gap in day.start_lags)
         one_by_one = opens + waits + day.duration.sum() + (len(day) + 1) * (self.travel.max() + 1 / ticks)
         horizon = min(day.duties[0].until, one_by_one)
 
@@ -50,8 +50,8 @@ class Translation:
             windows=[(up(earliest), down(latest)) for ((earliest, latest),) in day.spans],
             dues={operation: down(due) for operation, due in enumerate(day.due) if due < math.inf},
             able=[np.flatnonzero(row).tolist() for row in day.able],
-            gaps=[(gap.first, gap.then, up(gap.least), down(gap.most)) for gap in day.gaps],
-            take_turns=[list(day.operations_of(int(job))) for job in np.flatnonzero(day.takes_turns)],
+            gaps=[(gap.first, gap.then, up(gap.least), down(gap.most)) for gap in day.start_lags],
+            take_turns=[list(day.operations_of(int(job))) for job in np.flatnonzero(day.disjunctive)],
             crews=len(day.duties),
             horizon=down(horizon),
             weights=day.weights._asdict(),
@@ -73,8 +73,8 @@ class Translation:
         day, routes = self.day, answer.routes.values()
         leads = [(a, b, day.duration[a] + self.travel[a, b]) for route in routes for a, b in pairwise(route)]
         leads += [(a, b, day.duration[a]) for turns in answer.turns for a, b in pairwise(turns)]
-        leads += [(gap.first, gap.then, gap.least) for gap in day.gaps]
-        leads += [(gap.then, gap.first, -gap.most) for gap in day.gaps]
+        leads += [(gap.first, gap.then, gap.least) for gap in day.start_lags]
+        leads += [(gap.then, gap.first, -gap.most) for gap in day.start_lags]
         starts = [max(spans[0][0], way) for spans, way in zip(day.spans, self.travel[-1, :-1], strict=True)]
         for _ in range(len(day)):
             before = starts.copy()

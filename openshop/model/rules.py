@@ -1,7 +1,7 @@
 """The rules of a working day. Jobs, skills, machines and locations are referred to by their position."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.numeric import Floats
+
+Amount = tuple[float, ...]  # one number for each of `Rules.goods`; empty where none is given
 
 
 class Operation(NamedTuple):
@@ -32,6 +34,7 @@ class Shift(NamedTuple):
     opens: float = 0
     until: float = inf
     breaks: tuple[Break, ...] = ()
+    overtime_from: float = inf
 
 
 class Link(NamedTuple):
@@ -40,6 +43,7 @@ class Link(NamedTuple):
     after: str = "end"  # or "start", of `first`
     min_gap: float = 0
     max_gap: float = inf
+    different_machines: bool = False
 
 
 class Pin(NamedTuple):
@@ -48,12 +52,61 @@ class Pin(NamedTuple):
     start: float | None
 
 
+class Preference(NamedTuple):
+    """Each operation that is done by none of `machines` costs `penalty`."""
+
+    machines: tuple[int, ...]
+    penalty: float
+
+
+class Group(NamedTuple):
+    """The operations of `jobs` go to at most `max_machines` machines."""
+
+    jobs: tuple[int, ...]
+    skill: int | None = None  # None: all of their operations
+    max_machines: int = 1
+    penalty: float | None = None  # for each machine beyond; None: it is a rule
+
+
+class Shipment(NamedTuple):
+    """Goods that one route takes from job `source` to job `target`."""
+
+    source: int
+    target: int
+    amount: Amount = ()
+
+
+class Costs(NamedTuple):
+    """What a route with steps costs: `fixed` once, and the others for each unit."""
+
+    fixed: float = 0
+    per_time: float = 0
+    per_travel: float = 0
+    per_work: float = 0
+    per_distance: float = 0
+    per_overtime: float = 0
+
+
+class RouteLimits(NamedTuple):
+    max_steps: float = inf
+    max_duration: float = inf
+    max_travel: float = inf
+    max_distance: float = inf
+
+
 class JobRules(NamedTuple):
     order: tuple[int, ...] = ()  # skills; its own or the instance's
     exclusive: bool = True
     windows: tuple[Window, ...] = ()  # none: at any time
     due: float = inf
     penalty: float | None = None  # None: the job is required
+    priority: int = 0
+    allowed_machines: tuple[int, ...] | None = None  # None: any
+    forbidden_machines: tuple[int, ...] = ()
+    prefers: Preference | None = None
+    delivery: Amount = ()
+    pickup: Amount = ()
+    carried_by: int | None = None  # a skill; None: the job's only one
 
 
 class MachineRules(NamedTuple):
@@ -62,14 +115,24 @@ class MachineRules(NamedTuple):
     end: int
     returns: bool = True
     shifts: tuple[Shift, ...] = (Shift(),)
+    work_factor: float = 1
+    costs: Costs | None = None
+    limits: RouteLimits = RouteLimits()
+    capacity: Amount | None = None  # None: it carries anything
 
 
 class Weights(NamedTuple):
+    """The one list of the cost's terms. `Terms` has the same names, and the penalties of jobs left out."""
+
     makespan: float = 1
     travel: float = 0
     lateness: float = 1
     max_lateness: float = 0
     changes: float = 0
+    distance: float = 0
+    expenses: float = 1
+    preferences: float = 1
+    imbalance: float = 0
 
 
 class Fact(NamedTuple):
@@ -115,6 +178,12 @@ class Rules:
     progress: Progress = Progress()  # noqa: RUF009
     previous: Sequence[EarlierStep] | None = None  # route by route
     previous_id: str | None = None
+    groups: Sequence[Group] = ()
+    shipments: Sequence[Shipment] = ()
+    goods: Sequence[str] = ()  # the names in amounts
+    setups: Mapping[int, float] = field(default_factory=dict)  # by location, where there is one
+    # Only these machines can do the operation. `Instance.durations` has the least of their times.
+    machine_durations: Mapping[Operation, Mapping[int, float]] = field(default_factory=dict)
 
     def order_links(self, durations: Floats) -> Iterator[Link]:
         """Each job's `order` as links, passing over the skills that it does not need."""

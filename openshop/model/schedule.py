@@ -58,7 +58,8 @@ class DaySchedule:
 
     @property
     def cost(self) -> float:
-        return float(np.dot(self.weights, self.terms[:-1]) + self.penalties)
+        weighted = (weight * getattr(self.terms, name) for name, weight in self.weights._asdict().items())
+        return float(sum(weighted) + self.penalties)
 
 
 def moves(rules: Rules, routes: list[Route]) -> list[tuple[EarlierStep, int]]:

@@ -57,6 +57,10 @@ class Terms(NamedTuple):
     max_lateness: float = 0
     changes: float = 0
     penalties: float = 0
+    distance: float = 0
+    expenses: float = 0
+    preferences: float = 0
+    imbalance: float = 0
 
 
 class Unassigned(NamedTuple):

@@ -15,6 +15,7 @@ class Travel(ABC):
     """
 
     symmetric: bool
+    distances: "Travel | None" = None  # the lengths of the same legs, where the network has any
 
     @abstractmethod
     def between(self, sources: Ints, targets: Ints) -> Floats:

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.numeric import Bools, Floats, Ints, is_integral
-from openshop.problem.day import NEW, ROUNDING, Day, Duty
+from openshop.problem.day import ROUNDING, Day, Duty
+from openshop.problem.prices import NEW
 from openshop.proofs.reach import Reach
 
 _TEAMS = 40
@@ -37,12 +38,12 @@ class DayBound:
         self.penalties = (
             math.inf if day.required[list(barred)].any() else float(day.penalty[list(barred)].sum())
         )
-        self.makespan = day.sunk.makespan, "progress"  # with its method
+        self.makespan = day.prices.sunk.makespan, "progress"  # with its method
         self.travel = sum(duty.idle for duty in day.duties), "progress"
-        self.lateness, self.max_lateness = 0.0, day.sunk.max_lateness
-        earlier = day.earlier_machine
+        self.lateness, self.max_lateness = 0.0, day.prices.sunk.max_lateness
+        earlier = day.prices.earlier_machine
         stays = (earlier == NEW) | ((earlier >= 0) & reach.able[np.arange(len(day)), np.maximum(earlier, 0)])
-        self.settled = day.sunk.cost + day.weights.changes * np.count_nonzero(required & ~stays)
+        self.settled = day.prices.sunk.cost + day.weights.changes * np.count_nonzero(required & ~stays)
         if self.penalties == math.inf or not required.any():
             return
         ways_in = _ways_in(reach)
@@ -82,7 +83,7 @@ def _longest_jobs(reach: Reach, required: Bools) -> Iterator[tuple[float, str]]:
     """An operation's earliest start and what must follow it; and a job that takes one machine at a time."""
     day, tails = reach.day, reach.tails()
     yield float(np.maximum(reach.earliest + tails, reach.finish)[required].max()), "longest_job"
-    for job in np.flatnonzero(day.takes_turns & day.required):
+    for job in np.flatnonzero(day.disjunctive & day.required):
         own = slice(day.first_of_job[job], day.first_of_job[job + 1])
         after = (tails[own] - day.duration[own]).min()
         yield float(reach.earliest[own].min() + day.duration[own].sum() + after), "longest_job"

@@ -7,7 +7,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from openshop.model.clock import Clock
-from openshop.problem.day import NEW, Plan
+from openshop.problem.day import Plan
+from openshop.problem.prices import NEW
 from openshop.proofs.reach import Reach
 from openshop.proofs.route_model import RouteModel
 from openshop.proofs.variables import Known, Variables
@@ -69,7 +70,7 @@ class DayModel:
     def _add_exclusive(self) -> None:
         """An operation of length 0 may not fall inside another either."""
         shared = self.shared
-        for job in np.flatnonzero(self.day.takes_turns).tolist():
+        for job in np.flatnonzero(self.day.disjunctive).tolist():
             self.model.add_no_overlap(
                 shared.interval(k, shared.planned[job]) for k in self.day.operations_of(job)
             )
@@ -89,7 +90,7 @@ class DayModel:
     def _add_links(self) -> None:
         """Orders too."""
         shared, scale = self.shared, self.scale
-        for first, then, least, most in self.day.gaps:
+        for first, then, least, most, _ in self.day.start_lags:
             has, apart = shared.has(then), shared.start[then] - shared.start[first]
             if shared.has(first) is not True and shared.has(first) is not has:
                 self.model.add_implication(has, shared.has(first))
@@ -110,7 +111,7 @@ class DayModel:
         of_makespan, of_travel, of_lateness, of_worst = scale.weights
         cost = of_makespan * shared.makespan + of_travel * travel
         if of_lateness or of_worst:
-            late, past = self._lateness(), scale.down(self.day.sunk.max_lateness)
+            late, past = self._lateness(), scale.down(self.day.prices.sunk.max_lateness)
             most = scale.horizon - min(0, scale.up(self.day.due.min()))
             worst = self.model.new_int_var(past, max(past, most), "")
             for one in late:
@@ -120,7 +121,7 @@ class DayModel:
         return cost + sum(penalties) + scale.sunk + scale.change * self._changes()
 
     def _changes(self) -> Any:
-        earlier = self.day.earlier_machine
+        earlier = self.day.prices.earlier_machine
         return sum(
             does
             for route in self.routes

@@ -16,7 +16,7 @@ def possible_legs(reach: Reach, machine: int, operations: Ints) -> Floats:
     ways = day.duration[operations, None] + legs
     legs[reach.earliest[operations, None] + ways > reach.latest[operations] * (1 + 1e-11)] = np.inf
     place = dict(zip(operations.tolist(), range(len(operations)), strict=True))
-    for gap in day.gaps:
+    for gap in day.start_lags:
         if gap.first in place and gap.then in place:
             first, then = place[gap.first], place[gap.then]
             if gap.least + ways[then, first] > 1e-11 * reach.earliest[gap.then]:

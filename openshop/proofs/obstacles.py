@@ -16,14 +16,14 @@ def obstacles(reach: Reach) -> dict[int, Unassigned]:
     day, words = reach.day, _Causes(reach)
     causes: dict[int, tuple[str, str]] = {}
     for blocked, explain in (
-        (~day.skilled.any(axis=1), words.skill),
+        (~day.staffing.skilled.any(axis=1), words.skill),
         (reach.alone == inf, words.alone),
         ((reach.earliest > reach.latest) & (reach.alone < inf), words.gap),
     ):
         for operation in np.flatnonzero(blocked).tolist():
             if (job := int(day.job[operation])) not in causes:
                 causes[job] = explain(operation)
-    for job in np.flatnonzero(day.takes_turns).tolist():
+    for job in np.flatnonzero(day.disjunctive).tolist():
         if job not in causes and (cause := words.turns(job)):
             causes[job] = cause
     for gap in reach.gaps:
@@ -74,7 +74,7 @@ class _Causes:
                 "pin",
                 f"{name} is pinned to {self._when(pinned)}, which its windows or another pin rule out.",
             )
-        others = day.able[operation] != day.skilled[operation]
+        others = day.able[operation] != day.staffing.skilled[operation]
         by_pin = "pin" if (self.longest_shift[others] >= day.duration[operation]).any() else ""
         if arrival == inf:
             return by_pin or "shift", f"{name} is out of reach: {crew} has a shift and a way there and back."
@@ -153,7 +153,7 @@ class _Causes:
         return "window", limit
 
     def _crew(self, operation: int) -> str:
-        pinned = (self.day.able[operation] != self.day.skilled[operation]).any()
+        pinned = (self.day.able[operation] != self.day.staffing.skilled[operation]).any()
         return "no crew that it is pinned to" if pinned else f"no crew with {self._skill(operation)}"
 
     def _job(self, operation: int) -> str:

@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from openshop.model.numeric import Floats
-from openshop.problem.day import Day, Duty, Gap
+from openshop.problem.day import Day, Duty, Lag
 
 
 class Reach:
@@ -31,8 +31,8 @@ class Reach:
         self.able = np.zeros_like(day.able)  # whether it fits into one of the machine's shifts
         self._visit_shifts()
         self.alone = self.earliest.copy()  # before orders and links
-        self.gaps = list(_in_order(day.gaps))
-        self.held_by: dict[int, Gap] = {}  # the gap that sets its earliest start
+        self.gaps = list(_in_order(day.start_lags))
+        self.held_by: dict[int, Lag] = {}  # the gap that sets its earliest start
         self._follow_gaps()
 
     def first_start(self, operations: np.ndarray, ready: Floats) -> Floats:
@@ -118,9 +118,9 @@ def candidates(reach: Reach) -> list[list[int]]:
     ]
 
 
-def _in_order(gaps: list[Gap]) -> Iterator[Gap]:
+def _in_order(gaps: list[Lag]) -> Iterator[Lag]:
     """Each after all those into its `first`."""
-    into: dict[int, list[Gap]] = {}
+    into: dict[int, list[Lag]] = {}
     for gap in gaps:
         into.setdefault(gap.then, []).append(gap)
     graph = {then: [gap.first for gap in own] for then, own in into.items()}

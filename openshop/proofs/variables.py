@@ -31,7 +31,7 @@ class Variables:
         self._choices = np.bincount([k for own in self.candidates for k in own], minlength=len(day))
         self._earliest = np.minimum(scale.down(reach.earliest), scale.horizon).tolist()
         self._latest = np.clip(scale.down(reach.latest * (1 + 1e-12)), self._earliest, scale.horizon).tolist()
-        self._before = {(gap.first, gap.then) for gap in day.gaps if gap.least > 0}
+        self._before = {(gap.first, gap.then) for gap in day.start_lags if gap.least > 0}
         self.assigned: list[list[Any]] = [[] for _ in range(len(day))]
 
         starts = {step.operation: step.start for step in known.plan.steps}
@@ -47,7 +47,7 @@ class Variables:
         for operation, start in starts.items():
             self.model.add_hint(self.start[operation], scale.down(start))
         self.makespan = self.model.new_int_var(
-            min(scale.down(day.sunk.makespan), scale.horizon), scale.horizon, "makespan"
+            min(scale.down(day.prices.sunk.makespan), scale.horizon), scale.horizon, "makespan"
         )
         self.at_depot = [self.flag(depot == known.plan.depot) for depot in day.depots.tolist()]
         if self.at_depot:
@@ -94,10 +94,12 @@ def _scale(day: Day, cost: float) -> Scale:
     releases = [span[0] for spans in day.spans for span in spans]
     releases += [*(duty.opens for duty in day.duties), *(pause.opens for pause in pauses)]
     horizon = max(releases) + day.duration.sum() + (len(day) + 1) * legs[legs < inf].max()
-    horizon += sum(gap.least for gap in day.gaps) + sum(pause.duration for pause in pauses)
+    horizon += sum(gap.least for gap in day.start_lags) + sum(pause.duration for pause in pauses)
     horizon = min(horizon, max(day.lenient(duty.until) for duty in day.duties))
     # Whatever the past has settled must be on the scale too.
-    horizon = max(horizon, day.sunk.makespan, day.sunk.max_lateness, *(duty.lead for duty in day.duties))
+    horizon = max(
+        horizon, day.prices.sunk.makespan, day.prices.sunk.max_lateness, *(duty.lead for duty in day.duties)
+    )
     if day.weights.makespan and not any(duty.lead for duty in day.duties):
         horizon = min(horizon, cost / day.weights.makespan)
     # A penalty above the known cost is as good as any other above it.
@@ -107,7 +109,7 @@ def _scale(day: Day, cost: float) -> Scale:
         else np.zeros(len(day.penalty))
     )
     change = min(day.weights.changes, np.ceil(2 * cost) + 1) if day.rules.previous and cost < inf else 0
-    penalties = np.append(penalties, [day.sunk.cost if cost < inf else 0, change])
+    penalties = np.append(penalties, [day.prices.sunk.cost if cost < inf else 0, change])
     times = np.concatenate((day.rule_times(), legs, day.due[day.due < 0]))
     terms = 3 * len(day) + len(day.duties) + len(penalties)
     return Scale(times, max(0.0, horizon) * (1 + 1e-12), np.array(day.weights[:4], float), penalties, terms)

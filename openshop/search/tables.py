@@ -46,7 +46,7 @@ def _operations(day: Day, e: Engine) -> Any:
     own = e.operations[: len(day)]
     e.operations["due"] = NEVER
     own["duration"], own["due"], own["job"] = day.duration, np.minimum(day.due, NEVER), day.job
-    own["earlier_machine"] = day.earlier_machine
+    own["earlier_machine"] = day.prices.earlier_machine
     own["opens"] = [spans[0][0] if spans else 0 for spans in day.spans]
     own["closes"] = [min(spans[-1][1], NEVER / 2) if spans else -1 for spans in day.spans]
     _ranges(own, "spans", list(map(len, day.spans)))
@@ -55,8 +55,8 @@ def _operations(day: Day, e: Engine) -> Any:
 
 def _edges(day: Day, e: Engine) -> Any:
     """Each node's edges ahead, then those from behind. A greatest gap is an edge backwards."""
-    arcs = [(gap.first, gap.then, gap.least) for gap in day.gaps]
-    arcs += [(gap.then, gap.first, -gap.most) for gap in day.gaps if gap.most < np.inf]
+    arcs = [(gap.first, gap.then, gap.least) for gap in day.start_lags]
+    arcs += [(gap.then, gap.first, -gap.most) for gap in day.start_lags if gap.most < np.inf]
     tails, heads, gaps = np.array(arcs).reshape(-1, 3).T
     keys = np.concatenate((2 * tails, 2 * heads + 1))
     order, edges = np.argsort(keys, kind="stable"), np.zeros(len(keys), EDGE)
@@ -91,7 +91,7 @@ def _jobs(day: Day, e: Engine, barred: Collection[int]) -> Any:
     waiting, awaited = np.array(sorted(pairs), np.int32).reshape(-1, 2).T
     _ranges(e.jobs, "operations", np.diff(day.first_of_job))
     _ranges(e.jobs, "needs", np.bincount(waiting, minlength=len(e.jobs)))
-    e.jobs["penalty"], e.jobs["takes_turns"] = np.minimum(day.penalty, NEVER), day.takes_turns
+    e.jobs["penalty"], e.jobs["takes_turns"] = np.minimum(day.penalty, NEVER), day.disjunctive
     e.jobs["barred"][list(barred)] = e.jobs["needed"][awaited] = 1
     return awaited.copy()
 
@@ -101,10 +101,10 @@ def _rules(day: Day, e: Engine) -> None:
     rules["makespan"], rules["travel"] = weights.makespan, weights.travel
     rules["lateness"], rules["max_lateness"] = (
         weights.lateness * can_be_late,
-        weights.max_lateness * (can_be_late or day.sunk.max_lateness > 0),
+        weights.max_lateness * (can_be_late or day.prices.sunk.max_lateness > 0),
     )
     rules["changes"] = weights.changes if day.rules.previous else 0
-    rules["sunk_cost"], rules["sunk_makespan"], rules["sunk_lateness"] = day.sunk
+    rules["sunk_cost"], rules["sunk_makespan"], rules["sunk_lateness"] = day.prices.sunk
     rules["rounding"], rules["typical_leg"] = 0 if day.whole else _NOISE, _typical_leg(day)
     rules["operations"], rules["has_needs"], rules["has_breaks"] = (
         len(day),
@@ -116,10 +116,10 @@ def _rules(day: Day, e: Engine) -> None:
     )
     rules["has_jumps"] = len(e.breaks) > 0 or max(map(len, day.spans)) > 1
     # Operations without length can wait for each other in a circle too.
-    entangled = day.takes_turns[day.job] | (e.operations["ahead"] < e.operations["behind_end"])[: len(day)]
+    entangled = day.disjunctive[day.job] | (e.operations["ahead"] < e.operations["behind_end"])[: len(day)]
     lost = 0 if day.whole else 1e-12 * (day.duration.sum() + day.rule_times().max() + rules["typical_leg"])
-    instant = (day.duration[entangled] <= lost).any() or any(gap.least <= lost for gap in day.gaps)
-    rules["has_cycles"] = instant or any(gap.most < np.inf for gap in day.gaps)
+    instant = (day.duration[entangled] <= lost).any() or any(gap.least <= lost for gap in day.start_lags)
+    rules["has_cycles"] = instant or any(gap.most < np.inf for gap in day.start_lags)
     e.temper[0] = temper_of(day, rules, entangled.mean())
 
 
@@ -148,7 +148,7 @@ def temper_of(day: Day, rules: Any, entangled: float) -> Temper:
     if any(rules[name] for name in beyond_paths):
         return temper
     # The critical path says most where only the order on each machine is open.
-    if day.takes_turns.any():
+    if day.disjunctive.any():
         return temper._replace(walk_chance=0.03, walk_patience=0.2)
     return temper._replace(walk_chance=1, walk_patience=15)
 
@@ -174,5 +174,5 @@ def _empty_plan(day: Day, e: Engine) -> None:
     ends["previous"] = len(day) + 2 * np.arange(len(opens))
     heads["next"] = ends["previous"] + 1
     e.progress["first_turn"], e.progress["planned"] = NONE, np.diff(day.first_of_job) == 0
-    e.totals["makespan"], e.totals["max_lateness"] = day.sunk.makespan, day.sunk.max_lateness
+    e.totals["makespan"], e.totals["max_lateness"] = day.prices.sunk.makespan, day.prices.sunk.max_lateness
     e.totals["depot"], e.record["missing"] = NONE, len(e.jobs) + 1
