@@ -4,17 +4,19 @@ LOWEST := build/lowest
 OXLINT_VERSION := 1.98.0
 OSRM_VERSION := 26.10.0
 OSRM := build/osrm/.installed-$(OSRM_VERSION)
+VALHALLA_VERSION := 3.9.1
+VALHALLA := build/valhalla/.installed-$(VALHALLA_VERSION)
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
 # The tests' processes fill the cores already; BLAS threads would only spin.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test check lint openapi bench constraints test-lowest osrm
+.PHONY: run test check lint openapi bench constraints test-lowest osrm valhalla
 
 run: .venv/.installed
 	exec $(BIN)/openshop serve $(ARGS)
 
 test: .venv/.installed-dev
-	-@$(MAKE) --silent osrm  # where there is no wheel, its tests are skipped
+	-@$(MAKE) --silent --keep-going osrm valhalla  # where there is no wheel, their tests are skipped
 	$(PYTEST) $(ARGS)
 
 check: lint
@@ -47,11 +49,14 @@ test-lowest: | $(BIN)/uv
 
 osrm: $(OSRM) .venv/.installed
 
-# The wheel is for Python 3.12, but its programs need no Python.
-$(OSRM): | $(BIN)/pip
+valhalla: $(VALHALLA) .venv/.installed
+
+# The wheels are for Python 3.12, but their programs need no Python.
+$(OSRM): WHEEL := osrm-bindings==$(OSRM_VERSION)
+$(VALHALLA): WHEEL := pyvalhalla==$(VALHALLA_VERSION)
+$(OSRM) $(VALHALLA): | $(BIN)/pip
 	rm -rf $(@D)
-	$(BIN)/pip install --quiet --target $(@D) --python-version 3.12 --only-binary :all: --no-deps \
-		osrm-bindings==$(OSRM_VERSION)
+	$(BIN)/pip install --quiet --target $(@D) --python-version 3.12 --only-binary :all: --no-deps $(WHEEL)
 	touch $@
 
 $(BIN)/uv: | $(BIN)/pip

@@ -55,6 +55,14 @@ class EngineSlow(EngineUnavailable):
         super().__init__(message)
 
 
+class EngineBusy(EngineSlow):
+    """It asks for a longer pause than there is time for."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(f"The routing engine asks for a pause of {seconds:.0f} s.")
+        self.seconds = seconds
+
+
 def quote(value: object) -> str:
     """A user's value, short and on one line, for a message."""
     text = repr(value)

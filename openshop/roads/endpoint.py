@@ -1,24 +1,21 @@
-"""JSON from an engine's URL, with timeouts and retries. No message quotes the URL, which may hold a secret.
-
-It is built on http.client, since urllib3 logs each URL.
-"""
+"""JSON from an engine, with retries and at its pace. No message quotes the URL, which may hold a secret."""
 
 import base64
 import hashlib
-import http.client
+import threading
 import time
-from contextlib import closing
+from contextlib import nullcontext
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import msgspec
 
-from openshop.model.errors import EngineSlow, EngineUnavailable
+from openshop.model.errors import EngineBusy, EngineUnavailable
 
-_CONNECT_SECONDS = 3
 _ANSWER_SECONDS = 60
 _PAUSES = (0.1, 0.4)  # before the second try and the third
-_ANSWER_BYTES = 64 << 20
+_PAUSES_ASKED = 8  # for one request
+_USUAL_PAUSE, _LONGEST_PAUSE = 1, 60  # in seconds; the first is for a 429 without Retry-After
 
 
 class _Passing(EngineUnavailable):
@@ -41,61 +38,50 @@ class Endpoint:
         if parts.username is not None:
             secret = unquote(f"{parts.username}:{parts.password or ''}").encode()
             self._headers["Authorization"] = "Basic " + base64.b64encode(secret).decode()
+        self._origin = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+        # Once the engine has asked for a pause, requests go one at a time.
+        self._paced, self._turn, self._resumes_at = False, threading.Lock(), 0.0
 
     def ask(self, path: str, deadline: float, query: str = "", body: Any = None) -> dict[str, Any]:
         """The object in a 200 or a 400, which is how engines refuse. `deadline` is on the monotonic clock."""
         query = "&".join(filter(None, (query, self._parts.query)))
-        target = self._parts.path.rstrip("/") + path + ("?" + query if query else "")
+        url = self._origin + self._parts.path.rstrip("/") + path + ("?" + query if query else "")
+        text = None if body is None else msgspec.json.encode(body)
         for pause in _PAUSES:
             try:
-                return self._once(target, body, deadline)
+                return self._at_its_pace(url, text, deadline)
             except _Passing:
                 time.sleep(pause)
-        return self._once(target, body, deadline)
+        return self._at_its_pace(url, text, deadline)
 
-    def _once(self, target: str, body: Any, deadline: float) -> dict[str, Any]:
+    def _at_its_pace(self, url: str, body: bytes | None, deadline: float) -> dict[str, Any]:
+        for _ in range(_PAUSES_ASKED):
+            with self._turn if self._paced else nullcontext():
+                pause = max(0.0, self._resumes_at - time.monotonic())
+                if pause and pause > min(_LONGEST_PAUSE, deadline - time.monotonic()):
+                    raise EngineBusy(pause)
+                time.sleep(pause)
+                try:
+                    return self._once(url, body, deadline)
+                except EngineBusy as busy:
+                    self._resumes_at = max(self._resumes_at, time.monotonic() + busy.seconds)
+                    self._paced = True
+        raise EngineUnavailable("The routing engine keeps asking for a pause.")
+
+    def _once(self, url: str, body: bytes | None, deadline: float) -> dict[str, Any]:
+        from openshop.roads.exchange import Unreachable, exchange  # requests is slow to load
+
+        headers = self._headers | ({} if body is None else {"Content-Type": "application/json"})
         try:
-            status, text = self._exchange(target, body, min(deadline, time.monotonic() + _ANSWER_SECONDS))
-        except (OSError, http.client.HTTPException) as error:
-            raise _Passing(f"The routing engine cannot be reached ({type(error).__name__}).") from None
-        if status not in (200, 400):
-            kind = _Passing if status == 429 or status >= 500 else EngineUnavailable
-            raise kind(f"The routing engine answered with status {status}.")
+            answer = exchange(url, headers, body, min(deadline, time.monotonic() + _ANSWER_SECONDS))
+        except Unreachable as error:
+            raise _Passing(str(error)) from None
+        if answer.status == 429 or (answer.status == 503 and answer.retry_after):
+            raise EngineBusy(answer.retry_after or _USUAL_PAUSE)
+        if answer.status not in (200, 400):
+            kind = _Passing if answer.status >= 500 else EngineUnavailable
+            raise kind(f"The routing engine answered with status {answer.status}.")
         try:
-            return msgspec.json.decode(text, type=dict)
+            return msgspec.json.decode(answer.text, type=dict)
         except (msgspec.DecodeError, RecursionError, UnicodeError):
             raise _Passing("The routing engine's answer is not JSON.") from None
-
-    def _exchange(self, target: str, body: Any, deadline: float) -> tuple[int, bytearray]:
-        secure = self._parts.scheme == "https"
-        kind = http.client.HTTPSConnection if secure else http.client.HTTPConnection
-        host, port = str(self._parts.hostname), self._parts.port or kind.default_port
-        with closing(kind(host, port, timeout=min(_CONNECT_SECONDS, _left(deadline)))) as connection:
-            connection.connect()
-            try:
-                connection.sock.settimeout(_left(deadline))
-                if body is None:
-                    connection.request("GET", target, headers=self._headers)
-                else:
-                    headers = self._headers | {"Content-Type": "application/json"}
-                    connection.request("POST", target, msgspec.json.encode(body), headers)
-                with connection.getresponse() as response:
-                    return response.status, _read(response, deadline)
-            except TimeoutError:
-                raise EngineSlow from None
-
-
-def _read(response: http.client.HTTPResponse, deadline: float) -> bytearray:
-    text = bytearray()
-    while part := response.read1(1 << 16):
-        text += part
-        _left(deadline)
-        if len(text) > _ANSWER_BYTES:
-            raise EngineUnavailable("The routing engine's answer is too large.")
-    return text
-
-
-def _left(deadline: float) -> float:
-    if (seconds := deadline - time.monotonic()) <= 0:
-        raise EngineSlow
-    return seconds

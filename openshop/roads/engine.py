@@ -13,7 +13,7 @@ from openshop.model.numeric import Floats
 from openshop.roads.endpoint import Endpoint
 
 SNAP_METRES = 1000  # a point that is farther from a road is a mistake
-_AT_ONCE = 4
+AT_ONCE = 4
 
 Question = TypeVar("Question")
 Answer = TypeVar("Answer")
@@ -42,6 +42,10 @@ class Engine(ABC):
     def table(self, profile: str, sources: Floats, targets: Floats, deadline: float) -> Floats:
         """Seconds from each source to each target; infinite where there is no way."""
 
+    def missed_way(self, profile: str, source: Floats, target: Floats, deadline: float) -> Floats:
+        """A second look at a cell of `table` that had no way, as a table of that one cell."""
+        return np.full((1, 1), np.inf)
+
     @abstractmethod
     def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
         """The streets through the stops, as consecutive polylines."""
@@ -66,7 +70,7 @@ def seconds_in(rows: Any, sources: Floats, targets: Floats) -> Floats:
 
 def few_at_once(ask: Callable[[Question], Answer], questions: Sequence[Question]) -> list[Answer]:
     """In order. After a failure, what has not begun is dropped."""
-    pool = ThreadPoolExecutor(_AT_ONCE)
+    pool = ThreadPoolExecutor(AT_ONCE)
     try:
         return list(pool.map(ask, questions))
     finally:

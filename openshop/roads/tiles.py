@@ -1,13 +1,16 @@
 """Fills a table of times in tiles that the engine takes."""
 
+import hashlib
 from bisect import bisect_left
+from collections.abc import Callable
 
 import numpy as np
 
 from openshop.model.numeric import Bools, Floats, Ints
-from openshop.roads.engine import Engine, TooBig, Unroutable, few_at_once
+from openshop.roads.engine import AT_ONCE, Engine, TooBig, Unroutable, few_at_once
 
 Tile = tuple[Ints, Ints]  # rows and columns
+Finished = dict[str, Floats]  # the engine's answers, by a digest of what was asked
 
 
 class Refused(Exception):
@@ -18,8 +21,11 @@ class Refused(Exception):
 
 
 class Tiles:
-    def __init__(self, engine: Engine, profile: str, points: Floats, deadline: float) -> None:
+    def __init__(
+        self, engine: Engine, profile: str, points: Floats, deadline: float, finished: Finished
+    ) -> None:
         self.engine, self.profile, self.points, self.deadline = engine, profile, points, deadline
+        self.finished = finished
 
     def fill(self, seconds: Floats, new: Bools) -> None:
         """Asks for the rows and columns of the new points."""
@@ -30,9 +36,35 @@ class Tiles:
             for top in range(0, len(rows), side)
             for left in range(0, len(columns), side)
         ]
-        for tile, times in zip(tiles, few_at_once(self._explained, tiles), strict=True):
-            seconds[np.ix_(*tile)] = times
+        self._enter(seconds, tiles, self._explained)
         np.fill_diagonal(seconds, 0)
+        self._look_again(seconds, new)
+
+    def _enter(self, seconds: Floats, tiles: list[Tile], ask: Callable[[Tile], Floats]) -> None:
+        def once(tile: Tile) -> Floats:
+            asked = (ask.__name__, self.profile, *(self.points[side].tolist() for side in tile))
+            name = hashlib.sha256(repr(asked).encode()).hexdigest()
+            if name not in self.finished:
+                self.finished[name] = ask(tile)
+            return self.finished[name]
+
+        for tile, times in zip(tiles, few_at_once(once, tiles), strict=True):
+            seconds[np.ix_(*tile)] = times
+
+    def _look_again(self, seconds: Floats, new: Bools) -> None:
+        """At each new cell without a way, unless another shows that there is none: an island costs few."""
+        doubted = np.isinf(seconds) & (new | new[:, None])
+        for row in np.flatnonzero(doubted.any(axis=1)):
+            while len(columns := np.flatnonzero(doubted[row])[:AT_ONCE]):
+                cells = [(np.array([row]), np.array([column])) for column in columns]
+                self._enter(seconds, cells, self._missed_way)
+                doubted[row, columns] = False
+                for column in columns[np.isinf(seconds[row, columns])]:
+                    # Nothing that the row's point reaches has a way to what reaches the column's.
+                    doubted[np.ix_(np.isfinite(seconds[row]), np.isfinite(seconds[:, column]))] = False
+
+    def _missed_way(self, cell: Tile) -> Floats:
+        return self.engine.missed_way(self.profile, self.points[cell[0]], self.points[cell[1]], self.deadline)
 
     def _explained(self, tile: Tile) -> Floats:
         try:

@@ -11,13 +11,14 @@ from openshop.model.instance import SECONDS_PER, Instance, RoadTimes, Streets
 from openshop.model.numeric import Floats, Ints
 from openshop.roads.engine import SNAP_METRES
 from openshop.roads.engines import configured_engine
-from openshop.roads.tiles import Refused, Tiles
+from openshop.roads.tiles import Finished, Refused, Tiles
 
 
-def with_times(instance: Instance, deadline: float = math.inf) -> Instance:
+def with_times(instance: Instance, deadline: float = math.inf, finished: Finished | None = None) -> Instance:
     """Any other instance comes back as it is. `deadline` is on the monotonic clock.
 
-    Raises `InvalidInput` and `EngineUnavailable`.
+    Raises `InvalidInput` and `EngineUnavailable`. `finished` gains each tile as it comes, so that another
+    try with it asks only for the rest.
     """
     network = instance.network
     if not isinstance(network, Streets) or network.is_timed:
@@ -29,8 +30,9 @@ def with_times(instance: Instance, deadline: float = math.inf) -> Instance:
     if network.known:
         seconds[np.ix_(old, old)] = network.known.seconds[np.ix_(rows[old], rows[old])]
     if not old.all():
+        finished = {} if finished is None else finished
         try:
-            Tiles(configured_engine(), network.profile, points, deadline).fill(seconds, ~old)
+            Tiles(configured_engine(), network.profile, points, deadline, finished).fill(seconds, ~old)
         except Refused as refusal:
             raise _blame(instance, refusal) from None
     times = seconds[np.ix_(point_of, point_of)] / SECONDS_PER[str(instance.time_unit)]

@@ -25,6 +25,16 @@ class Valhalla(Engine):
             rows = [[cell["time"] for cell in row] for row in answer["sources_to_targets"]]
             return seconds_in(rows, sources, targets)
 
+    def missed_way(self, profile: str, source: Floats, target: Floats, deadline: float) -> Floats:
+        """By default its matrix stays out of roads that are for access only. A route does not."""
+        body = {"locations": _locations(np.vstack((source, target))), "directions_type": "none"}
+        with self.reading():
+            try:
+                answer = self._ask("/route", profile, body, deadline)
+            except Unroutable:
+                answer = None
+            return seconds_in([[answer and answer["trip"]["summary"]["time"]]], source, target)
+
     def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
         body = {"locations": _locations(stops), "directions_type": "none"}
         with self.reading():
@@ -39,7 +49,8 @@ class Valhalla(Engine):
             return answer
         if (code := int(answer["error_code"])) == _NO_PATH:
             return None
-        if code == _TOO_MANY:
+        # For a route, the distance is the sum of its legs.
+        if code == _TOO_MANY or (code == _TOO_FAR and len(body.get("locations", ())) > 2):
             raise TooBig
         if code in (_TOO_FAR, _UNCONNECTED, _OFF_ROAD):
             raise Unroutable

@@ -123,6 +123,26 @@ def test_a_slow_engine_turns_a_solve_into_a_task(service, engine):
     assert service.wait(response.headers["Location"])["state"] == "done"
 
 
+def test_finished_tiles_outlast_a_failure_and_a_pause_is_heeded(service, engine):
+    real, day = engine.answer, day_at(*((row + 0.5, column) for row in range(10) for column in range(11)))
+    day["options"] = {"time_limit": 0}
+
+    def all_but_the_last_tile(asked):
+        if asked.path.partition("?")[0].count(";") + 1 > 20:
+            return real(asked)
+        until(lambda: len(engine.asked) == 4)
+        return 429, b"", {"Retry-After": "600"}
+
+    engine.answer = all_but_the_last_tile
+    task = service.post("/v1/solve", day).headers["Location"]
+    until(lambda: service.redis.keys(f"*{task[-32:]}:outage"))
+    assert engine.cells() == 110**2
+    engine.answer = real
+    service.redis.delete(*service.redis.keys("openshop:engine:pause:*"))
+    assert service.wait(task)["state"] == "done"
+    assert engine.cells() == 10**2
+
+
 def test_an_import_needs_no_speed(service):
     instance = service.post("/v1/import", data="id,lat,lon,fix (min)\na,50,8,5\nb,50.02,8.02,5\n").json()
     assert instance["network"] == {"type": "roads"}

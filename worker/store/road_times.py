@@ -16,6 +16,7 @@ from openshop.formats import RoadTimesSchema, keeping_times, parse_json, times_j
 from openshop.model.instance import Streets
 from openshop.roads import cells_to_ask, configured_engine, with_times
 from worker.store.records import Terms
+from worker.store.road_tiles import KeptTiles
 from worker.store.solutions import Solutions, Stored
 
 _ANCHORS = 4
@@ -29,8 +30,10 @@ class RoadCache:
         assert isinstance(instance.network, Streets)
         self._tables, self._scope = Solutions(redis), f"{owner}:roads"
         self.instance, self._network = instance, instance.network
+        names = _names(instance, self._network.profile)
+        self.tiles = KeptTiles(redis, owner, names[0])
         # Times that came with the instance are not the engine's, or not today's.
-        self._names = [] if self._network.known else _names(instance, self._network.profile)
+        self._names = [] if self._network.known else names
         try:
             self._recall()
         except RedisError:
@@ -38,8 +41,10 @@ class RoadCache:
 
     def timed(self, terms: Callable[[], Terms], deadline: float = math.inf) -> Instance:
         """Asks the engine for what is still missing."""
-        timed = with_times(self.instance, deadline)
-        if self._names and cells_to_ask(self.instance):
+        if not cells_to_ask(self.instance):
+            return with_times(self.instance)
+        timed = self.tiles.timed(self.instance, deadline)
+        if self._names:
             assert isinstance(timed.network, Streets) and timed.network.known
             table = Stored(secrets.token_hex(16), msgspec.json.encode(times_json(timed.network.known)))
             with contextlib.suppress(RedisError):

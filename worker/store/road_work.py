@@ -14,6 +14,7 @@ from worker.store.road_times import RoadCache, text_with_times
 from worker.store.scripts import script
 
 PATIENCE_SECONDS = 3600
+_ASKING_SECONDS = 120  # in one turn; the tiles that have come by then are kept
 _OUTAGE_GAP_SECONDS = 600  # without a failure for this long, the next one starts a new outage
 
 log = logging.getLogger(__name__)
@@ -35,10 +36,11 @@ class ItemLoader:
         cache = RoadCache(self.redis, self.chunk.owner, instance)
         if not (self._outage and cells_to_ask(cache.instance)):
             try:
-                instance = cache.timed(lambda: terms)
+                instance = cache.timed(lambda: terms, time.monotonic() + _ASKING_SECONDS)
             except EngineUnavailable as error:
                 log.warning("%s", error, extra={"fields": {"work_id": self.chunk.work_id}})
-                self._outage, self.waiting = error, self._outage_seconds() < PATIENCE_SECONDS
+                self._outage = error
+                self.waiting = self._outage_seconds(anew=cache.tiles.gained) < PATIENCE_SECONDS
             else:
                 keep = script(self.redis, "field_replace")
                 keep([f"{self.chunk.work_key}:items"], [index, text_with_times(text, instance)])
@@ -47,8 +49,8 @@ class ItemLoader:
             return None
         raise EngineUnavailable(f"{self._outage} It was tried for {PATIENCE_SECONDS // 60} minutes.")
 
-    def _outage_seconds(self) -> float:
+    def _outage_seconds(self, anew: bool) -> float:
         name, now = f"{self.chunk.work_key}:outage", time.time()
-        began = float(self.redis.get(name) or now)
+        began = now if anew else float(self.redis.get(name) or now)
         self.redis.set(name, began, ex=_OUTAGE_GAP_SECONDS)
         return now - began

@@ -92,7 +92,7 @@ def test_valhalla_without_any_path_or_without_the_profile(engine):
 
 
 def test_a_passing_failure_is_tried_again(osrm):
-    answers = iter([None, (429, b""), (200, TABLE)])
+    answers = iter([None, (500, b""), (200, TABLE)])
     osrm.answer = lambda _: next(answers)
     assert openshop.load(PAIR).network.times.tolist() == [[[0, 0], [1.5, 0]]]
     path, _, headers = osrm.asked[-1]
@@ -105,7 +105,7 @@ def test_a_passing_failure_is_tried_again(osrm):
     [
         ((502, b"s3cret"), 3),
         ((200, b"<html>s3cret"), 3),
-        ((302, b""), 1),
+        ((302, b"", {"Location": "/elsewhere"}), 1),
         ((401, b""), 1),
         ((200, {}), 1),
         ((200, TABLE | {"durations": [[0]]}), 1),
@@ -121,6 +121,40 @@ def test_a_useless_answer_is_a_failure_that_keeps_the_urls_secrets(osrm, caplog,
         openshop.solve(PAIR)
     assert len(osrm.asked) == tries
     assert "s3cret" not in "".join(traceback.format_exception(caught.value)) + caplog.text
+
+
+def test_an_engine_with_a_rate_limit_is_asked_at_its_pace(engine):
+    lock, served, refused = threading.Lock(), [], []
+
+    def one_a_second(asked):
+        with lock:
+            if served and time.monotonic() < served[-1] + 1:
+                refused.append(asked)
+                return 429, b"", {"Retry-After": "1"}
+            served.append(time.monotonic())
+        body = asked.body
+        return 200, {"sources_to_targets": [[{"time": 60}] * len(body["targets"])] * len(body["sources"])}
+
+    engine.answer = one_a_second
+    assert openshop.load(day_at(*((row / 9, 0) for row in range(51)))).network.times.sum() == 51 * 50
+    assert len(served) == 4 and len(refused) <= 6
+
+
+@pytest.mark.parametrize("pause", ["3600", "Fri, 01 Jan 2100 00:00:00 GMT"])
+def test_a_long_pause_is_not_waited_for(osrm, pause):
+    osrm.answer = lambda _: (503, b"", {"Retry-After": pause})
+    with pytest.raises(openshop.EngineUnavailable, match="asks for a pause"):
+        openshop.load(PAIR)
+    assert len(osrm.asked) == 1
+
+
+def test_the_environments_proxy_is_not_used(osrm, monkeypatch):
+    osrm.answer = lambda _: (200, TABLE)
+    with StandIn(lambda _: (502, b"")) as proxy:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        monkeypatch.setenv("no_proxy", "")
+        openshop.load(PAIR)
+    assert not proxy.asked
 
 
 def test_an_engine_that_hangs_is_given_up(osrm):
