@@ -9,9 +9,10 @@ from ortools.sat.python import cp_model
 from openshop.model.clock import Clock
 from openshop.problem.day import Plan
 from openshop.problem.prices import NEW
+from openshop.proofs.known import Known
 from openshop.proofs.reach import Reach
 from openshop.proofs.route_model import RouteModel
-from openshop.proofs.variables import Known, Variables
+from openshop.proofs.variables import Variables
 
 Aim = Literal["missing", "cost", "travel"]  # each keeps what the known plan has of those before it
 
@@ -132,7 +133,7 @@ class DayModel:
     def _add_aim(self, known: Known, bound: float) -> None:
         required = np.flatnonzero(self.day.penalty == math.inf)
         missing = sum(1 - self.shared.planned[job] for job in required)
-        self.model.add(missing <= known.missing)
+        self.model.add(missing <= sum(known.missing))
         if self.aim == "missing":
             self.model.minimize(missing)
             return

@@ -1,22 +1,15 @@
 """The CP-SAT variables that the routes share, on an integer scale."""
 
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from openshop.problem.day import Day, Plan
+from openshop.problem.day import Day
+from openshop.proofs.known import Known
 from openshop.proofs.reach import Reach, candidates
 from openshop.proofs.scale import Scale
-
-
-class Known(NamedTuple):
-    """The best plan so far. The model looks at none that is worse."""
-
-    plan: Plan
-    missing: int  # required jobs
-    cost: float
 
 
 class Variables:
@@ -35,7 +28,7 @@ class Variables:
         self.assigned: list[list[Any]] = [[] for _ in range(len(day))]
 
         starts = {step.operation: step.start for step in known.plan.steps}
-        certain = (day.required & (not known.missing)) | (np.diff(day.first_of_job) == 0)
+        certain = (day.required & (not any(known.missing))) | (np.diff(day.first_of_job) == 0)
         self.planned = [
             True if sure else self.flag(first in starts)
             for sure, first in zip(certain, day.first_of_job, strict=False)

@@ -166,7 +166,7 @@ class Searcher:
 
     def plan(self) -> Plan:
         e = self._engine
-        e.plans[WORKING] = e.plans[RECORD]
+        working, e.plans[WORKING] = e.plans[WORKING].copy(), e.plans[RECORD]
         following, starts, breaks = (e.nodes[name].tolist() for name in ("next", "start", "breaks"))
         steps = []
         for duty, head in enumerate(range(len(self.day), len(e.nodes), 2)):
@@ -174,4 +174,6 @@ class Searcher:
             while node != head + 1:
                 steps.append(Step(node, duty, breaks[node] - breaks[head], starts[node]))
                 node = following[node]
-        return Plan(steps, int(e.totals[0]["depot"]))
+        plan = Plan(steps, int(e.totals[0]["depot"]))
+        e.plans[WORKING] = working
+        return plan

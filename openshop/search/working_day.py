@@ -8,9 +8,7 @@ from openshop.model.clock import Clock
 from openshop.model.schedule import DaySchedule, moves
 from openshop.model.solution import Method, Unassigned
 from openshop.problem.day import Day, Plan
-from openshop.proofs.day_bound import DayBound
-from openshop.proofs.obstacles import obstacles
-from openshop.proofs.reach import Reach
+from openshop.proofs.prover import Prover
 from openshop.search.previous import previous_plan
 from openshop.search.timetable import timed_routes
 
@@ -25,17 +23,14 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
         from openshop.search.race import Race
 
         _ = day.times
-    reach = Reach(day)
-    impossible = obstacles(reach)
-    terms = DayBound(reach, impossible)
-    bound, bound_method = terms.total()
+    prover = Prover(day)
+    impossible, bound, bound_method = prover.obstacles, prover.bound, prover.bound_method
     if all(job in impossible for job in np.unique(day.job).tolist()):
         return _schedule(
             day, Plan([]), sorted(impossible.items()), bound, Method("none", "none", bound_method)
         )
 
-    race = Race(day, clock.share(_SEARCH_SHARE if day.instance.network else 1), reach, impossible, terms)
-    race.raise_bound(bound, bound_method)
+    race = Race(prover, clock.share(_SEARCH_SHARE if day.instance.network else 1))
     aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
     race.searcher.start(previous_plan(day), aim, clock.overtime(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
     clock.show(race.figures)
@@ -45,8 +40,10 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
         race.searcher, impossible, clock.overtime(_REASONS_SECONDS + min(1, clock.left))
     )
     left_out = list(zip(race.searcher.left_out(), reasons, strict=True))
-    method = Method(race.plan_method, race.plan_method if day.instance.network else "none", race.bound_method)
-    return _schedule(day, race.searcher.plan(), left_out, inf if race.fewest_missing else race.bound, method)
+    method = Method(
+        race.plan_method, race.plan_method if day.instance.network else "none", prover.bound_method
+    )
+    return _schedule(day, race.searcher.plan(), left_out, prover.bound, method)
 
 
 def _schedule(

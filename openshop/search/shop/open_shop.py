@@ -15,6 +15,7 @@ from openshop.model.watch import Figures
 from openshop.problem.day import Day, Plan, Step
 from openshop.problem.shop import Shop
 from openshop.proofs.depots import Depots
+from openshop.proofs.prover import Prover
 from openshop.search.timetable import timed_routes
 from openshop.thesis import two_machines
 from openshop.thesis.corollaries import TourFinder
@@ -114,16 +115,17 @@ class OpenShopSolver:
 
             day = Day(shop.instance, shop.travel, np.union1d(self.depots.locations[positions], [best.depot]))
             _ = day.times
-        race = Race(day, self.clock)
-        race.raise_bound(self.bound, self.bound_method)
+        prover = Prover(day)
+        prover.raise_bound(self.bound, self.bound_method)
+        race = Race(prover, self.clock)
         race.searcher.start(_as_plan(day, best))
         elsewhere = self.depots.bound(without=positions)  # the race's bound is for its own depots
-        self.clock.show(lambda: race.figures()._replace(bound=min(race.bound, elsewhere)))
+        self.clock.show(lambda: race.figures()._replace(bound=min(prover.bound, elsewhere)))
         race.run()
         plan = race.searcher.plan()
         depot = best.depot if plan.depot < 0 else int(day.locations[plan.depot])
         self._offer(depot, timed_routes(day, plan), race.plan_method, race.plan_method)
-        self._raise_bound(min(race.bound, elsewhere), race.bound_method)
+        self._raise_bound(min(prover.bound, elsewhere), prover.bound_method)
 
 
 def _as_plan(day: Day, schedule: Schedule) -> Plan:

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from openshop.model.clock import Clock
 from openshop.proofs.day_bound import DayBound
 from openshop.proofs.day_model import DayModel
+from openshop.proofs.known import Known
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.reach import Reach
-from openshop.proofs.variables import Known
 from openshop.search.searcher import Searcher
 from tests.day_oracle import about, best_day
 from tests.day_strategies import days
@@ -41,7 +41,8 @@ def test_cp_sat_alone_is_exact(instance):
         return
     searcher = Searcher(day, obstacles(reach), 0)  # only to time the plans: it starts with an empty one
     for aim, least in (("missing", best.left_out), ("cost", best.cost)):
-        bound, plan = DayModel(reach, Known(searcher.plan(), *searcher.standing[:2]), aim).solve(Clock(60))
+        known = Known(searcher.plan(), (searcher.standing.missing,), searcher.standing.cost)
+        bound, plan = DayModel(reach, known, aim).solve(Clock(60))
         assert bound == about(least)
         searcher.start(plan)
     assert searcher.standing[:2] == (best.left_out, about(best.cost))

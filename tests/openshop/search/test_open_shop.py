@@ -9,8 +9,8 @@ from openshop.problem.day import Day
 from openshop.problem.shop import prepare
 from openshop.proofs import depots
 from openshop.proofs.day_model import DayModel
+from openshop.proofs.known import Known
 from openshop.proofs.reach import Reach
-from openshop.proofs.variables import Known
 from openshop.search.searcher import Searcher
 from tests import oracle, samples
 from tests.strategies import instances
@@ -62,7 +62,7 @@ def test_cp_sat_alone_is_exact(instance):
     start = searcher.standing.cost
     # Without the tour's bound, CP-SAT may climb through huge times in small steps, for minutes.
     huge = start > 10**4
-    bound, found = DayModel(Reach(day), Known(searcher.plan(), 0, start), "cost").solve(
+    bound, found = DayModel(Reach(day), Known(searcher.plan(), (0,), start), "cost").solve(
         Clock(1 if huge else 60)
     )
     optimum = oracle.optimum(instance)

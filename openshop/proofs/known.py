@@ -1,0 +1,23 @@
+"""What the search tells the proofs."""
+
+from typing import NamedTuple, Protocol
+
+from openshop.problem.day import Plan
+
+
+class Objective(Protocol):
+    """How good a plan is: first by `missing`, then by `cost`. Lower is better."""
+
+    @property
+    def missing(self) -> tuple[int, ...]: ...
+
+    @property
+    def cost(self) -> float: ...
+
+
+class Known(NamedTuple):
+    """The best plan so far."""
+
+    plan: Plan
+    missing: tuple[int, ...]  # the required jobs that it leaves out, counted as by `Day.missing`
+    cost: float
