@@ -1992,6 +1992,27 @@ components:
             format: date-time
           - type: 'null'
       additionalProperties: false
+    Preference:
+      type: object
+      properties:
+        machines:
+          type: array
+          description: Those that cost nothing extra.
+          maxItems: 200
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        penalty:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each operation that another machine does.
+      required:
+      - machines
+      - penalty
+      additionalProperties: false
     Job:
       type: object
       properties:
@@ -2016,22 +2037,39 @@ components:
           anyOf:
           - type: array
             items:
-              type:
-              - number
-              - 'null'
-              minimum: 0
-              maximum: 1000000000000000
+              anyOf:
+              - type:
+                - number
+                - 'null'
+                minimum: 0
+                maximum: 1000000000000000
+              - type: object
+                additionalProperties:
+                  type:
+                  - number
+                  - 'null'
+                  minimum: 0
+                  maximum: 1000000000000000
             minItems: 1
             maxItems: 200
           - type: object
             additionalProperties:
-              type:
-              - number
-              - 'null'
-              minimum: 0
-              maximum: 1000000000000000
-          description: A list in the order of `skills`, or an object by skill. Without `skills`, each machine is
-            one. 0 still needs the visit; null or absent means that the skill is not needed.
+              anyOf:
+              - type:
+                - number
+                - 'null'
+                minimum: 0
+                maximum: 1000000000000000
+              - type: object
+                additionalProperties:
+                  type:
+                  - number
+                  - 'null'
+                  minimum: 0
+                  maximum: 1000000000000000
+          description: 'A list in the order of `skills`, or an object by skill. Without `skills`, each machine is
+            one. 0 still needs the visit; null or absent means that the skill is not needed. An entry may be an
+            object by machine: only those can do it, each in its own time.'
         order:
           type: array
           description: Replaces the instance's `order` for this job. [] frees it.
@@ -2065,6 +2103,62 @@ components:
           minimum: 0
           maximum: 1000000000000000
           description: 'Makes the job optional: leaving it out costs this much.'
+        priority:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: Where not all required jobs fit, the higher ones go first.
+        allowed_machines:
+          type: array
+          description: 'Only these may do its operations. Default: any.'
+          maxItems: 200
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        forbidden_machines:
+          type: array
+          description: None of these may do its operations.
+          maxItems: 200
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        prefers:
+          $ref: '#/components/schemas/Preference'
+        delivery:
+          description: On board from the route's start, until this job.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000000000000
+            maxProperties: 20
+        pickup:
+          description: On board from this job, until the route's end.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000000000000
+            maxProperties: 20
+        carried_by:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: The skill whose machine hands the goods over. Required with several operations.
       required:
       - durations
       additionalProperties: false
@@ -2108,6 +2202,15 @@ components:
           - type: string
             format: date-time
           - type: 'null'
+        overtime_from:
+          description: 'A finish after this is overtime. Default: none.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
         breaks:
           type: array
           description: In order. Taken anywhere but during an operation.
@@ -2123,6 +2226,40 @@ components:
           - type: string
             format: date-time
           - type: 'null'
+      additionalProperties: false
+    Costs:
+      type: object
+      properties:
+        fixed:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Once for the route.
+        per_time:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each unit of time from its `departure` to its `finish`.
+        per_travel:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each unit of its `travel`.
+        per_work:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each unit of its `work`.
+        per_distance:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each unit of its `distance`.
+        per_overtime:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each unit of its `overtime`, on top of the other prices.
       additionalProperties: false
     Machine:
       type: object
@@ -2175,6 +2312,47 @@ components:
           maxItems: 60
           items:
             $ref: '#/components/schemas/Shift'
+        work_factor:
+          default: 1
+          type: number
+          minimum: 1.0e-09
+          maximum: 1000000000000000
+          description: Multiplies its durations.
+        costs:
+          description: The prices of each of its routes that has steps.
+          $ref: '#/components/schemas/Costs'
+        max_steps:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: On each of its routes.
+        max_duration:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of each of its routes, from `departure` to `finish`.
+        max_travel:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of each of its routes.
+        max_distance:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of each of its routes.
+        capacity:
+          description: 'The most on board at any time, and none of what it does not name. Default: any.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000000000000
+            maxProperties: 20
       additionalProperties: false
     Location:
       type: object
@@ -2200,6 +2378,11 @@ components:
           type: number
           minimum: -180
           maximum: 180
+        setup:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Time spent on coming here for a job from elsewhere, such as parking.
       required:
       - id
       additionalProperties: false
@@ -2219,6 +2402,11 @@ components:
             minItems: 1
             maxItems: 200
           description: A number, or one per machine.
+        distance:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its length, in any unit. Give it for every edge or for none.
         shape:
           description: 'For the map: the [lat, lon] that it passes between `from` and `to`.'
           type: array
@@ -2291,6 +2479,29 @@ components:
                   - 'null'
           description: 'A square matrix, or one per machine, in the order of `locations`. It may be asymmetric.
             null: no direct way. The diagonal is ignored.'
+        distances:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type:
+                - number
+                - 'null'
+          - type: array
+            items:
+              type: array
+              items:
+                type: array
+                items:
+                  type:
+                  - number
+                  - 'null'
+          description: The lengths of the same ways, in any unit, in the shape of `times`.
+        shortcuts:
+          type: boolean
+          description: 'false: each leg takes the time that is given, even where a way round is quicker. Default:
+            true, or false with `distances`.'
       required:
       - times
       - type
@@ -2383,6 +2594,10 @@ components:
           maxLength: 256
           description: The routing engine's profile, such as car, bicycle or foot.
           pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
+        shortcuts:
+          type: boolean
+          description: 'false: each leg takes the engine''s time, even where a way round by other locations is quicker.
+            Default: true, unless distance has a price or a limit.'
         known:
           description: Times that the engine is not asked for. A stored instance has all of its own here.
           $ref: '#/components/schemas/RoadTimes'
@@ -2434,6 +2649,10 @@ components:
           minimum: 0
           maximum: 1000000000000000
           description: '`then` starts at most so much later. Default: no limit.'
+        different_machines:
+          type: boolean
+          default: false
+          description: 'true: one machine may not do both.'
       required:
       - first
       - then
@@ -2471,15 +2690,77 @@ components:
       - job
       - skill
       additionalProperties: false
+    Group:
+      type: object
+      properties:
+        jobs:
+          type: array
+          description: Their ids.
+          maxItems: 10000
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: 'Only operations of this skill count. Default: all.'
+        max_machines:
+          default: 1
+          type: integer
+          minimum: 1
+          maximum: 1000000000000000
+          description: How many may share the work, over all shifts.
+        penalty:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: For each machine beyond. Without it, `max_machines` is a rule.
+      required:
+      - jobs
+      additionalProperties: false
+    Shipment:
+      type: object
+      properties:
+        amount:
+          description: 'On board between the two. Default: nothing that takes room.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000000000000
+            maxProperties: 20
+        from:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: The job at which it is picked up.
+        to:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: The job at which it is handed over.
+      required:
+      - from
+      - to
+      additionalProperties: false
     Objective:
       type: object
       properties:
         makespan:
-          default: 1
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: The weight of the last finish.
+          description: 'The weight of the last finish. Default: 1, or 0 with any `costs`.'
         travel:
           default: 0
           type: number
@@ -2504,6 +2785,30 @@ components:
           minimum: 0
           maximum: 1000000000000000
           description: Of each operation that moved to another machine.
+        distance:
+          default: 0
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of the sum over routes.
+        expenses:
+          default: 1
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of what the routes cost by their machines' `costs`.
+        preferences:
+          default: 1
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of the penalties of `prefers` and `groups`.
+        imbalance:
+          default: 0
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Of the machines' work beyond their fair shares.
       additionalProperties: false
     BegunStep:
       type: object
@@ -2815,6 +3120,18 @@ components:
           maxItems: 20000
           items:
             $ref: '#/components/schemas/Pin'
+        groups:
+          type: array
+          description: Jobs that are shared by only so many machines.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Group'
+        shipments:
+          type: array
+          description: Goods that one route takes from one job to another. Both are planned, or neither.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Shipment'
         objective:
           $ref: '#/components/schemas/Objective'
         progress:

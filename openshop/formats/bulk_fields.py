@@ -65,37 +65,6 @@ class PerMachine(fields.Field):
         return Ragged(self.number.column(list(chain.from_iterable(values))), lengths)
 
 
-class Durations(PerMachine):
-    """A list with a number per skill, or an object by skill."""
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(Number(allow_none=True), **kwargs)
-        many = {name: self.metadata.pop(name) for name in ("type", "items", "minItems", "maxItems")}  # type: ignore[attr-defined]
-        by_skill = {"type": "object", "additionalProperties": many["items"]}
-        self.metadata = {"anyOf": [many, by_skill], **self.metadata}
-
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        if not isinstance(value, Mapping):
-            return super()._deserialize(
-                as_list(value, "a list with one number per machine, or an object by skill")
-            )
-        try:
-            return dict(zip(value, load_each(self.number.deserialize, value.values()), strict=True))
-        except ValidationError as error:
-            names = list(value)
-            raise ValidationError({names[k]: why for k, why in error.messages_dict.items()}) from None  # type: ignore[call-overload]
-
-    def column(self, values: list[Any]) -> Any:
-        """With an object among them, they stay as they are until the skills are known."""
-        if not any(issubclass(kind, Mapping) for kind in types_of(values)):
-            return super().column(values)
-        if lists := [value for value in values if not isinstance(value, Mapping)]:
-            super().column(lists)
-        objects = (value.values() for value in values if isinstance(value, Mapping))
-        self.number.column(list(chain.from_iterable(objects)))
-        return values
-
-
 class Ragged:
     """A `PerMachine` column before the number of machines is known. Length 0: a single number."""
 
@@ -205,7 +174,7 @@ class Matrices(fields.Field):
         matrix = np.empty((size, size))
 
         def fill(k: int) -> None:
-            matrix[k] = self._row(as_list(rows[k], "a row of times"), k, size)
+            matrix[k] = self._row(as_list(rows[k], "a row of numbers"), k, size)
 
         load_each(fill, range(size))
         matrix[np.isnan(matrix)] = np.inf
@@ -213,7 +182,7 @@ class Matrices(fields.Field):
 
     def _row(self, row: list[Any], position: int, size: int) -> Floats:
         if len(row) != size:
-            raise ValidationError(f"The matrix must be square: expected {size} times, not {len(row)}.")
+            raise ValidationError(f"The matrix must be square: expected {size} numbers, not {len(row)}.")
         diagonal = plain(row[position])
         if diagonal is None or type(diagonal) in NUMBER_TYPES:
             row = [*row[:position], 0, *row[position + 1 :]]

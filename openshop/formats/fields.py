@@ -1,7 +1,8 @@
 """Strict marshmallow fields for single values. A `column` must accept what its `_deserialize` does."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -57,6 +58,15 @@ def load_each(load: Callable[[Any], Any], values: Iterable[Any]) -> list[Any]:
     if errors:
         raise ValidationError(errors)
     return loaded
+
+
+def load_by_name(load: Callable[[Any], Any], values: Mapping[Any, Any]) -> dict[Any, Any]:
+    """As `load_each`, for the values of an object."""
+    names = list(values)
+    try:
+        return dict(zip(names, load_each(load, values.values()), strict=True))
+    except ValidationError as error:
+        raise ValidationError({names[k]: why for k, why in error.messages_dict.items()}) from None  # type: ignore[call-overload]
 
 
 def about(description: str, **keywords: Any) -> dict[str, Any]:
@@ -249,12 +259,15 @@ def as_list(value: Any, what: str) -> list[Any]:
 class Items(fields.List):
     """A list with a stated limit."""
 
-    def __init__(self, item: Any, limit: int, what: str, description: str) -> None:
-        super().__init__(item, metadata=about(description, maxItems=limit))
+    def __init__(self, item: Any, limit: int, what: str, description: str, **kwargs: Any) -> None:
+        super().__init__(item, metadata=about(description, maxItems=limit), **kwargs)
         self.limit, self.what = limit, what
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> list[Any]:
         items = as_list(value, f"a list of {self.what}")
         if len(items) > self.limit:
             raise ValidationError([PastLimit(f"{len(items):,} {self.what}: the limit is {self.limit:,}.")])
+        if isinstance(self.inner, Identifier):
+            with suppress(ColumnError):
+                return self.inner.column(items)
         return load_each(self.inner.deserialize, items)

@@ -47,6 +47,15 @@ class IdIndex:
             raise InvalidInput.at(pointer, f"There is no {what} {quote(id_)}.{suggestion(id_, self.ids)}")
         return self.positions[str(id_)]
 
+    def distinct(self, ids: Sequence[Id], what: str, pointer: str) -> tuple[int, ...]:
+        """The positions of a list of jobs, skills or machines, each of which exists and is listed once."""
+        found = tuple(self.positions.get(str(id_), -1) for id_ in ids)
+        if -1 in found:
+            self.position(ids[found.index(-1)], what, f"{pointer}/{found.index(-1)}")
+        if len(set(found)) < len(found):
+            refuse_repeats(ids, pointer + "/{}")
+        return found
+
 
 def refuse_repeats(ids: Sequence[Id], pointer: str) -> None:
     first: dict[str, int] = {}

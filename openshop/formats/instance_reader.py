@@ -3,29 +3,25 @@
 import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from openshop.formats.bulk_fields import Ragged
 from openshop.formats.details import limit_repeats, read_details
-from openshop.formats.fields import plain
+from openshop.formats.durations import read_durations
 from openshop.formats.id_index import IdIndex, refuse_repeats
 from openshop.formats.instance_schema import InstanceSchema
 from openshop.formats.json_text import parse_json
+from openshop.formats.network_reader import read_network, under_rules
 from openshop.formats.rules_reader import has_rules, read_rules
-from openshop.formats.strict import load_with, pointer_token
+from openshop.formats.strict import load_with
 from openshop.model import limits
 from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput
 from openshop.model.instance import (
-    SECONDS_PER,
-    Bends,
     Coordinates,
-    Graph,
     Id,
     Instance,
-    Matrix,
     Options,
     Streets,
 )
@@ -83,11 +79,11 @@ def read_instance(document: Any) -> Instance:
         limits.enforce(machines["count"], limits.MACHINES, "machines without `skills`", pointer)
     machine_ids = _ids(machines, default_machine_ids(machines["count"]), "/machines/{}/id")
     skills = IdIndex(data.get("skills", machine_ids), "/skills/{}")
-    durations = _durations(jobs["durations"], skills, "skill" if "skills" in data else "machine")
+    durations = read_durations(jobs["durations"], skills, "skill" if "skills" in data else "machine")
 
     locations = data.get("locations", {"count": 0, "id": []})
     places = IdIndex(locations["id"], "/locations/{}/id")
-    model = _network(data, places, machines["count"]) if network else None
+    model = read_network(data, places, machines["count"]) if network else None
     # Without a single road or location, the jobs' own locations are all that there is.
     job_locations = _job_locations(jobs, places, required=bool(network), known=bool(network and places.ids))
     depots = _depots(data.get("depot"), places, known=bool(network))
@@ -120,7 +116,7 @@ def read_instance(document: Any) -> Instance:
     rules = read_rules(data, instance, skills, places)
     # Without a network, the machines' homes may have added locations.
     xy, latlon = (_points(locations, *names, len(places.ids)) for names in (("x", "y"), ("lat", "lon")))
-    return replace(instance, rules=rules, xy=xy, latlon=latlon)
+    return replace(instance, rules=rules, xy=xy, latlon=latlon, network=under_rules(model, data, rules))
 
 
 def default_machine_ids(count: int) -> list[Id]:
@@ -144,34 +140,6 @@ def _machine_count(data: Columns) -> int:
     if "skills" in data and count != len(data["skills"]):
         raise InvalidInput.at("/machines", "Missing: list the machines, and the skills that each has.")
     return count
-
-
-def _durations(given: Ragged | list[Any], skills: IdIndex, what: str) -> Floats:
-    count = len(skills.ids)
-    if not count:
-        raise InvalidInput.at("/skills", "Expected at least one skill.")
-    jobs = len(given.lengths) if isinstance(given, Ragged) else len(given)
-    limits.enforce(count * jobs, limits.OPERATIONS, f"operations (jobs × {what}s)", "/jobs")
-    if not isinstance(given, Ragged):
-        rows = [
-            _by_skill(row, job, skills, what) if isinstance(row, Mapping) else plain(row)
-            for job, row in enumerate(given)
-        ]
-        given = Ragged(np.array(list(chain.from_iterable(rows)), float), np.array(list(map(len, rows))))
-    if what == "machine":
-        longest = int(given.lengths.argmax())
-        limits.enforce(given.lengths[longest], limits.MACHINES, "machines", f"/jobs/{longest}/durations")
-    return given.by_machine(count, "/jobs/{}/durations", what)
-
-
-def _by_skill(durations: Mapping[Any, Any], job: int, skills: IdIndex, what: str) -> list[Any]:
-    row = [None] * len(skills.ids)
-    for name, time in durations.items():
-        skill = skills.positions.get(str(name))
-        if skill is None:
-            skill = skills.position(name, what, f"/jobs/{job}/durations/{pointer_token(name)}")
-        row[skill] = time
-    return row
 
 
 def _ids(table: Columns, defaults: Sequence[Id], pointer: str) -> Sequence[Id]:
@@ -203,43 +171,6 @@ def _points(locations: Columns, first: str, second: str, count: int) -> Floats |
         name = first if absent[row, 0] else second
         raise InvalidInput.at(f"/locations/{row}/{name}", f"Missing: {first} and {second} go together.")
     return points
-
-
-def _network(data: Columns, places: IdIndex, machines: int) -> Graph | Matrix | Coordinates:
-    network = data["network"]
-    if network["type"] == "graph":
-        edges = network["edges"]
-        ends = places.extend(list(chain.from_iterable(zip(edges["from"], edges["to"], strict=True))))
-        times = edges["time"].by_machine(machines, "/network/edges/{}/time")
-        return Graph(ends[0::2].copy(), ends[1::2].copy(), times, network["directed"], _bends(edges))
-    if network["type"] == "matrix":
-        layers, size, _ = network["times"].shape
-        if layers not in (1, machines):
-            detail = f"Expected one matrix, or one for each of the {machines} machines, not {layers}."
-            raise InvalidInput.at("/network/times", detail)
-        if "locations" not in data:
-            places.extend(range(size))
-        if len(places.ids) != size:
-            detail = f"The matrix has {size} rows, but there are {len(places.ids)} locations."
-            raise InvalidInput.at("/network/times", detail)
-        return Matrix(network["times"])
-    if not places.ids:
-        raise InvalidInput.at("/locations", f"A {network['type']} network needs locations with coordinates.")
-    if network["type"] == "roads":
-        limits.enforce(len(places.ids), limits.ENGINE_LOCATIONS, "locations on roads", "/locations")
-        return Streets(np.empty((1, 0, 0)), network["profile"], network.get("known"))
-    if network["type"] == "haversine":
-        return Coordinates("haversine", network["speed_kmh"] * SECONDS_PER[data["time_unit"]] / 3600)
-    return Coordinates(network["type"], network["speed"])
-
-
-def _bends(edges: Columns) -> Bends | None:
-    if "shape" not in edges:
-        return None
-    rows, (points, lengths) = edges["shape"]
-    counts = np.zeros(edges["count"], np.intp)
-    counts[rows] = lengths
-    return Bends(points, np.append(0, counts.cumsum()))
 
 
 def _job_locations(jobs: Columns, places: IdIndex, required: bool, known: bool) -> Ints:

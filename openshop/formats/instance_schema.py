@@ -5,8 +5,9 @@ from typing import Any, ClassVar
 
 from marshmallow import Schema, ValidationError, fields
 
-from openshop.formats.bulk_fields import Durations, Matrices, PerMachine, Table
+from openshop.formats.bulk_fields import Matrices, PerMachine, Table
 from openshop.formats.details import DetailsField
+from openshop.formats.durations import Durations
 from openshop.formats.fields import (
     Choice,
     Flag,
@@ -21,14 +22,19 @@ from openshop.formats.fields import (
     Zone,
     about,
 )
+from openshop.formats.goods import AmountField, ShipmentSchema
 from openshop.formats.progress_schemas import PreviousSchema, ProgressSchema
 from openshop.formats.roads_json import Points, RoadsSchema
 from openshop.formats.rule_schemas import (
+    CostsSchema,
+    GroupSchema,
     LinkSchema,
     ObjectiveSchema,
     PinSchema,
+    PreferenceSchema,
     ShiftSchema,
     WindowSchema,
+    machine_list,
     skill_list,
 )
 from openshop.formats.strict import Strict, describe
@@ -45,6 +51,9 @@ class JobSchema(Strict):
         "time_windows": "windows",
         "deadline": "due",
         "prize": "penalty",
+        "demand": "delivery",
+        "amount": "delivery",
+        "preferred_machines": "prefers",
     }
 
     id = Identifier(metadata=about("Default: the job's position, from 0."))
@@ -54,7 +63,8 @@ class JobSchema(Strict):
         required=True,
         metadata=about(
             "A list in the order of `skills`, or an object by skill. Without `skills`, each machine is one. "
-            "0 still needs the visit; null or absent means that the skill is not needed."
+            "0 still needs the visit; null or absent means that the skill is not needed. "
+            "An entry may be an object by machine: only those can do it, each in its own time."
         ),
     )
     order = skill_list("Replaces the instance's `order` for this job. [] frees it.")
@@ -62,6 +72,15 @@ class JobSchema(Strict):
     windows = Items(fields.Nested(WindowSchema), limits.WINDOWS, "windows", "Each operation lies within one.")
     due = Time("A soft latest start: each operation that starts after it is late by the difference.")
     penalty = Number(metadata=about("Makes the job optional: leaving it out costs this much."))
+    priority = Whole(metadata=about("Where not all required jobs fit, the higher ones go first.", default=0))
+    allowed_machines = machine_list("Only these may do its operations. Default: any.")
+    forbidden_machines = machine_list("None of these may do its operations.")
+    prefers = fields.Nested(PreferenceSchema)
+    delivery = AmountField("On board from the route's start, until this job.")
+    pickup = AmountField("On board from this job, until the route's end.")
+    carried_by = Identifier(
+        metadata=about("The skill whose machine hands the goods over. Required with several operations.")
+    )
 
 
 class MachineSchema(Strict):
@@ -74,6 +93,9 @@ class MachineSchema(Strict):
         "end": "end_location",
         "time_window": "shifts",
         "breaks": "shifts",
+        "max_tasks": "max_steps",
+        "max_stops": "max_steps",
+        "max_jobs": "max_steps",
     }
 
     id = Identifier(metadata=about("Default: M1, M2, …"))
@@ -89,6 +111,13 @@ class MachineSchema(Strict):
         "shifts",
         "In order, not overlapping. Each is a route of its own. Default: one from 0 without end.",
     )
+    work_factor = Number(limits.SMALLEST_RATE, metadata=about("Multiplies its durations.", default=1))
+    costs = fields.Nested(CostsSchema, metadata=about("The prices of each of its routes that has steps."))
+    max_steps = Whole(metadata=about("On each of its routes."))
+    max_duration = Number(metadata=about("Of each of its routes, from `departure` to `finish`."))
+    max_travel = Number(metadata=about("Of each of its routes."))
+    max_distance = Number(metadata=about("Of each of its routes."))
+    capacity = AmountField("The most on board at any time, and none of what it does not name. Default: any.")
 
 
 class LocationSchema(Strict):
@@ -99,11 +128,12 @@ class LocationSchema(Strict):
     y = Number(-limits.NUMBER)
     lat = Number(-90, 90, hint="Are latitude and longitude swapped?")
     lon = Number(-180, 180, hint="Longitudes are in degrees, negative to the west.")
+    setup = Number(metadata=about("Time spent on coming here for a job from elsewhere, such as parking."))
 
 
 class EdgeSchema(Strict):
-    synonyms: ClassVar = {"source": "from", "target": "to"} | dict.fromkeys(
-        ("weight", "cost", "duration", "distance", "length", "travel_time"), "time"
+    synonyms: ClassVar = {"source": "from", "target": "to", "length": "distance"} | dict.fromkeys(
+        ("weight", "cost", "duration", "travel_time"), "time"
     )
 
     class Meta:
@@ -111,6 +141,7 @@ class EdgeSchema(Strict):
         include: ClassVar = {"from": Identifier(required=True), "to": Identifier(required=True)}
 
     time = PerMachine(Number(), or_one=True, required=True, metadata=about("A number, or one per machine."))
+    distance = Number(metadata=about("Its length, in any unit. Give it for every edge or for none."))
     shape = Points("For the map: the [lat, lon] that it passes between `from` and `to`.")
 
 
@@ -132,6 +163,15 @@ class MatrixSchema(Strict):
             "A square matrix, or one per machine, in the order of `locations`. It may be asymmetric. "
             "null: no direct way. The diagonal is ignored."
         ),
+    )
+    distances = Matrices(
+        metadata=about("The lengths of the same ways, in any unit, in the shape of `times`.")
+    )
+    shortcuts = Flag(
+        metadata=about(
+            "false: each leg takes the time that is given, even where a way round is quicker. "
+            "Default: true, or false with `distances`."
+        )
     )
 
 
@@ -222,6 +262,15 @@ class InstanceSchema(Strict):
     )
     pins = Items(
         fields.Nested(PinSchema), limits.PINS, "pins", "Operations that are held to a machine or a start."
+    )
+    groups = Items(
+        fields.Nested(GroupSchema), limits.GROUPS, "groups", "Jobs that are shared by only so many machines."
+    )
+    shipments = Items(
+        fields.Nested(ShipmentSchema),
+        limits.SHIPMENTS,
+        "shipments",
+        "Goods that one route takes from one job to another. Both are planned, or neither.",
     )
     objective = fields.Nested(ObjectiveSchema)
     progress = fields.Nested(ProgressSchema)

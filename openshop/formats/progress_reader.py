@@ -1,7 +1,7 @@
 """`progress` and `previous`, from JSON. What has happened is never refused for breaking a rule."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,15 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.times import read_time
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Instance
-from openshop.model.rules import EarlierStep, Fact, MachineRules, Operation, Progress, Whereabouts
+from openshop.model.rules import EarlierStep, Fact, Operation, Progress, Rules, Whereabouts
 
 Json = dict[str, Any]
 
 
 class ProgressReader:
-    def __init__(
-        self, instance: Instance, skills: IdIndex, places: IdIndex, crews: Sequence[MachineRules]
-    ) -> None:
-        self.instance, self.skills, self.places, self.crews = instance, skills, places, crews
+    def __init__(self, instance: Instance, skills: IdIndex, places: IdIndex, rules: Rules) -> None:
+        self.instance, self.skills, self.places, self.rules = instance, skills, places, rules
+        self.crews = rules.machines
         self.jobs, self.machines = IdIndex(instance.job_ids), IdIndex(instance.machine_ids)
         self.needed = ~np.isnan(instance.durations)
 
@@ -82,7 +81,8 @@ class ProgressReader:
             raise InvalidInput.at(f"{pointer}/skill", detail)
         if (start := read_time(self.instance, step, "start", None, pointer)) is None:
             raise InvalidInput.at(f"{pointer}/start", "Missing: say when it began.")
-        end = read_time(self.instance, step, "end", start + self.instance.durations.item(skill, job), pointer)
+        duration = self.rules.duration(self.instance.durations, Operation(job, skill), machine)
+        end = read_time(self.instance, step, "end", start + duration, pointer)
         if end < start:
             raise InvalidInput.at(f"{pointer}/end", "The step ends before it starts.")
         if not (shifts := self.crews[machine].shifts):

@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import ValidationError, fields, post_load
 
 from openshop.formats.bulk_fields import Matrices
-from openshop.formats.fields import Choice, ColumnError, Number, Text, about, plain_column
+from openshop.formats.fields import Choice, ColumnError, Flag, Number, Text, about, plain_column
 from openshop.formats.strict import Strict
 from openshop.model.errors import quote
 from openshop.model.instance import Instance, RoadTimes, Streets
@@ -75,6 +75,12 @@ class RoadTimesSchema(Strict):
 class RoadsSchema(Strict):
     type = Choice(("roads",), required=True)
     profile = _Profile("The routing engine's profile, such as car, bicycle or foot.")
+    shortcuts = Flag(
+        metadata=about(
+            "false: each leg takes the engine's time, even where a way round by other locations is quicker. "
+            "Default: true, unless distance has a price or a limit."
+        )
+    )
     known = fields.Nested(
         RoadTimesSchema,
         metadata=about("Times that the engine is not asked for. A stored instance has all of its own here."),

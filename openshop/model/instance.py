@@ -1,7 +1,7 @@
 """An instance, held as columns. Locations and jobs are referred to by their position."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 
 from openshop.model.numeric import Floats, Ints
@@ -34,11 +34,15 @@ class Graph:
     times: Floats  # (1 or machines, edges)
     directed: bool
     bends: Bends | None = None
+    distances: Floats | None = None  # by edge
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
     times: Floats  # (1 or machines, locations, locations); infinite where there is no direct way
+    _: KW_ONLY
+    distances: Floats | None = None  # likewise
+    shortcuts: bool = True  # whether a leg may go round by other locations
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ import numpy as np
 from openshop.model.numeric import Floats
 
 Amount = tuple[float, ...]  # one number for each of `Rules.goods`; empty where none is given
+UNNAMED_GOODS = "load"  # what an amount that is a bare number is of
 
 
 class Operation(NamedTuple):
@@ -184,6 +185,20 @@ class Rules:
     setups: Mapping[int, float] = field(default_factory=dict)  # by location, where there is one
     # Only these machines can do the operation. `Instance.durations` has the least of their times.
     machine_durations: Mapping[Operation, Mapping[int, float]] = field(default_factory=dict)
+
+    @property
+    def counts_distance(self) -> bool:
+        """Whether distance has a price or a limit."""
+        return bool(self.weights.distance) or any(
+            machine.limits.max_distance < inf or (machine.costs and machine.costs.per_distance)
+            for machine in self.machines
+        )
+
+    def duration(self, durations: Floats, operation: Operation, machine: int) -> float:
+        """The machine's own. One that the job's durations pass over is given the least of them."""
+        least = durations.item(operation.skill, operation.job)
+        stated = self.machine_durations.get(operation, {}).get(machine, least)
+        return stated * self.machines[machine].work_factor
 
     def order_links(self, durations: Floats) -> Iterator[Link]:
         """Each job's `order` as links, passing over the skills that it does not need."""

@@ -17,7 +17,16 @@ _DIJKSTRA_ARCS = 30_000_000  # sources × arcs, above which single legs are sear
 class Arcs:
     """The one-way roads of a graph, sorted, without loops, with the quickest of parallel ones."""
 
-    def __init__(self, size: int, tails: Ints, heads: Ints, times: Floats, directed: bool) -> None:
+    def __init__(
+        self,
+        size: int,
+        tails: Ints,
+        heads: Ints,
+        times: Floats,
+        directed: bool,
+        distances: Floats | None = None,
+    ) -> None:
+        edges = len(tails)
         if not directed:
             tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
             times = np.concatenate((times, times), axis=1)
@@ -28,7 +37,13 @@ class Arcs:
         firsts = np.flatnonzero(np.diff(keys, prepend=-1))
         self.size, self.directed, self.keys = size, directed, keys[firsts]
         self.tails, self.heads = np.divmod(self.keys, size)
-        self.times = np.minimum.reduceat(times.take(order, axis=1), firsts, axis=1)
+        times = times.take(order, axis=1)
+        self.times = np.minimum.reduceat(times, firsts, axis=1)
+        self.distances: Floats | None = None  # by layer, like the times
+        if distances is not None:
+            quickest = times == np.repeat(self.times, np.diff(firsts, append=len(keys)), axis=1)
+            candidates = np.where(quickest, distances[order % edges], np.inf)
+            self.distances = np.minimum.reduceat(candidates, firsts, axis=1)
 
     def times_of(self, tails: Ints, heads: Ints) -> Floats:
         """Every layer's time of these arcs; infinite where there is no such arc."""

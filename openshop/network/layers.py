@@ -3,14 +3,16 @@
 import numpy as np
 
 from openshop.model.instance import Coordinates, Graph, Instance, Matrix
+from openshop.model.numeric import Floats
 from openshop.network.coordinates import CoordinateTravel
 from openshop.network.graph import Arcs, GraphTravel
-from openshop.network.matrix import MatrixTravel
+from openshop.network.matrix import DirectTravel, MatrixTravel
+from openshop.network.measured_graph import MeasuredGraphTravel
 from openshop.network.travel import Travel
 
 
 def travel_by_machine(instance: Instance) -> list[Travel]:
-    """Each machine's times before its factor. Machines with equal times share one object."""
+    """Each machine's times before its factor. Machines with equal times and lengths share one object."""
     network, size = instance.network, len(instance.location_ids)
     machines = len(instance.machine_ids)
     if network is None:
@@ -18,22 +20,44 @@ def travel_by_machine(instance: Instance) -> list[Travel]:
     if isinstance(network, Coordinates):
         points = instance.latlon if network.metric == "haversine" else instance.xy
         assert points is not None
-        return [CoordinateTravel(points, network.metric, network.speed)] * machines
-
-    times = network.times
-    twins = [
-        next(k for k in range(own + 1) if k == own or np.array_equal(times[k], times[own]))
-        for own in range(len(times))
-    ]
-    if isinstance(network, Matrix):
-        network = _as_graph(network) or network
-    layers: dict[int, Travel]
+        travel = CoordinateTravel(points, network.metric, network.speed)
+        travel.distances = CoordinateTravel(points, network.metric, 1)
+        return [travel] * machines
     if isinstance(network, Graph):
-        arcs = Arcs(size, network.tails, network.heads, network.times, network.directed)
-        layers = {layer: GraphTravel(arcs, layer) for layer in set(twins)}
-    else:
-        layers = {layer: MatrixTravel(times[layer]) for layer in set(twins)}
-    return [layers[twins[machine % len(twins)]] for machine in range(machines)]
+        return _on_graph(network, size, machines)
+    return _on_matrix(network, size, machines)
+
+
+def _on_graph(graph: Graph, size: int, machines: int) -> list[Travel]:
+    arcs = Arcs(size, graph.tails, graph.heads, graph.times, graph.directed, graph.distances)
+    kind = GraphTravel if graph.distances is None else MeasuredGraphTravel
+    own = _layer_by_machine(graph.times, machines)
+    layers: dict[int, Travel] = {layer: kind(arcs, layer) for layer in set(own)}
+    return [layers[layer] for layer in own]
+
+
+def _on_matrix(matrix: Matrix, size: int, machines: int) -> list[Travel]:
+    if matrix.shortcuts and matrix.distances is None and (graph := _as_graph(matrix)):
+        return _on_graph(graph, size, machines)
+    kind = MatrixTravel if matrix.shortcuts else DirectTravel
+    of_times = _layer_by_machine(matrix.times, machines)
+    of_lengths = [0] * machines if matrix.distances is None else _layer_by_machine(matrix.distances, machines)
+    own = list(zip(of_times, of_lengths, strict=True))
+    layers: dict[tuple[int, int], Travel] = {pair: kind(matrix.times[pair[0]]) for pair in set(own)}
+    if matrix.distances is not None:
+        lengths = {layer: kind(matrix.distances[layer]) for layer in set(of_lengths)}
+        for (_, layer), travel in layers.items():
+            travel.distances = lengths[layer]
+    return [layers[pair] for pair in own]
+
+
+def _layer_by_machine(tables: Floats, machines: int) -> list[int]:
+    """The first table that equals each machine's own."""
+    firsts = [
+        next(k for k in range(own + 1) if k == own or np.array_equal(tables[k], tables[own]))
+        for own in range(len(tables))
+    ]
+    return [firsts[machine % len(firsts)] for machine in range(machines)]
 
 
 def _as_graph(matrix: Matrix) -> Graph | None:

@@ -13,6 +13,8 @@ _COMPILED_SIZE = 400  # below this, loading numba takes longer than it saves
 
 
 class MatrixTravel(Travel):
+    """Each leg takes the quickest way, through other locations if need be."""
+
     def __init__(self, direct: Floats) -> None:
         self.direct = direct
         self.symmetric = np.array_equal(direct, direct.T)
@@ -43,6 +45,30 @@ class MatrixTravel(Travel):
         if roads[0].all() and roads[:, 0].all():
             return np.zeros(len(roads), np.intp)
         return connected_components(roads, connection="strong")[1]
+
+
+class DirectTravel(Travel):
+    """Each leg takes what the matrix gives, even where a way round is less."""
+
+    def __init__(self, direct: Floats) -> None:
+        self.direct, self._ways_round = direct, MatrixTravel(direct)
+        self.symmetric = self._ways_round.symmetric
+
+    @property
+    def with_shortcuts(self) -> Travel:
+        return self._ways_round
+
+    def between(self, sources: Ints, targets: Ints) -> Floats:
+        return self.direct[np.ix_(sources, targets)]
+
+    def legs(self, tails: Ints, heads: Ints) -> Floats:
+        return self.direct[tails, heads]
+
+    def paths(self, tails: Ints, heads: Ints) -> list[list[int]]:
+        return [[] for _ in tails]
+
+    def components(self) -> Ints:
+        return self._ways_round.components()
 
 
 def closure(direct: Floats) -> Floats:

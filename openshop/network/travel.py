@@ -10,12 +10,17 @@ from openshop.model.numeric import Floats, Ints
 class Travel(ABC):
     """One set of travel times: a machine's own under Rtt, else everybody's before its factor.
 
-    Locations are positions in the instance's list. All times are by the quickest way, and infinite
-    where there is none.
+    Locations are positions in the instance's list. Times are infinite where there is no way.
+    The same class gives the lengths of legs, as `distances`.
     """
 
     symmetric: bool
     distances: "Travel | None" = None  # the lengths of the same legs, where the network has any
+
+    @property
+    def with_shortcuts(self) -> "Travel":
+        """The least over all ways, which obeys the triangle inequality. It is `self` where that does."""
+        return self
 
     @abstractmethod
     def between(self, sources: Ints, targets: Ints) -> Floats:
@@ -31,7 +36,7 @@ class Travel(ABC):
 
     @abstractmethod
     def components(self) -> Ints:
-        """A label per location; one can go there and back between those with equal labels."""
+        """A label per location; some way leads there and back between those with equal labels."""
 
     def among(self, sites: Ints) -> Floats:
         return self.between(sites, sites)

@@ -131,10 +131,7 @@ class Day:
     @cached_property
     def counts_distance(self) -> bool:
         """Whether distance has a price or a limit."""
-        return bool(self.weights.distance) or any(
-            machine.limits.max_distance < inf or (machine.costs and machine.costs.per_distance)
-            for machine in self.rules.machines
-        )
+        return self.rules.counts_distance
 
     @cached_property
     def distances(self) -> Floats:

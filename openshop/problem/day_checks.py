@@ -51,8 +51,9 @@ def _refuse_stranded(day: Day) -> None:
     instance, places = day.instance, day.locations[day.stop]
     labels = {travel: travel.components() for travel in day.layers}
     stranded = np.ones(len(day), bool)
-    for machine, (rules, travel) in enumerate(zip(day.rules.machines, day.travel, strict=True)):
-        start, end, label = np.array([rules.start]), np.array([rules.end]), labels[travel]
+    for machine, (rules, own) in enumerate(zip(day.rules.machines, day.travel, strict=True)):
+        start, end, label = np.array([rules.start]), np.array([rules.end]), labels[own]
+        travel = own.with_shortcuts  # a way may lead by other jobs
         if rules.returns and label[start] != label[end] and travel.legs(start, end)[0] == inf:
             names = [quote(instance.location_ids[place]) for place in (rules.start, rules.end)]
             raise InvalidInput.at(

@@ -38,7 +38,7 @@ def with_times(instance: Instance, deadline: float = math.inf, finished: Finishe
     times = seconds[np.ix_(point_of, point_of)] / SECONDS_PER[str(instance.time_unit)]
     _refuse_cut_off(instance, times)
     known = RoadTimes(network.profile, points, seconds)
-    return replace(instance, network=Streets(times[None], network.profile, known))
+    return replace(instance, network=replace(network, times=times[None], known=known))
 
 
 def cells_to_ask(instance: Instance) -> int:

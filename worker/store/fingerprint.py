@@ -36,6 +36,8 @@ def _feed(digest: Any, value: Any) -> None:
             _feed(digest, field)
     elif isinstance(value, Weights):  # a default is 1 where a given weight is 1.0
         _feed(digest, np.array(value, float))
+    elif isinstance(value, dict):  # whose keys need not be texts
+        _feed(digest, list(value.items()))
     elif isinstance(value, datetime):
         _feed(digest, value.isoformat())
     else:

@@ -5,7 +5,7 @@ import pytest
 
 import openshop
 from openshop.model import limits
-from openshop.model.rules import Break, Link, Operation, Pin, Shift, Window
+from openshop.model.rules import Break, JobRules, Link, MachineRules, Operation, Pin, Shift, Window
 
 SURVEY, REPAIR = ({"job": "school", "skill": skill} for skill in ("survey", "repair"))
 ROOF = {"job": "roof", "skill": "repair"}
@@ -73,11 +73,11 @@ def fault(instance, kind=openshop.InvalidInput):
 def test_ids_become_positions_and_moments_become_numbers():
     rules = openshop.load(DAY).rules
     assert rules.jobs == [
-        ((0, 1), False, (Window(120.5, 200, 300),), -30, None),
-        ((1,), True, (), math.inf, 60),
+        JobRules((0, 1), False, (Window(120.5, 200, 300),), -30, None),
+        JobRules((1,), True, (), math.inf, 60),
     ]
     shifts = (Shift(0, 510, (Break(30, 240, 330),)), Shift(1440))
-    assert rules.machines == [((0,), 1, 0, True, (Shift(),)), ((0, 1), 0, 0, True, shifts)]
+    assert rules.machines == [MachineRules((0,), 1, 0), MachineRules((0, 1), 0, 0, True, shifts)]
     assert rules.links == [Link(Operation(0, 1), Operation(1, 1), "start", 5, 50)]
     assert rules.pins == [Pin(Operation(1, 1), 1, 180)]
 
@@ -129,7 +129,7 @@ MISTAKES = [  # where it is made, the value, where it is reported if elsewhere, 
     ("/pins/0/machine", "bus", "", "no machine 'bus'"),
     ("/pins/0", ROOF, "", "needs a `machine`, a `start`, or both"),
     ("/objective/travel", -1, "", "at least 0"),
-    ("/objective/distance", 1, "", "Did you mean 'travel'?"),
+    ("/objective/driving", 1, "", "Did you mean 'travel'?"),
     ("/options/seed", 1.5, "", "whole number"),
 ]
 
