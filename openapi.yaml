@@ -3343,6 +3343,21 @@ components:
       - solution_url
       - state
       additionalProperties: false
+    Partial:
+      type: object
+      properties:
+        lower_bound:
+          type: number
+          description: 'Proved: no plan of the jobs that are in this one costs less.'
+        gap:
+          type:
+          - number
+          - 'null'
+          description: cost / lower_bound − 1. null where the bound is 0 and the cost is not.
+      required:
+      - gap
+      - lower_bound
+      additionalProperties: false
     Terms:
       type: object
       properties:
@@ -3364,6 +3379,19 @@ components:
         penalties:
           type: number
           description: The sum over the optional jobs left out.
+        distance:
+          type: number
+          description: The sum over routes, where the network has lengths.
+        expenses:
+          type: number
+          description: The sum over routes. Absent from solutions that earlier releases stored.
+        preferences:
+          type: number
+          description: The penalties of `prefers` and `groups`. Absent from solutions that earlier releases stored.
+        imbalance:
+          type: number
+          description: The sum over machines of their work beyond their fair share. Absent from solutions that earlier
+            releases stored.
       required:
       - changes
       - lateness
@@ -3433,6 +3461,9 @@ components:
           - pin
           - no_room
           - penalty
+          - capacity
+          - limit
+          - machine
         detail:
           type: string
           description: A sentence that a dispatcher can act on.
@@ -3549,6 +3580,21 @@ components:
           description: The job's, where it has any.
           additionalProperties:
             type: string
+        setup:
+          type: number
+          description: 'With any `setup` in `locations`: the part of the time before `arrival`.'
+        load:
+          description: 'With goods: what is on board after this step.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000000000000
+            maxProperties: 20
       required:
       - arrival
       - end
@@ -3588,7 +3634,7 @@ components:
             from solutions that release 1.0 stored.'
         finish:
           type: number
-          description: 'When it reaches its end: departure + work + travel + wait + the breaks in between.'
+          description: 'When it reaches its end: departure + work + travel + setup + wait + breaks between.'
         work:
           type: number
           description: The sum of its durations.
@@ -3598,6 +3644,31 @@ components:
         wait:
           type: number
           description: Its time waiting at jobs.
+        distance:
+          type: number
+          description: The length of its way, where the network has lengths.
+        setup:
+          type: number
+          description: The sum of its steps' setups. With a working day's rules only.
+        overtime:
+          type: number
+          description: How long after its shift's `overtime_from` it finishes, or 0. With a working day's rules
+            only.
+        expenses:
+          type: number
+          description: What it costs by its machine's `costs`. With a working day's rules only.
+        load:
+          description: 'With goods: what is on board at its start.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: object
+            additionalProperties:
+              type: number
+              minimum: 0
+              maximum: 1000000000000000
+            maxProperties: 20
         departure_at:
           type: string
           format: date-time
@@ -3675,6 +3746,9 @@ components:
           - number
           - 'null'
           description: cost / lower_bound − 1. null without a bound, or where the bound is 0 and the cost is not.
+        partial:
+          description: Where a required job is left out.
+          $ref: '#/components/schemas/Partial'
         cost:
           type: number
           description: The weighted terms plus the penalties. Without a day's rules, the makespan. Absent only from

@@ -13,8 +13,8 @@ from openshop.model.clock import Clock
 from openshop.model.instance import Instance
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Ints, reaches
 from openshop.model.rules import Weights
-from openshop.model.schedule import DaySchedule, Schedule, by_machine
-from openshop.model.solution import Method, Route, Solution, Status, Terms
+from openshop.model.schedule import DaySchedule, Schedule, by_machine, imbalance, route_terms
+from openshop.model.solution import Method, Partial, Route, Solution, Status, Terms
 from openshop.model.watch import Watch
 from openshop.problem.day import Day
 from openshop.problem.day_checks import prepare_day, rule_warnings
@@ -59,8 +59,10 @@ def _solve(problem: Shop | Day, watch: Watch | None) -> Solution:
     schedule = (_schedule_with_drafts if watch else _schedule)(problem, finder, clock)
     if instance.network is None:
         schedule = replace(schedule, depot=depot, method=schedule.method._replace(tour="none"))
-    routes = by_machine(schedule.routes, schedule.depot)
-    complete = DaySchedule(routes, Weights(), [], 0, True, schedule.bound, schedule.method)
+    routes = [_measured(problem, route) for route in by_machine(schedule.routes, schedule.depot)]
+    equal_shares = np.full(len(routes), sum(route.work for route in routes) / len(routes))
+    terms = route_terms(routes)._replace(imbalance=imbalance(routes, equal_shares))
+    complete = DaySchedule(routes, Weights(), terms, [], True, schedule.bound, schedule.method)
     solution = _solution(problem, complete, schedule.depot, schedule.depot_options)
     return replace(solution, warnings=[*solution.warnings, _UNREPEATABLE]) if finder.fell_short else solution
 
@@ -115,6 +117,15 @@ def _schedule(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:
     return schedule
 
 
+def _measured(shop: Shop, route: Route) -> Route:
+    """With its distance, where the network has lengths."""
+    lengths = shop.travel[route.machine].distances
+    if lengths is None:
+        return route
+    stops = np.append(route.start_location, shop.places[route.jobs])
+    return replace(route, distance=float(lengths.round_trip(stops).sum()))
+
+
 def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: Ints | None) -> Solution:
     """`others` are further depots that would do as well."""
     instance, terms = problem.instance, schedule.terms
@@ -142,6 +153,7 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
         terms=Terms(*map(plain_number, terms)),
         unassigned=schedule.unassigned,
         cost=cost,
+        partial=_partial(schedule, cost),
     )
 
 
@@ -150,11 +162,22 @@ def _claims(schedule: DaySchedule, cost: float) -> tuple[Status, float | None, f
     if not schedule.complete:
         return "infeasible" if schedule.bound == math.inf else "incomplete", None, None
     assert schedule.bound < math.inf, "a complete plan contradicts the proof that there is none"
-    bound = plain_number(schedule.bound)
+    return _against(schedule.bound, schedule, cost)
+
+
+def _partial(schedule: DaySchedule, cost: float) -> Partial | None:
+    if schedule.complete or schedule.partial_bound is None:
+        return None
+    _, bound, gap = _against(schedule.partial_bound, schedule, cost)
+    return Partial(bound, gap)
+
+
+def _against(proved: float, schedule: DaySchedule, cost: float) -> tuple[Status, float, float | None]:
+    bound = plain_number(proved)
     if bound > cost * (1 + 1e-6) + 1e-9:  # a fault of ours, which must not pass for a proof
         logging.getLogger(__name__).error("The bound %s is above the cost %s, and is dropped.", bound, cost)
         return "feasible", 0, None
-    if bound >= cost or reaches(schedule.cost, schedule.bound, OPTIMAL_TOLERANCE):
+    if bound >= cost or reaches(schedule.cost, proved, OPTIMAL_TOLERANCE):
         return "optimal", cost, 0
     return "feasible", bound, cost / bound - 1 if bound else None
 

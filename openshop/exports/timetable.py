@@ -7,12 +7,13 @@ from functools import cached_property
 
 import msgspec
 
-from openshop.formats.solution_json import Step
+from openshop.formats.solution_json import Load, Step
 from openshop.model.instance import Details, Id
 from openshop.model.phrases import figure
 from openshop.model.wall_clock import WallClock
 
 _SHORT_UNITS = {"seconds": " s", "minutes": " min", "hours": " h"}
+_UNWEIGHTED = ("travel", "distance", "imbalance")  # terms that most plans have, and few pay for
 _WITHOUT_BOUND = {
     "infeasible": "Infeasible: no plan does every required job",
     "incomplete": "Incomplete: no plan with every required job was found in the time",
@@ -48,6 +49,11 @@ class Itinerary(msgspec.Struct):
     breaks: list[Pause] = []
     by_way_of: Id | None = None
     details: Details | None = None
+    distance: int | float | None = None
+    setup: int | float = 0
+    overtime: int | float = 0
+    expenses: int | float = 0
+    load: Load | None = None
 
     def in_order(self) -> list[Step | Pause]:
         entries: list[Step | Pause] = [*self.steps, *self.breaks]
@@ -125,8 +131,10 @@ class Timetable(msgspec.Struct, dict=True):
         """A solution does not carry the weights, so this goes by the terms that could make up its cost."""
         if not (self.is_day and self.terms):
             return True
-        others = [value for name, value in self.terms.items() if name not in ("makespan", "travel")]
-        return self.cost == self.makespan != self.terms["travel"] and not any(others)
+        others = {name: term for name, term in self.terms.items() if name != "makespan"}
+        if self.cost != self.makespan or self.cost in others.values():
+            return False
+        return not any(term for name, term in others.items() if name not in _UNWEIGHTED)
 
     @property
     def makespan_bound(self) -> float | None:

@@ -6,6 +6,7 @@ The service and the worker use only the names here.
 from openshop.formats.batch import split_batch
 from openshop.formats.bulk_fields import Table
 from openshop.formats.fields import Choice, Identifier, about
+from openshop.formats.goods import AmountField
 from openshop.formats.instance_reader import load_untimed
 from openshop.formats.instance_schema import InstanceSchema, NetworkField
 from openshop.formats.json_text import as_utf8, parse_json
@@ -14,6 +15,7 @@ from openshop.formats.roads_json import RoadTimesSchema, keeping_times, times_js
 from openshop.formats.strict import Strict, load_with
 
 __all__ = [
+    "AmountField",
     "Choice",
     "Identifier",
     "InstanceSchema",

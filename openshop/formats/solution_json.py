@@ -12,12 +12,14 @@ import numpy as np
 
 from openshop.model.instance import SECONDS_PER, Details, Id, Instance
 from openshop.model.numeric import Floats, Ints, is_integral, tidy
-from openshop.model.rules import JobRules
+from openshop.model.rules import UNNAMED_GOODS, JobRules
 from openshop.model.schedule import moves
 from openshop.model.solution import Route, Solution
 from openshop.model.wall_clock import WallClock
 
 _NULLABLE = ("depot", "lower_bound", "gap")
+
+Load = int | float | dict[str, int | float]  # a number where no goods have names
 
 
 class Step(msgspec.Struct, omit_defaults=True, gc=False):
@@ -38,6 +40,8 @@ class Step(msgspec.Struct, omit_defaults=True, gc=False):
     due: int | float | None = None
     fixed: bool = False
     details: Details | None = None
+    setup: int | float | None = None
+    load: Load | None = None
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:
@@ -50,8 +54,9 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "makespan": solution.makespan,
         "lower_bound": solution.lower_bound,
         "gap": solution.gap,
+        "partial": solution.partial and solution.partial._asdict(),
         "cost": solution.cost,
-        "terms": solution.terms._asdict(),
+        "terms": solution.terms.to_dict(instance.has_distances),
         "depot": solution.depot,
         "depot_options": solution.depot_options,
         "time_unit": instance.time_unit,
@@ -104,6 +109,10 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
         "end_location": instance.location_id(route.end_location),
         **dict(zip(totals, numbers[3 * count :], strict=True)),
     }
+    if route.distance is not None:
+        row["distance"] = plain_number(route.distance)
+    if instance.rules:
+        row |= {name: plain_number(getattr(route, name)) for name in ("setup", "overtime", "expenses")}
 
     columns: list[Any] = [
         _pick(instance.job_ids, route.jobs),
@@ -129,12 +138,26 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
     if instance.rules:
         for job, step in zip(route.jobs.tolist(), row["steps"], strict=True):
             _add_rules(step, instance.rules.jobs[job])
+    if instance.rules and instance.rules.setups:
+        for step, setup in zip(row["steps"], plain_numbers(route.setups), strict=True):
+            step.setup = setup
+    if instance.goods:
+        row["load"], *loads = _loads(instance.goods, route.loads)
+        for step, load in zip(row["steps"], loads, strict=True):
+            step.load = load
     for step in row["steps"][: route.fixed]:
         step.fixed = True
     if route.by_way_of >= 0:
         row["by_way_of"] = instance.location_ids[route.by_way_of]
     _add_details(row, instance, route)
     return row
+
+
+def _loads(goods: Sequence[str], loads: Floats) -> list[Any]:
+    columns = [plain_numbers(column) for column in loads.T]
+    if list(goods) == [UNNAMED_GOODS]:
+        return columns[0]
+    return [dict(zip(goods, amounts, strict=True)) for amounts in zip(*columns, strict=True)]
 
 
 def _add_details(row: dict[str, Any], instance: Instance, route: Route) -> None:

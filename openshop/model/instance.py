@@ -114,6 +114,16 @@ class Instance:
         return self.rules.skill_ids if self.rules else self.machine_ids
 
     @property
+    def goods(self) -> Sequence[str]:
+        """The names in its amounts."""
+        return self.rules.goods if self.rules else ()
+
+    @property
+    def has_distances(self) -> bool:
+        network = self.network
+        return isinstance(network, Coordinates) or (network is not None and network.distances is not None)
+
+    @property
     def lacks_times(self) -> bool:
         return isinstance(self.network, Streets) and not self.network.is_timed
 

@@ -1,13 +1,14 @@
 """From an order of jobs to a timed route, and the result that every scheduler hands back."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, reaches
 from openshop.model.rules import EarlierStep, Rules, Weights
 from openshop.model.solution import Method, Route, Terms, Unassigned
+
+_SUMMING = 1e-13  # relative: the same durations, added in another order
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,29 +38,39 @@ class Schedule:
 class DaySchedule:
     routes: list[Route]
     weights: Weights
+    terms: Terms
     unassigned: list[Unassigned]
-    penalties: float
     complete: bool  # whether it has every required job
     bound: float  # on the cost of a complete plan; infinite where there is none
     method: Method
-    changes: int = 0
-
-    @cached_property
-    def terms(self) -> Terms:
-        used = [route for route in self.routes if len(route.jobs)]
-        return Terms(
-            makespan=max([0.0, *(route.finish for route in used)]),
-            travel=sum(route.travel for route in used),
-            lateness=sum(route.late.sum() for route in used),
-            max_lateness=max((route.late.max() for route in used), default=0.0),
-            changes=self.changes,
-            penalties=self.penalties,
-        )
+    partial_bound: float | None = None  # where it is not complete: on the cost of a plan of its own jobs
 
     @property
     def cost(self) -> float:
         weighted = (weight * getattr(self.terms, name) for name, weight in self.weights._asdict().items())
-        return float(sum(weighted) + self.penalties)
+        return float(sum(weighted) + self.terms.penalties)
+
+
+def route_terms(routes: list[Route]) -> Terms:
+    """Those that the routes alone settle."""
+    used = [route for route in routes if len(route.jobs)]
+    return Terms(
+        makespan=max([0.0, *(route.finish for route in used)]),
+        travel=sum(route.travel for route in routes),
+        lateness=sum(route.late.sum() for route in used),
+        max_lateness=max((route.late.max() for route in used), default=0.0),
+        distance=sum(route.distance or 0.0 for route in used),
+        expenses=sum(route.expenses for route in used),
+    )
+
+
+def imbalance(routes: list[Route], fair_work: Floats) -> float:
+    """The sum of the machines' work beyond their fair shares."""
+    work = [0.0] * len(fair_work)
+    for route in routes:
+        work[route.machine] += route.work
+    pairs = zip(work, fair_work.tolist(), strict=True)
+    return sum(own - fair for own, fair in pairs if not reaches(own, fair, _SUMMING))
 
 
 def moves(rules: Rules, routes: list[Route]) -> list[tuple[EarlierStep, int]]:
@@ -85,6 +96,7 @@ def by_machine(routes: list[Route], depot: int = -1) -> list[Route]:
             route,
             skills=np.broadcast_to(np.intp(machine), len(route.jobs)),
             late=np.broadcast_to(0.0, len(route.jobs)),
+            setups=np.broadcast_to(0.0, len(route.jobs)),
             machine=machine,
             start_location=depot,
             end_location=depot,

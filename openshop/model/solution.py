@@ -10,7 +10,7 @@ from openshop.model.instance import Id, Instance
 from openshop.model.numeric import Floats, Ints
 
 Status = Literal["optimal", "feasible", "infeasible", "incomplete"]
-REASONS = ("no_skill", "window", "shift", "link", "pin", "no_room", "penalty")
+REASONS = ("no_skill", "window", "shift", "link", "pin", "no_room", "penalty", "capacity", "limit", "machine")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,16 @@ class Route:
     end_location: int = -1  # -1 also where the machine does not return
     fixed: int = 0  # so many of its first steps were begun already
     by_way_of: int = -1  # the location that it reported after those
+    setups: Floats = field(default_factory=lambda: np.empty(0))  # by step
+    distance: float | None = None  # None: the network has no lengths
+    # At its start and after each step, with a column for each of the instance's `goods`.
+    loads: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    overtime: float = 0
+    expenses: float = 0
+
+    @property
+    def setup(self) -> float:
+        return float(self.setups.sum())
 
 
 class Method(NamedTuple):
@@ -57,10 +67,20 @@ class Terms(NamedTuple):
     max_lateness: float = 0
     changes: float = 0
     penalties: float = 0
-    distance: float = 0
+    distance: float = 0  # 0 also where the network has no lengths
     expenses: float = 0
     preferences: float = 0
     imbalance: float = 0
+
+    def to_dict(self, has_distances: bool) -> dict[str, float]:
+        return {name: term for name, term in self._asdict().items() if has_distances or name != "distance"}
+
+
+class Partial(NamedTuple):
+    """Where a required job is left out: no plan of the jobs that are in this one costs less."""
+
+    lower_bound: float
+    gap: float | None
 
 
 class Unassigned(NamedTuple):
@@ -90,6 +110,7 @@ class Solution:
     unassigned: list[Unassigned] = field(default_factory=list)
     cost: float = 0
     stopped: bool = False  # by its watcher, so it has not had its time
+    partial: Partial | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The solution as the HTTP API gives it."""

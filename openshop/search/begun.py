@@ -26,11 +26,18 @@ def with_past(day: Day, route: Route, duty: Duty, opening: Opening) -> Route:
     breaks = opening.rested + route.breaks if planned else ()
     resting = sum(min(ends, finish) - begins for begins, ends in breaks if begins < finish)
     due = np.array([day.rules.jobs[job].due for job in jobs])
+    places = np.append(day.rules.machines[duty.machine].start, day.instance.job_locations[jobs])
+    setups = np.where(
+        places[:-1] == places[1:], 0.0, [day.rules.setups.get(place, 0.0) for place in places[1:]]
+    )
     return replace(
         route,
         jobs=np.append(jobs, route.jobs),
         skills=np.append(skills, route.skills),
-        arrival=np.append(np.minimum(np.append(departure, end)[:-1] + opening.legs, start), route.arrival),
+        arrival=np.append(
+            np.minimum(np.append(departure, end)[:-1] + opening.legs + setups, start), route.arrival
+        ),
+        setups=np.append(setups, route.setups),
         start=np.append(start, route.start),
         end=np.append(end, route.end),
         late=np.append(np.maximum(0, start - due), route.late),
@@ -38,7 +45,7 @@ def with_past(day: Day, route: Route, duty: Duty, opening: Opening) -> Route:
         finish=finish,
         work=work,
         travel=travel,
-        wait=max(0.0, round(finish - departure - work - travel - resting, 9)),
+        wait=max(0.0, round(finish - departure - work - travel - setups.sum() - route.setup - resting, 9)),
         breaks=breaks,
         fixed=len(facts),
         by_way_of=opening.location if opening.reported else -1,

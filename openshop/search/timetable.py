@@ -24,9 +24,12 @@ def timed_routes(day: Day, plan: Plan) -> list[Route]:
 def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
     operations = np.array([step.operation for step in steps], np.intp)
     start = np.array([step.start for step in steps], float)
-    end = start + day.duration[operations]
+    durations = day.staffing.durations[operations, duty.machine]
+    end = start + durations
     stops = np.concatenate(([duty.start], day.stop[operations], [duty.end]))
-    legs = day.between(duty.machine, stops[:-1], stops[1:]) if steps else np.zeros(1)
+    drives = day.between(duty.machine, stops[:-1], stops[1:]) if steps else np.zeros(1)
+    setups = np.where(stops[:-2] == stops[1:-1], 0.0, day.setup[stops[1:-1]])
+    legs = drives + np.append(setups, 0.0)  # a break stops a setup as it does a drive
     leaves = np.append(duty.opens, end)
     breaks = _breaks(day, duty, steps, leaves, float(legs[-1])) if steps else []
     if opening.facts or opening.reported:  # it is on its way, and drives on at once
@@ -44,8 +47,8 @@ def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
             if begins >= leaves[leg] * (1 - ROUNDING):
                 resting += ends - begins
                 arrives[leg] += (ends - begins) * (arrives[leg] > day.lenient(begins))
-    finish, work, travel = float(arrives[-1]), float(day.duration[operations].sum()), float(legs.sum())
-    wait = finish - leaves[0] - work - travel - resting
+    finish, work, travel = float(arrives[-1]), float(durations.sum()), float(drives.sum())
+    wait = finish - leaves[0] - work - travel - float(setups.sum()) - resting
     rules = day.rules.machines[duty.machine]
     return Route(
         day.job[operations],
@@ -64,6 +67,7 @@ def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
         breaks=tuple(breaks),
         start_location=rules.start,
         end_location=rules.end if rules.returns else -1,
+        setups=setups,
     )
 
 

@@ -5,12 +5,12 @@ from math import inf
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.model.schedule import DaySchedule, moves
-from openshop.model.solution import Method, Unassigned
+from openshop.model.schedule import DaySchedule
+from openshop.model.solution import Method
 from openshop.problem.day import Day, Plan
 from openshop.proofs.prover import Prover
+from openshop.search.accounts import day_schedule
 from openshop.search.previous import previous_plan
-from openshop.search.timetable import timed_routes
 
 _SEARCH_SHARE = 0.95  # the rest is for less travel at the same cost
 _FIRST_PLAN_SECONDS = 0.05  # at least, whatever the time limit
@@ -26,7 +26,7 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     prover = Prover(day)
     impossible, bound, bound_method = prover.obstacles, prover.bound, prover.bound_method
     if all(job in impossible for job in np.unique(day.job).tolist()):
-        return _schedule(
+        return day_schedule(
             day, Plan([]), sorted(impossible.items()), bound, Method("none", "none", bound_method)
         )
 
@@ -43,21 +43,4 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     method = Method(
         race.plan_method, race.plan_method if day.instance.network else "none", prover.bound_method
     )
-    return _schedule(day, race.searcher.plan(), left_out, prover.bound, method)
-
-
-def _schedule(
-    day: Day, plan: Plan, left_out: list[tuple[int, Unassigned]], bound: float, method: Method
-) -> DaySchedule:
-    penalties = day.penalty[[job for job, _ in left_out]]
-    routes = timed_routes(day, plan)
-    return DaySchedule(
-        routes,
-        day.weights,
-        [reason for _, reason in left_out],
-        float(penalties[penalties < inf].sum()),
-        bool((penalties < inf).all()),
-        bound,
-        method,
-        len(moves(day.rules, routes)),
-    )
+    return day_schedule(day, race.searcher.plan(), left_out, prover.bound, method)

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, get_args
 
 from marshmallow import Schema, fields
 
-from openshop.formats import Choice, Identifier, InstanceSchema, PlanSchema, about
+from openshop.formats import AmountField, Choice, Identifier, InstanceSchema, PlanSchema, about
 from openshop.model.solution import REASONS, Status
 from openshop.verifier import VIOLATION_KINDS
 
@@ -26,6 +26,14 @@ def _clock_time() -> fields.DateTime:
 
 def _details(whose: str) -> fields.Dict:
     return fields.Dict(fields.String(), fields.String(), metadata=about(f"The {whose}'s, where it has any."))
+
+
+def _new_term(description: str) -> fields.Float:
+    return _time(f"{description} Absent from solutions that earlier releases stored.", required=False)
+
+
+def _of_a_day(description: str) -> fields.Float:
+    return _time(f"{description} With a working day's rules only.", required=False)
 
 
 class FaultSchema(Schema):
@@ -82,6 +90,8 @@ class StepSchema(Schema):
     due = _time("The job's, where it has one.", required=False)
     fixed = fields.Boolean(metadata=about("true for a step from `progress`. Otherwise absent."))
     details = _details("job")
+    setup = _time("With any `setup` in `locations`: the part of the time before `arrival`.", required=False)
+    load = AmountField("With goods: what is on board after this step.")  # type: ignore[assignment]
 
 
 class TakenBreakSchema(Schema):
@@ -96,10 +106,15 @@ class RouteSchema(Schema):
     start_location = Identifier(allow_none=True, metadata=about(_SINCE))
     end_location = Identifier(allow_none=True, metadata=about(f"null where it does not return. {_SINCE}"))
     departure = _added_time("When it leaves: 0, or under a day's rules as late as its first step allows.")
-    finish = _time("When it reaches its end: departure + work + travel + wait + the breaks in between.")
+    finish = _time("When it reaches its end: departure + work + travel + setup + wait + breaks between.")
     work = _time("The sum of its durations.")
     travel = _time("Its time on the road.")
     wait = _time("Its time waiting at jobs.")
+    distance = _time("The length of its way, where the network has lengths.", required=False)
+    setup = _of_a_day("The sum of its steps' setups.")
+    overtime = _of_a_day("How long after its shift's `overtime_from` it finishes, or 0.")
+    expenses = _of_a_day("What it costs by its machine's `costs`.")
+    load = AmountField("With goods: what is on board at its start.")  # type: ignore[assignment]
     departure_at, finish_at = _clock_time(), _clock_time()
     by_way_of = Identifier(metadata=about("Its location in `progress`, passed after its fixed steps."))
     return_via = fields.List(Identifier(), metadata=about("With `paths`: the locations on the way home."))
@@ -115,6 +130,15 @@ class TermsSchema(Schema):
     max_lateness = _time("The largest lateness.")
     changes = _time("How many operations are on another machine than in `previous`.")
     penalties = _time("The sum over the optional jobs left out.")
+    distance = _time("The sum over routes, where the network has lengths.", required=False)
+    expenses = _new_term("The sum over routes.")
+    preferences = _new_term("The penalties of `prefers` and `groups`.")
+    imbalance = _new_term("The sum over machines of their work beyond their fair share.")
+
+
+class PartialSchema(Schema):
+    lower_bound = _time("Proved: no plan of the jobs that are in this one costs less.")
+    gap = _time("cost / lower_bound − 1. null where the bound is 0 and the cost is not.", allow_none=True)
 
 
 class UnassignedSchema(Schema):
@@ -159,6 +183,7 @@ class SolutionSchema(Schema):
         "cost / lower_bound − 1. null without a bound, or where the bound is 0 and the cost is not.",
         allow_none=True,
     )
+    partial = fields.Nested(PartialSchema, metadata=about("Where a required job is left out."))  # type: ignore[assignment]
     cost = _added_time("The weighted terms plus the penalties. Without a day's rules, the makespan.")
     terms = fields.Nested(TermsSchema, metadata=about(f"Before their weights. {_SINCE}"))
     depot = Identifier(required=True, allow_none=True)
