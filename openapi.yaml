@@ -301,6 +301,52 @@ paths:
           Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.
         schema:
           type: string
+  /v1/tasks:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TaskList'
+      summary: List your tasks, newest first
+      tags:
+      - tasks
+      operationId: listTasks
+      parameters:
+      - in: query
+        name: limit
+        description: Items on a page, at most; up to 1000.
+        schema:
+          type: integer
+          minimum: 1
+          default: 100
+      - in: query
+        name: before
+        description: Where to go on, as in `next`.
+        schema:
+          type: integer
+          minimum: 0
   /v1/tasks/{id}:
     get:
       responses:
@@ -413,7 +459,88 @@ paths:
       required: true
       schema:
         type: string
+  /v1/solutions:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolutionList'
+      summary: List your solutions, newest first
+      tags:
+      - solutions
+      operationId: listSolutions
+      parameters:
+      - in: query
+        name: limit
+        description: Items on a page, at most; up to 1000.
+        schema:
+          type: integer
+          minimum: 1
+          default: 100
+      - in: query
+        name: before
+        description: Where to go on, as in `next`.
+        schema:
+          type: integer
+          minimum: 0
   /v1/solutions/{id}:
+    delete:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '204':
+          description: No Content
+      summary: Delete a solution
+      description: Its instance, its cached copy and its links go with it. Replans of it are solutions of their
+        own.
+      tags:
+      - solutions
+      operationId: deleteSolution
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
     get:
       responses:
         '401':
@@ -450,12 +577,6 @@ paths:
       - bearer: []
       - apiKey: []
       - embed: []
-    parameters:
-    - in: path
-      name: id
-      required: true
-      schema:
-        type: string
   /v1/solutions/{id}/instance:
     get:
       responses:
@@ -1098,10 +1219,10 @@ paths:
               schema:
                 $ref: '#/components/schemas/Embed'
       summary: Make a read-only link
-      description: 'It opens this solution''s timeline, map and itineraries without an API key, until it expires.
-        Pages from
+      description: 'It opens this solution''s timeline, map and itineraries without an API key, until it expires
+        or the key
 
-        the origins in OPENSHOP_EMBED_ORIGINS may frame it.'
+        that made it is removed. Pages from the origins in OPENSHOP_EMBED_ORIGINS may frame it.'
       tags:
       - embed
       operationId: embed
@@ -1337,6 +1458,51 @@ paths:
           Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.
         schema:
           type: string
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchList'
+      summary: List your batches, newest first
+      tags:
+      - batches
+      operationId: listBatches
+      parameters:
+      - in: query
+        name: limit
+        description: Items on a page, at most; up to 1000.
+        schema:
+          type: integer
+          minimum: 1
+          default: 100
+      - in: query
+        name: before
+        description: Where to go on, as in `next`.
+        schema:
+          type: integer
+          minimum: 0
   /v1/batches/{id}:
     get:
       responses:
@@ -1462,7 +1628,7 @@ paths:
           default: 0
       - in: query
         name: limit
-        description: Items per page, at most.
+        description: Items on a page, at most; up to 1000.
         schema:
           type: integer
           minimum: 1
@@ -3313,6 +3479,15 @@ components:
           - done
           - failed
           - cancelled
+        queue_position:
+          type:
+          - integer
+          - 'null'
+          description: 'While it is queued: 1 if it starts next. Other owners'' turns count too.'
+        solution_id:
+          type:
+          - string
+          - 'null'
         solution_url:
           type:
           - string
@@ -3340,6 +3515,8 @@ components:
       - created_at
       - error
       - id
+      - queue_position
+      - solution_id
       - solution_url
       - state
       additionalProperties: false
@@ -3812,6 +3989,96 @@ components:
       - routes
       - status
       additionalProperties: false
+    TaskList:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Task'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The next page's path, if any.
+      required:
+      - items
+      - next
+      additionalProperties: false
+    SolutionSummary:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type:
+          - string
+          - 'null'
+        status:
+          type: string
+          enum:
+          - optimal
+          - feasible
+          - infeasible
+          - incomplete
+        cost:
+          type: number
+          description: As in the solution.
+        makespan:
+          type: number
+          description: As in the solution.
+        lower_bound:
+          type:
+          - number
+          - 'null'
+          description: As in the solution.
+        gap:
+          type:
+          - number
+          - 'null'
+          description: As in the solution.
+        start_time:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        previous_id:
+          type:
+          - string
+          - 'null'
+          description: The solution that it replans.
+        created_at:
+          type: string
+          format: date-time
+          description: An estimate, if an earlier release stored it.
+      required:
+      - cost
+      - created_at
+      - gap
+      - id
+      - lower_bound
+      - makespan
+      - name
+      - previous_id
+      - start_time
+      - status
+      additionalProperties: false
+    SolutionList:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SolutionSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The next page's path, if any.
+      required:
+      - items
+      - next
+      additionalProperties: false
     PendingStep:
       type: object
       properties:
@@ -4008,6 +4275,22 @@ components:
       - state
       - total
       additionalProperties: false
+    BatchList:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Batch'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The next page's path, if any.
+      required:
+      - items
+      - next
+      additionalProperties: false
     Item:
       type: object
       properties:
@@ -4040,6 +4323,7 @@ components:
           type:
           - string
           - 'null'
+          description: The next page's path, if any.
       required:
       - items
       - next

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from service.keys import SHORTEST_KEY, Keys
 from service.receivers import Host, read_host
 
 MEGABYTE = 1 << 20
-_SHORTEST_KEY = 16
 _LOG_LEVELS = ("debug", "info", "warning", "error")
 _HOST_AND_PORT = r"[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*(?::\d{1,5})?"
 
@@ -35,7 +35,8 @@ class Settings:
     api_processes: int
     workers: int
     sync_slots: int
-    api_keys: tuple[str, ...]
+    api_keys: Keys
+    owner_share: float  # of the queue and of Redis
     allow_anonymous: bool
     cors_origins: tuple[str, ...]
     embed_origins: tuple[str, ...]
@@ -43,6 +44,7 @@ class Settings:
     max_body_bytes: int
     queue_limit: int
     retention_seconds: int
+    erase_seconds: int
     lease_seconds: int
     cache_bytes: int
     redis_bytes: int
@@ -73,8 +75,7 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
     redis_url = environment.get("REDIS_URL", "").strip() or None
     if redis_url:
         _check_redis_url(redis_url)
-    if any(len(key) < _SHORTEST_KEY or not key.isascii() for key in items("API_KEYS")):
-        raise SettingError(f"Each of OPENSHOP_API_KEYS must be {_SHORTEST_KEY} or more ASCII characters.")
+    keys = _keys(items("API_KEYS"))
     if any(urls := (text("OSRM_URL"), text("VALHALLA_URL"))):  # the library reads these itself
         _check_engine(*urls)
     choice("LOG_LEVEL", "info", _LOG_LEVELS)
@@ -87,7 +88,8 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         api_processes=number("API_PROCESSES", cores, 1, 256),
         workers=number("WORKERS", cores, 0, 256),
         sync_slots=number("SYNC_SLOTS", 2, 1, 64),
-        api_keys=items("API_KEYS"),
+        api_keys=keys,
+        owner_share=number("OWNER_PERCENT", 0, 0, 100) / 100 or 1 / max(1, len(keys.owners)),
         allow_anonymous=choice("ALLOW_ANONYMOUS", "0", ("0", "1", "false", "true")) in ("1", "true"),
         cors_origins=items("CORS_ORIGINS"),
         embed_origins=tuple(map(_embed_origin, items("EMBED_ORIGINS"))),
@@ -95,12 +97,20 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         max_body_bytes=number("MAX_BODY_MB", 256, 1, 500) * MEGABYTE,
         queue_limit=number("QUEUE_LIMIT", 300_000, 1),
         retention_seconds=number("RETENTION_SECONDS", 7 * 24 * 3600, 10),
+        erase_seconds=number("ERASE_SECONDS", 900, 1),
         lease_seconds=number("LEASE_SECONDS", 10, 3, 600),  # renewed each second, kept in whole seconds
         cache_bytes=number("CACHE_MB", 256, 1) * MEGABYTE,
         redis_bytes=number("REDIS_MB", 2048, 8) * MEGABYTE,
         webhook_hosts=tuple(map(_webhook_host, items("WEBHOOK_HOSTS"))),
         webhook_secret=_webhook_secret(text("WEBHOOK_SECRET"), needed=bool(items("WEBHOOK_HOSTS"))),
     )
+
+
+def _keys(entries: tuple[str, ...]) -> Keys:
+    try:
+        return Keys(entries)
+    except ValueError as error:
+        raise SettingError(str(error)) from None
 
 
 def _embed_origin(text: str) -> str:
@@ -133,10 +143,10 @@ def _webhook_host(text: str) -> Host:
 
 def _webhook_secret(text: str, needed: bool) -> str:
     found = re.fullmatch(r"whsec_([A-Za-z0-9+/]+)={0,2}", text)
-    sound = found and len(found[1]) % 4 != 1 and len(base64.b64decode(found[1] + "==")) >= _SHORTEST_KEY
+    sound = found and len(found[1]) % 4 != 1 and len(base64.b64decode(found[1] + "==")) >= SHORTEST_KEY
     if (text or needed) and not sound:
         raise SettingError(
-            f"For callbacks, OPENSHOP_WEBHOOK_SECRET must be whsec_ and then {_SHORTEST_KEY} or more bytes "
+            f"For callbacks, OPENSHOP_WEBHOOK_SECRET must be whsec_ and then {SHORTEST_KEY} or more bytes "
             "in base64, as from `openssl rand -base64 32`."
         )
     return text

@@ -42,8 +42,8 @@ class ChunkWorker(Worker):
         )
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        chunk = Chunk.of(job.id)
-        self.chunks.lease(job.id, self._lease_seconds, renewal=False)
+        chunk, began = Chunk.of(job.id), time.monotonic()
+        self.chunks.take(job.id, self._lease_seconds)
         self._interrupted = died = False
         if self.ledger.is_open(chunk):
             super().execute_job(job, queue)
@@ -54,7 +54,7 @@ class ChunkWorker(Worker):
         if died:
             log.warning("A work horse died", extra={"fields": {"work_id": chunk.work_id}})
             time.sleep(0.2)  # no busy loop, whatever the cause
-        self.chunks.release(job.id, died)
+        self.chunks.release(job.id, died, time.monotonic() - began)
 
     def main_work_horse(self, job: Job, queue: Queue) -> None:
         die_with_parent(self.pid)
@@ -65,7 +65,7 @@ class ChunkWorker(Worker):
         overdue = self._stop_requested and time.monotonic() > self._stop_by
         if (
             overdue
-            or not self.chunks.lease(job.id, self._lease_seconds, renewal=True)
+            or not self.chunks.renew(job.id, self._lease_seconds)
             or not self.ledger.is_open(Chunk.of(job.id))
         ):
             self._interrupted = True

@@ -1,12 +1,13 @@
 """The Flask application."""
 
-from flask import Flask
+from flask import Flask, Response, request
 from flask_cors import CORS
 from flask_swagger_ui import get_swaggerui_blueprint
+from redis import RedisError
 from werkzeug.routing import BaseConverter
 
 from service.api import errors
-from service.api.backend import Backend
+from service.api.backend import Backend, backend
 from service.api.bodies import discard_unused_body, release_large_slot
 from service.api.observed import Observed
 from service.api.routes import (
@@ -23,6 +24,7 @@ from service.api.routes import (
 )
 from service.api.spec import create_api, spec_document
 from service.settings import Settings, read_settings
+from worker.store.records import Full
 
 _EXPOSED_HEADERS = ["Location", "Retry-After", "X-Cache", "X-Request-Id", "Content-Disposition"]
 
@@ -31,6 +33,17 @@ class _HexId(BaseConverter):
     """Ids become parts of Redis keys, so nothing else may pass for one."""
 
     regex = "[0-9a-f]{32}"
+
+
+def _confirm_on_disk(response: Response) -> Response:
+    """An answer that says that something is stored or deleted waits until that is on disk."""
+    status = response.status_code
+    if status in (201, 202) or (status < 300 and request.method in ("PUT", "DELETE")):
+        try:
+            backend().disk.confirm_written()
+        except (Full, RedisError) as error:
+            return errors.handle(error)
+    return response
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -45,6 +58,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.wsgi_app = Observed(app.wsgi_app)  # type: ignore[method-assign]
     if settings.cors_origins:
         CORS(app, origins=list(settings.cors_origins), expose_headers=_EXPOSED_HEADERS, always_send=False)
+    app.after_request(_confirm_on_disk)  # these run from last to first, so its 503 gets the CORS headers
 
     api = create_api(app)
     for module in (solve, tasks, solutions, replan, embeds, batches, verify, imports, health):

@@ -11,9 +11,10 @@ from gunicorn.http.errors import ParseException
 from werkzeug.exceptions import BadRequest, UnsupportedMediaType
 
 from openshop import LimitExceeded
+from service.api.auth import caller
 from service.api.backend import backend
 from service.settings import MEGABYTE
-from worker.store.ledger import Full
+from worker.store.records import Full
 
 LARGE_BYTES = MEGABYTE
 _PART_BYTES = MEGABYTE // 4
@@ -55,26 +56,26 @@ def discard_unused_body() -> None:
 
 def hold_large_slot() -> None:
     if "large_slot" not in g:
-        if not backend().large.acquire():
+        if not backend().large.acquire(caller()):
             raise Full("The server is busy with other large requests.")
         g.large_slot = backend().large
 
 
 def release_large_slot(_: BaseException | None) -> None:
     if slots := g.pop("large_slot", None):
-        slots.release()
+        slots.release(caller())
 
 
 @contextmanager
 def solving_slot() -> Iterator[None]:
     """For computing that cannot go to the queue."""
     slots = backend().solving
-    if not slots.acquire():
+    if not slots.acquire(caller()):
         raise Full("The server is busy.")
     try:
         yield
     finally:
-        slots.release()
+        slots.release(caller())
 
 
 def _too_large(limit: int) -> LimitExceeded:

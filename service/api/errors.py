@@ -12,9 +12,8 @@ from openshop import EngineUnavailable, InvalidInput
 from openshop.imports import UnreadTables
 from worker.problems import Problem, input_problem, problem
 from worker.store.idempotency import KeyReused
-from worker.store.ledger import Full
 from worker.store.readiness import trouble
-from worker.store.records import NewerFormat
+from worker.store.records import Full, NewerFormat
 
 RETRY_SECONDS = 2
 

@@ -61,7 +61,7 @@ class _RedisGauges:
                 (
                     "queued_instances",
                     "Accepted instances that have not ended.",
-                    self.backend.ledger.backlog()[0],
+                    self.backend.room.backlog().items,
                 ),
                 ("workers", "Workers heard from lately.", len(live_worker_hosts(redis))),
             ]

@@ -1,4 +1,4 @@
-"""WSGI middleware that gives each request an id, a log line and its count in the metrics."""
+"""WSGI middleware that gives each request an id, a log line, its count in the metrics and safe headers."""
 
 import logging
 import os
@@ -10,6 +10,7 @@ from typing import Any
 from service.api.metrics import count_request
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
+_NEVER_CACHED = ("/v1/", "/healthz", "/readyz", "/metrics")  # a shared cache knows nothing of our keys
 
 log = logging.getLogger("service.requests")
 
@@ -41,6 +42,8 @@ class Observed:
                 fields["location"] = named["Location"]
             log.info("request", extra={"fields": fields})
             extra = [("X-Request-Id", request_id), ("X-Content-Type-Options", "nosniff")]
+            if environ.get("PATH_INFO", "").startswith(_NEVER_CACHED):
+                extra.append(("Cache-Control", "no-store"))
             return start_response(status, headers + extra, *error)
 
         return self.app(environ, respond)

@@ -11,9 +11,10 @@ from openshop.exports import Shapes, read_timetable, street_shapes
 from openshop.model.errors import EngineSlow
 from openshop.model.instance import Streets
 from openshop.roads import cells_to_ask, with_times
+from service.api.auth import caller
 from service.api.backend import backend
 from service.api.sizing import ENGINE_CELLS, is_small
-from worker.store.ledger import Full
+from worker.store.records import Full
 from worker.store.road_times import RoadCache, text_with_times
 
 _SOLVE_SECONDS = 5  # after this a worker takes over
@@ -68,9 +69,9 @@ def _timed(cache: RoadCache, seconds: float) -> Instance:
 def _turn(seconds: float) -> Iterator[float]:
     """Gives the deadline. An engine that hangs must not hold every thread, or any slot for solving."""
     slots = backend().asking
-    if not slots.acquire():
+    if not slots.acquire(caller()):
         raise Full("The server is busy waiting for the routing engine.")
     try:
         yield time.monotonic() + seconds
     finally:
-        slots.release()
+        slots.release(caller())

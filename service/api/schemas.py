@@ -205,6 +205,31 @@ class SolutionSchema(Schema):
     )
 
 
+def _next() -> fields.String:
+    return fields.String(required=True, allow_none=True, metadata=about("The next page's path, if any."))
+
+
+class SolutionSummarySchema(Schema):
+    id = fields.String(required=True)
+    name = fields.String(required=True, allow_none=True)
+    status = Choice(get_args(Status), required=True)
+    cost, makespan = _time("As in the solution."), _time("As in the solution.")
+    lower_bound = _time("As in the solution.", allow_none=True)
+    gap = _time("As in the solution.", allow_none=True)
+    start_time = fields.DateTime(required=True, allow_none=True)
+    previous_id = fields.String(
+        required=True, allow_none=True, metadata=about("The solution that it replans.")
+    )
+    created_at = fields.DateTime(
+        required=True, metadata=about("An estimate, if an earlier release stored it.")
+    )
+
+
+class SolutionListSchema(Schema):
+    items = fields.List(fields.Nested(SolutionSummarySchema), required=True)
+    next = _next()
+
+
 class ColumnSchema(Schema):
     file = fields.String(required=True, metadata=about("With its sheet, if any."))
     heading = fields.String(required=True, metadata=about("Where it has none, its position: #3."))
@@ -256,11 +281,22 @@ def _callback() -> fields.Nested:
 class TaskSchema(Schema):
     id = fields.String(required=True)
     state = Choice(STATES, required=True)
+    queue_position = fields.Integer(
+        required=True,
+        allow_none=True,
+        metadata=about("While it is queued: 1 if it starts next. Other owners' turns count too."),
+    )
+    solution_id = fields.String(required=True, allow_none=True)
     solution_url = fields.String(required=True, allow_none=True)
     error = fields.Nested(ProblemSchema, required=True, allow_none=True)
     best = fields.Nested(BestSchema, required=True, allow_none=True, metadata=about("The best plan so far."))
     created_at = fields.DateTime(required=True)
     callback = _callback()
+
+
+class TaskListSchema(Schema):
+    items = fields.List(fields.Nested(TaskSchema), required=True)
+    next = _next()
 
 
 class BatchRequestSchema(Schema):
@@ -279,6 +315,11 @@ class BatchSchema(Schema):
     callback = _callback()
 
 
+class BatchListSchema(Schema):
+    items = fields.List(fields.Nested(BatchSchema), required=True)
+    next = _next()
+
+
 class ItemSchema(Schema):
     index = fields.Integer(required=True)
     state = Choice(tuple(state for state in STATES if state != "running"), required=True)
@@ -288,7 +329,7 @@ class ItemSchema(Schema):
 
 class ResultsSchema(Schema):
     items = fields.List(fields.Nested(ItemSchema), required=True)
-    next = fields.String(required=True, allow_none=True)
+    next = _next()
 
 
 class VerifyRequestSchema(Schema):

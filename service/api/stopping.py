@@ -35,7 +35,7 @@ def _plan_here(chunk: Chunk) -> bool:
     """Only what would be answered at once, but for its time limit. Its stop is on record if we die."""
     service = backend()
     text = service.ledger.texts(chunk, [0]).get(0)
-    if text is None or len(text) > _SMALL_BYTES or not service.solving.acquire():
+    if text is None or len(text) > _SMALL_BYTES or not service.solving.acquire(chunk.owner):
         return False
     try:
         instance, watch = load_untimed(text), openshop.Watch()
@@ -49,6 +49,6 @@ def _plan_here(chunk: Chunk) -> bool:
     except openshop.InvalidInput:
         return False  # a worker records why
     finally:
-        service.solving.release()
+        service.solving.release(chunk.owner)
     service.ledger.finish(chunk, [Outcome(0, solution.id, solution.to_json(), best=watch.best)])
     return True

@@ -7,7 +7,7 @@ from service.api.bodies import LARGE_BYTES, hold_large_slot
 
 
 def no_such_solution() -> NotFound:
-    return NotFound("There is no such solution. It may be past its retention.")
+    return NotFound("There is no such solution. It may have been deleted, or be past its retention.")
 
 
 def stored(owner: str, id_: str, *parts: str) -> list[bytes]:

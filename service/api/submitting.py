@@ -1,13 +1,18 @@
 """What solves and batches share when they hand work to the queue."""
 
-from flask import request
+from typing import Any
+
+from flask import Response, request
 from werkzeug.exceptions import BadRequest, NotFound
 
 from openshop import InvalidInput
 from service.api.backend import backend
+from service.api.paging import page_of
+from service.api.views import work_view
 from service.receivers import Refused, listed_target
 from worker.store.idempotency import Promise
 from worker.store.ledger import Progress
+from worker.store.listing import Entry
 from worker.store.outbox import Callback
 
 _KEY_LENGTH = 256
@@ -36,6 +41,16 @@ def requested_callback() -> Callback | None:
 
 def accepted_headers(location: str) -> dict[str, str]:
     return {"Location": location, "Retry-After": "1"}
+
+
+def list_work(owner: str, kind: str) -> Response:
+    ledger = backend().ledger
+
+    def summary(entry: Entry) -> dict[str, Any] | None:
+        progress = ledger.progress(owner, kind, entry.id)
+        return progress and work_view(ledger, owner, kind, progress)
+
+    return page_of(owner, kind, summary)
 
 
 def progress_of(owner: str, kind: str, id_: str) -> Progress:

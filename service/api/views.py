@@ -3,6 +3,7 @@
 from typing import Any
 
 from worker.store.ledger import Ledger, Progress
+from worker.store.records import key
 
 _COUNTS = ("total", "done", "failed", "cancelled")
 
@@ -20,8 +21,11 @@ def message_id(work_id: str) -> str:
 
 def _task(ledger: Ledger, owner: str, progress: Progress) -> dict[str, Any]:
     item = ledger.task_item(owner, progress)
+    waits = item.state == "queued"
     return {
         "state": item.state,
+        "queue_position": ledger.chunks.position(key(owner, "task", progress.id)) if waits else None,
+        "solution_id": item.solution_id,
         "solution_url": item.solution_id and f"/v1/solutions/{item.solution_id}",
         "error": item.error,
         "best": progress.best if item.state in ("running", "done") else None,

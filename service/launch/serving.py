@@ -19,6 +19,7 @@ from service.launch.supervisor import Child, StartError, Supervisor
 from service.settings import Settings
 from worker.logs import configure_logging
 from worker.store.connection import impatient
+from worker.store.disk import FOLDER_VARIABLE
 from worker.store.embedded import EmbeddedRedis
 from worker.store.readiness import trouble
 
@@ -41,9 +42,12 @@ def serve(settings: Settings) -> None:
             name = f"Redis (see {settings.data_dir / 'redis.log'})"
             redis = Child(name, embedded.command, dict(os.environ), (lock.fileno(),), stops_last=True)
             supervisor.start(redis, ready=lambda: not _redis_trouble(url))
+            embedded.erase()
+            embedded.keep_erasing(settings.erase_seconds)
 
         (scratch / "metrics").mkdir()
         environment = _environment(url) | {"PROMETHEUS_MULTIPROC_DIR": str(scratch / "metrics")}
+        environment[FOLDER_VARIABLE] = str(embedded.data_dir) if lock else ""
         command = [sys.executable, "-m", "gunicorn", "-c", "python:service.gunicorn_conf"]
         command += ["--bind", f"fd://{listener.fileno()}"]
         host, port = listener.getsockname()[:2]

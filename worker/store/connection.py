@@ -1,10 +1,14 @@
 """Redis clients: one that gives up at once, for requests, and one that waits, for workers."""
 
+from typing import Any
 from urllib.parse import urlsplit
 
 from redis import ConnectionPool, Redis, RedisError
 from redis.backoff import ConstantBackoff, NoBackoff
 from redis.retry import Retry
+
+# Without `driver_info` no CLIENT SETINFO is sent, which an ACL on Redis 7.0 cannot allow.
+_PLAIN: dict[str, Any] = {"protocol": 2, "driver_info": None}
 
 
 class BadUrl(ValueError):
@@ -14,14 +18,14 @@ class BadUrl(ValueError):
 def impatient(url: str, timeout: float) -> Redis:
     check_url(url)
     retry = Retry(NoBackoff(), 0)
-    return Redis.from_url(url, socket_timeout=timeout, socket_connect_timeout=1, retry=retry, protocol=2)
+    return Redis.from_url(url, socket_timeout=timeout, socket_connect_timeout=1, retry=retry, **_PLAIN)
 
 
 def patient(url: str) -> Redis:
     """Rides out two minutes without Redis, so that a finished solve is not thrown away."""
     check_url(url)
     retry = Retry(ConstantBackoff(0.5), 240)
-    return Redis.from_url(url, socket_timeout=30, socket_connect_timeout=2, retry=retry, protocol=2)
+    return Redis.from_url(url, socket_timeout=30, socket_connect_timeout=2, retry=retry, **_PLAIN)
 
 
 def check_url(url: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from openshop import Instance
 from openshop.model import limits
 
-_SOLUTION = 1500  # with its keys, and two routes
+_SOLUTION = 1700  # with its keys, and two routes
 _ROUTE, _STEP, _BREAK, _WINDOW = 200, 130, 50, 70
 _ROAD_TIME = 7
 _WITH_CLOCK = 2  # a `start_time` adds the moments to each of them

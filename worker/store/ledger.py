@@ -16,17 +16,12 @@ from worker.problems import Problem, problem
 from worker.store.chunks import Chunk, Chunks, divide
 from worker.store.idempotency import Promise, Receipt
 from worker.store.outbox import Callback, Delivery, Outbox
-from worker.store.records import BACKLOG, FORMAT, OPEN_WORK, Terms, check_format, key
+from worker.store.records import FORMAT, Terms, check_format, key
+from worker.store.room import Room
 from worker.store.scripts import script
 
-# Of Redis's memory limit. The cache takes up to a fifth; the rest is slack for estimates that were low.
-_MEMORY_SHARE = 0.7
 _PAGE_BYTES = 8 << 20
 _FIELDS_PER_COMMAND = 1000
-
-
-class Full(Exception):
-    """There is no room to accept more work."""
 
 
 class Progress(NamedTuple):
@@ -69,55 +64,53 @@ class Submission(NamedTuple):
     answer: str | None = None  # the id of a task's solution, where that is known already
     callback: Callback | None = None
 
+    @property
+    def text_bytes(self) -> int:
+        return sum(map(len, self.items))
+
 
 class Ledger:
     def __init__(self, redis: Redis) -> None:
         self.redis, self.chunks, self.outbox = redis, Chunks(redis), Outbox(redis)
         self._stop, self._show_best = script(redis, "work_stop"), script(redis, "work_best")
+        self._accept = script(redis, "work_accept")
         self._begin, self._finish, self._cancel, self._results, self._keep_alive = (
             script(redis, f"work_{name}") for name in ("begin", "finish", "cancel", "results", "keep_alive")
         )
 
-    def submit(self, work: Submission, terms: Terms, queue_limit: int) -> Receipt:
+    def submit(self, work: Submission, terms: Terms, room: Room) -> Receipt:
         """Accepts all of the work or none. A retry gets the receipt of the first attempt."""
         receipt = Receipt(work.kind, secrets.token_hex(16))
-        item_bytes = work.result_bytes // len(work.items)
-        if not work.answer:
-            self._admit(work.items, item_bytes, queue_limit)
         with self.redis.pipeline() as transaction:
             if work.promise:
                 transaction.watch(work.promise.key)
                 if earlier := work.promise.receipt(transaction):
                     return earlier
+            if work.kind == "batch":  # two that come at once must not both be given the same room
+                transaction.watch(key(work.owner, "batch-list"))
+            if work.answer:
+                room.admit(work.owner, size=0)
+            else:
+                room.admit(work.owner, work.text_bytes + work.result_bytes, len(work.items))
             transaction.multi()
             if work.promise:
                 work.promise.record(transaction, receipt, terms.retention)
-            self._write(transaction, work, receipt.id, item_bytes, terms)
+            self._write(transaction, work, receipt.id, terms)
             try:
                 transaction.execute()
             except WatchError:
-                return self.submit(work, terms, queue_limit)
+                return self.submit(work, terms, room)
         return receipt
 
-    def _admit(self, items: Sequence[bytes], item_bytes: int, queue_limit: int) -> None:
-        waiting, reserved = self.backlog()
-        if waiting + len(items) > queue_limit:
-            raise Full(f"The queue is full: {waiting:,} instances are waiting.")
-        memory: Any = self.redis.info("memory")
-        needed = memory["used_memory"] + reserved + sum(map(len, items)) + item_bytes * len(items)
-        if memory["maxmemory"] and needed > _MEMORY_SHARE * memory["maxmemory"]:
-            raise Full("Redis has no room for this work and its results.")
-
-    def _write(self, transaction: Any, work: Submission, id_: str, item_bytes: int, terms: Terms) -> None:
+    def _write(self, transaction: Any, work: Submission, id_: str, terms: Terms) -> None:
         name, count = key(work.owner, work.kind, id_), len(work.items)
         created = msgspec.json.encode(datetime.now(UTC).replace(microsecond=0))
-        header = {"format": FORMAT, "total": count, "created_at": created, "item_bytes": item_bytes}
-        transaction.hset(name, mapping=header | terms._asdict())
+        header = {"format": FORMAT, "total": count, "created_at": created}
+        sizes = {"item_bytes": work.result_bytes // count, "text_bytes": work.text_bytes // count}
+        transaction.hset(name, mapping=header | sizes | terms._asdict())
         if work.callback:
             url, receiver = map(msgspec.json.encode, work.callback)
             transaction.hset(name, mapping={"callback_url": url, "receiver": receiver})
-            if work.answer:
-                self.outbox.announce(name, transaction)
         if work.answer:
             transaction.hset(name, "done", 1)
             transaction.hset(f"{name}:results", 0, _result(Outcome(0, work.answer)))
@@ -125,18 +118,10 @@ class Ledger:
             for first in range(0, count, _FIELDS_PER_COMMAND):
                 some = dict(enumerate(work.items[first : first + _FIELDS_PER_COMMAND], first))
                 transaction.hset(f"{name}:items", mapping=some)
-            transaction.sadd(OPEN_WORK, name)
-            transaction.hincrby(BACKLOG, "items", count)
-            transaction.hincrby(BACKLOG, "bytes", count * item_bytes)
+        transaction.eval(self._accept.script, 1, name)
+        if not work.answer:
             chunks = [Chunk(work.owner, work.kind, id_, *span) for span in divide(work.items)]
             self.chunks.enqueue(chunks, terms.retention, transaction)
-        for written in (name, f"{name}:items", f"{name}:results", OPEN_WORK, BACKLOG):
-            transaction.expire(written, terms.retention)
-
-    def backlog(self) -> tuple[int, int]:
-        """The unfinished items, and the bytes set aside for their results."""
-        items, size = (int(value or 0) for value in self.redis.hmget(BACKLOG, ["items", "bytes"]))
-        return items, size
 
     def progress(self, owner: str, kind: str, id_: str) -> Progress | None:
         fields: Any = self.redis.hgetall(key(owner, kind, id_))
@@ -172,13 +157,15 @@ class Ledger:
             if solution:
                 check_format(version)
             elif item.solution_id:
-                item = Item(index, "failed", error=problem(410, "The solution is past its retention."))
+                item = Item(
+                    index, "failed", error=problem(410, "The solution was deleted, or is past its retention.")
+                )
             items.append(item)
         return items
 
     def cancel(self, owner: str, kind: str, id_: str) -> None:
         """Items that have ended keep their results. Workers notice within a second."""
-        self._cancel([key(owner, kind, id_)], [key(owner, "solution")])
+        self._cancel([key(owner, kind, id_)])
 
     def stop(self, chunk: Chunk) -> bool:
         """Asks whoever solves the task, now or later, for its plan at once. Says whether that is news."""
@@ -218,8 +205,7 @@ class Ledger:
         self._finish([chunk.work_key], arguments)
 
     def keep_alive(self) -> None:
-        queue = self.chunks.queue
-        self._keep_alive([queue.key, queue.intermediate_queue_key], [])
+        self._keep_alive()
 
 
 def _result(outcome: Outcome) -> bytes:

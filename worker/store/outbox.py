@@ -41,12 +41,7 @@ class Owed(NamedTuple):
 class Outbox:
     def __init__(self, redis: Redis) -> None:
         self.redis = redis
-        self._announce, self._claim, self._record = (
-            script(redis, f"outbox_{name}") for name in ("announce", "claim", "record")
-        )
-
-    def announce(self, work_key: str, transaction: Any) -> None:
-        transaction.eval(self._announce.script, 1, work_key)
+        self._claim, self._record = script(redis, "outbox_claim"), script(redis, "outbox_record")
 
     def claim(self, lease_seconds: float, room: int, room_each: int, busy: Mapping[str, int]) -> list[Owed]:
         """What is due. `busy` counts the caller's attempts under way, by receiver."""

@@ -15,10 +15,10 @@ from worker.store.scripts import script
 # What we and RQ ask of Redis, by the fewest arguments that each takes. docs/operations.md lists them.
 _COMMANDS_BY_ARGUMENTS = {
     0: "exec info multi ping time unwatch",
-    1: "del exists get hgetall hlen hvals llen lpop persist rpop smembers unlink watch",
-    2: "decrby expire hdel hexists hget hmget incrby lpush rpush sadd set srem zrem zscore",
+    1: "del exists get hgetall hlen hvals llen lpop persist scan smembers ttl unlink watch zcard",
+    2: "decrby expire hdel hexists hget hmget incrby lpush rpush sadd set srem zrank zrem zscore",
     3: "hincrby hincrbyfloat hset lrange lrem zadd zrange zrangebyscore zremrangebyscore",
-    4: "linsert xadd",
+    4: "xadd",
     5: "blmove",
 }
 _CHECKS = [

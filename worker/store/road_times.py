@@ -20,6 +20,7 @@ from worker.store.road_tiles import KeptTiles
 from worker.store.solutions import Solutions, Stored
 
 _ANCHORS = 4
+_KEPT_SECONDS = 2 * 24 * 3600  # a table's names hold its date, and the cache finds it for half of this time
 _BUDGET_SHARE = 0.25  # a larger table would push out too many solutions
 
 
@@ -49,7 +50,8 @@ class RoadCache:
             table = Stored(secrets.token_hex(16), msgspec.json.encode(times_json(timed.network.known)))
             with contextlib.suppress(RedisError):
                 if len(table.text) <= _BUDGET_SHARE * terms().cache_bytes:
-                    self._tables.add(self._scope, self._names, table, b"", terms())
+                    briefly = terms()._replace(retention=min(terms().retention, _KEPT_SECONDS))
+                    self._tables.add(self._scope, self._names, table, b"", briefly)
         return timed
 
     def _recall(self) -> None:

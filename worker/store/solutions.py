@@ -48,6 +48,14 @@ class Solutions:
         keys = [key(owner, "cache", name) for name in fingerprints]
         return [id_ and id_.decode() for id_ in self._claim(keys, [key(owner, "solution"), terms.retention])]
 
+    def keep(self, owner: str, id_: str, seconds: int) -> bool:
+        """For at least so long, and out of the cache's reach. False: there is no such solution."""
+        return bool(script(self.redis, "solution_keep")([key(owner, "solution", id_)], [seconds]))
+
+    def delete(self, owner: str, id_: str) -> bool:
+        """With its instance and its shapes. False: there is no such solution."""
+        return bool(script(self.redis, "solution_delete")([key(owner, "solution", id_)]))
+
     def read(self, owner: str, id_: str, *parts: str) -> list[bytes] | None:
         """`parts` are among "solution", "instance" and "shapes", which may be None."""
         found: Any = self.redis.hmget(key(owner, "solution", id_), ["format", *parts])

@@ -8,14 +8,15 @@ from flask_smorest import Blueprint
 
 from openshop.formats import split_batch
 from service.api import documenting as docs
+from service.api import paging
 from service.api.auth import current_owner
 from service.api.backend import backend
 from service.api.bodies import read_body
 from service.api.errors import json_response
 from service.api.examples import BATCH_EXAMPLE
 from service.api.queries import query_number
-from service.api.schemas import BatchRequestSchema, BatchSchema, ItemSchema, ResultsSchema
-from service.api.submitting import accepted_headers, progress_of, promise_of, requested_callback
+from service.api.schemas import BatchListSchema, BatchRequestSchema, BatchSchema, ItemSchema, ResultsSchema
+from service.api.submitting import accepted_headers, list_work, progress_of, promise_of, requested_callback
 from service.api.views import work_view
 from worker.store.estimates import batch_bytes, road_bytes
 from worker.store.ledger import Item, Ledger, Progress, Submission
@@ -23,7 +24,7 @@ from worker.store.ledger import Item, Ledger, Progress, Submission
 blueprint = Blueprint("batches", __name__, url_prefix="/v1/batches", description="Many instances at once.")
 
 JSON_LINES = ("application/x-ndjson", "application/jsonl", "application/jsonlines", "application/x-jsonlines")
-_PAGE, _LONGEST_PAGE = 100, 1000
+_STREAMED_ITEMS = 1000  # in one round trip to Redis
 
 
 @blueprint.post("")
@@ -58,8 +59,17 @@ def submit_batch() -> Response:
             promise,
             callback=callback,
         )
-        receipt = service.ledger.submit(work, service.terms, service.settings.queue_limit)
+        receipt = service.ledger.submit(work, service.terms, service.room)
     return json_response(_batch(owner, receipt.id), 202, accepted_headers(f"/v1/batches/{receipt.id}"))
+
+
+@blueprint.get("")
+@blueprint.doc(operationId="listBatches", parameters=paging.PARAMETERS)
+@blueprint.response(200, BatchListSchema)
+@docs.problems(blueprint, 422)
+def list_batches() -> Response:
+    """List your batches, newest first"""
+    return list_work(current_owner(), "batch")
 
 
 @blueprint.get("/<hex:id>")
@@ -93,9 +103,7 @@ def cancel_batch(id: str) -> Response:
     operationId="getBatchResults",
     parameters=[
         docs.parameter("query", "offset", "The first index.", type="integer", minimum=0, default=0),
-        docs.parameter(
-            "query", "limit", "Items per page, at most.", type="integer", minimum=1, default=_PAGE
-        ),
+        paging.LIMIT,
     ],
 )
 @blueprint.response(200, ResultsSchema)
@@ -110,7 +118,7 @@ def get_results(id: str) -> Response:
     owner, ledger = current_owner(), backend().ledger
     progress = progress_of(owner, "batch", id)
     offset = min(query_number("offset", 0, 0, math.inf, int), progress.total)
-    limit = min(query_number("limit", _PAGE, 1, math.inf, int), _LONGEST_PAGE)
+    limit = paging.page_limit()
     wanted = request.accept_mimetypes.best_match(("application/json", *JSON_LINES))
     if wanted in JSON_LINES:
         return Response(_lines(ledger, owner, progress, offset), content_type=wanted)
@@ -134,6 +142,6 @@ def _item(item: Item) -> dict[str, Any]:
 
 
 def _lines(ledger: Ledger, owner: str, progress: Progress, offset: int) -> Iterator[bytes]:
-    while items := ledger.batch_items(owner, progress, offset, _LONGEST_PAGE):
+    while items := ledger.batch_items(owner, progress, offset, _STREAMED_ITEMS):
         yield msgspec.json.Encoder().encode_lines(list(map(_item, items)))
         offset += len(items)

@@ -4,7 +4,7 @@ from flask import Response
 from flask_smorest import Blueprint
 
 from service.api import documenting as docs
-from service.api.auth import current_owner, current_reader
+from service.api.auth import current_key, current_reader
 from service.api.backend import backend
 from service.api.errors import json_response
 from service.api.queries import query_number
@@ -31,17 +31,18 @@ _DAY = 24 * 3600
 def embed(id: str) -> Response:
     """Make a read-only link
 
-    It opens this solution's timeline, map and itineraries without an API key, until it expires. Pages from
-    the origins in OPENSHOP_EMBED_ORIGINS may frame it.
+    It opens this solution's timeline, map and itineraries without an API key, until it expires or the key
+    that made it is removed. Pages from the origins in OPENSHOP_EMBED_ORIGINS may frame it.
     """
-    grant, retention = Grant(current_owner(), id), backend().settings.retention_seconds
+    key, retention = current_key(), backend().settings.retention_seconds
     seconds = query_number("expires_in", min(_DAY, retention), 1, retention, kind=int)
     expires = datetime.now(UTC) + timedelta(seconds=seconds)
-    if not (token := new_token(backend().solutions.redis, grant, seconds)):
+    backend().room.admit(key.owner, size=0)
+    if not (token := new_token(backend().solutions.redis, Grant(key.owner, id, key.id), seconds)):
         raise no_such_solution()
     # Browsers send a fragment to nobody, so the token stays out of logs and referrers.
     link = {"url": f"/embed#/{id}/{token}", "token": token, "expires_at": f"{expires:%Y-%m-%dT%H:%M:%SZ}"}
-    return json_response(link, 201, {"Cache-Control": "no-store"})
+    return json_response(link, 201)
 
 
 @blueprint.get("/v1/tiles")

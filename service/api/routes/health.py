@@ -8,8 +8,8 @@ from service.api.backend import backend
 from service.api.errors import json_response
 from service.api.metrics import exposition
 from service.api.schemas import HealthSchema
-from worker.store.ledger import Full
 from worker.store.readiness import live_worker_hosts, obstacle
+from worker.store.records import Full
 
 blueprint = Blueprint("operations", __name__, description="Health and metrics.")
 
@@ -34,6 +34,7 @@ def readiness() -> Response:
     redis = backend().cache.redis
     if cause := obstacle(redis):
         raise Full(cause)
+    backend().room.check_ready()
     return json_response({"status": "ready", "workers": len(live_worker_hosts(redis))})
 
 

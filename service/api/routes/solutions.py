@@ -1,7 +1,9 @@
 import functools
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
+import msgspec
 from flask import Response, request
 from flask_smorest import Blueprint
 
@@ -22,13 +24,16 @@ from openshop.exports import (
 from openshop.formats import InstanceSchema, load_untimed
 from openshop.model import limits
 from service.api import documenting as docs
+from service.api import paging
 from service.api.auth import current_owner, current_reader
+from service.api.backend import backend
 from service.api.bodies import solving_slot
 from service.api.errors import json_response
 from service.api.queries import query_number
 from service.api.roads import shapes_of
-from service.api.schemas import SolutionSchema
-from service.api.stored import stored, to_parse
+from service.api.schemas import SolutionListSchema, SolutionSchema
+from service.api.stored import no_such_solution, stored, to_parse
+from worker.store.listing import Entry
 
 blueprint = Blueprint("solutions", __name__, url_prefix="/v1/solutions", description="Stored schedules.")
 
@@ -37,6 +42,55 @@ _WIDTH = docs.parameter(
     "query", "width", "In pixels.", type="integer", minimum=_WIDTHS[0], maximum=_WIDTHS[1]
 )
 _WHOLE_TIME = (("from", 0), ("to", limits.MAKESPAN))
+
+
+class _Summary(msgspec.Struct, kw_only=True):
+    """Decoding into this skips the routes."""
+
+    id: str
+    name: str | None = None
+    status: str
+    cost: int | float | None = None  # format 1 has only the makespan
+    makespan: int | float
+    lower_bound: int | float | None
+    gap: int | float | None
+    start_time: str | None = None
+    previous_id: str | None = None
+    created_at: datetime | None = None
+
+
+@blueprint.get("")
+@blueprint.doc(operationId="listSolutions", parameters=paging.PARAMETERS)
+@blueprint.response(200, SolutionListSchema)
+@docs.problems(blueprint, 422)
+def list_solutions() -> Response:
+    """List your solutions, newest first"""
+    owner = current_owner()
+
+    def summary(entry: Entry) -> _Summary | None:
+        if not (found := backend().solutions.read(owner, entry.id, "solution")):
+            return None
+        item = msgspec.json.decode(found[0], type=_Summary)
+        item.created_at = entry.created_at
+        if item.cost is None:
+            item.cost = item.makespan
+        return item
+
+    return paging.page_of(owner, "solution", summary)
+
+
+@blueprint.delete("/<hex:id>")
+@blueprint.doc(operationId="deleteSolution")
+@blueprint.response(204)
+@docs.problems(blueprint, 404)
+def delete_solution(id: str) -> Response:
+    """Delete a solution
+
+    Its instance, its cached copy and its links go with it. Replans of it are solutions of their own.
+    """
+    if not backend().solutions.delete(current_owner(), id):
+        raise no_such_solution()
+    return Response(status=204)
 
 
 @blueprint.get("/<hex:id>")

@@ -26,12 +26,13 @@ from worker.store.estimates import solution_bytes
 from worker.store.fingerprint import fingerprint, text_fingerprint
 from worker.store.idempotency import Receipt
 from worker.store.ledger import Submission
+from worker.store.records import Full
 from worker.store.solutions import Stored
 
 blueprint = Blueprint("solve", __name__, description="Solve one instance.")
 
 _RESPOND_ASYNC = re.compile(r"(^|,)\s*respond-async\s*($|[,;])", re.IGNORECASE)
-_OVERFLOW_QUEUE = 32  # small work joins the queue only while fewer instances than this are in it
+_OVERFLOW_QUEUE = 32  # small work joins the queue only while its owner has fewer instances in it
 _X_CACHE = {"X-Cache": docs.header("hit or miss")}
 
 
@@ -98,19 +99,21 @@ class _Solve:
             self.text, as_sent = text, text_fingerprint(text)
         name = fingerprint(instance)
         if self.wants_task or instance.lacks_times:
-            return self._task(instance, name, self.backend.settings.queue_limit)
+            return self._task(instance, name)
         if hit := self._cached(name):
             with self._redis_optional():
                 self.backend.cache.alias(self.owner, as_sent, hit.id, self.backend.terms)
             return _solved(self._promised(hit, name), "hit")
         if not is_small(instance):
-            return self._task(instance, name, self.backend.settings.queue_limit)
-        if not self.backend.solving.acquire():
-            return self._task(instance, name, min(_OVERFLOW_QUEUE, self.backend.settings.queue_limit))
+            return self._task(instance, name)
+        if not self.backend.solving.acquire(self.owner):
+            if (waiting := self.backend.room.backlog(self.owner).items) >= _OVERFLOW_QUEUE:
+                raise Full(f"The server is busy, and {waiting:,} of your instances are queued already.")
+            return self._task(instance, name)
         try:
             solution = openshop.solve(instance)
         finally:
-            self.backend.solving.release()
+            self.backend.solving.release(self.owner)
         stored = Stored(solution.id, solution.to_json())
         if not self.redis_failed:
             with self._redis_optional():
@@ -132,10 +135,11 @@ class _Solve:
         return None
 
     def _promised(self, solution: Stored, name: str) -> bytes:
-        """Under an idempotency key the solution is kept, and rival attempts agree on one."""
+        """Under an idempotency key the solution is kept if it fits, and rival attempts agree on one."""
         if self.promise and not self.redis_failed:
             cache = self.backend.cache
-            with self._redis_optional():
+            with self._redis_optional(), contextlib.suppress(Full, openshop.LimitExceeded):
+                self.backend.room.admit(self.owner, len(solution.text) + len(self.text))
                 if id_ := cache.claim(self.owner, [name], self.backend.terms)[0]:
                     self.promise.record(cache.redis, Receipt("solution", id_), self.backend.terms.retention)
                 receipt = self.promise.receipt(cache.redis)
@@ -147,7 +151,7 @@ class _Solve:
                     return first[0]
         return solution.text
 
-    def _task(self, instance: openshop.Instance, name: str, queue_limit: int) -> Response:
+    def _task(self, instance: openshop.Instance, name: str) -> Response:
         if not instance.lacks_times:
             admit(instance)  # what cannot be solved is refused now, not by a failed task
         terms = self.backend.terms
@@ -155,7 +159,7 @@ class _Solve:
         work = Submission(
             self.owner, "task", [self.text], solution_bytes(instance), self.promise, known, self.callback
         )
-        response = self._replay(self.backend.ledger.submit(work, terms, queue_limit))
+        response = self._replay(self.backend.ledger.submit(work, terms, self.backend.room))
         response.headers["X-Cache"] = "hit" if known else "miss"
         if self.prefers_task:
             response.headers["Preference-Applied"] = "respond-async"
@@ -168,7 +172,7 @@ class _Solve:
             return response
         if found := self.backend.solutions.read(self.owner, receipt.id, "solution"):
             return _solved(found[0], "hit")
-        raise NotFound("The solution under this Idempotency-Key is past its retention.")
+        raise NotFound("The solution under this Idempotency-Key was deleted, or is past its retention.")
 
 
 def _solved(text: bytes, cache_result: str) -> Response:

@@ -4,15 +4,24 @@ from flask import Response
 from flask_smorest import Blueprint
 
 from service.api import documenting as docs
-from service.api import stopping
+from service.api import paging, stopping
 from service.api.auth import current_owner
 from service.api.backend import backend
 from service.api.errors import json_response
-from service.api.schemas import TaskSchema
-from service.api.submitting import accepted_headers, progress_of
+from service.api.schemas import TaskListSchema, TaskSchema
+from service.api.submitting import accepted_headers, list_work, progress_of
 from service.api.views import work_view
 
 blueprint = Blueprint("tasks", __name__, url_prefix="/v1/tasks", description="Solves that run on a worker.")
+
+
+@blueprint.get("")
+@blueprint.doc(operationId="listTasks", parameters=paging.PARAMETERS)
+@blueprint.response(200, TaskListSchema)
+@docs.problems(blueprint, 422)
+def list_tasks() -> Response:
+    """List your tasks, newest first"""
+    return list_work(current_owner(), "task")
 
 
 @blueprint.get("/<hex:id>")

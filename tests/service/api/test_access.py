@@ -1,17 +1,22 @@
 import pytest
 
+from service.api.app import create_app
+from service.settings import read_settings
 from tests.samples import numbered
 from tests.servers import Service, until
 from tests.service.answers import assert_problem
 
 KEYS = ("first-key-0123456789", "second-key-0123456789")
 FIRST, SECOND = {"Authorization": f"Bearer {KEYS[0]}"}, {"X-API-Key": KEYS[1]}
+SUCCESSOR, ACME = "successor-0123456789", ("acme-one-0123456789", "acme-two-0123456789")
+OWNED = (f"{KEYS[0]}:{SUCCESSOR}", *(f"acme:{key}" for key in ACME))
 ORIGIN = "https://dispatch.example"
 
 
 @pytest.fixture(scope="module")
 def guarded(tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("guarded"), api_keys=",".join(KEYS), cors_origins=ORIGIN) as running:
+    keys = ",".join((*KEYS, *OWNED))
+    with Service(tmp_path_factory.mktemp("guarded"), api_keys=keys, cors_origins=ORIGIN) as running:
         yield running
 
 
@@ -39,6 +44,80 @@ def test_one_key_cannot_read_or_cancel_anothers_work(guarded):
     for path in (task, batch, f"{batch}/results", solution, f"{solution}/gantt.svg"):
         assert guarded.get(path, headers=FIRST).status_code == 200
         assert_problem(guarded.get(path, headers=SECOND), 404)
+
+
+def test_keys_of_one_owner_see_the_same_work(guarded):
+    one, two = ({"X-API-Key": key} for key in ACME)
+    for maker, reader, stranger in ((one, two, FIRST), (FIRST, {"X-API-Key": SUCCESSOR}, one)):
+        task = guarded.submit(numbered(11), maker)
+        assert guarded.get(task, headers=reader).status_code == 200
+        assert_problem(guarded.get(task, headers=stranger), 404)
+    assert_problem(guarded.get("/v1/tasks", headers={"X-API-Key": "acme"}), 401)
+
+
+def test_a_removed_key_loses_its_links_and_its_successor_keeps_its_work(guarded):
+    path = "/v1/solutions/" + guarded.post("/v1/solve", numbered(12), headers=FIRST).json()["id"]
+    successor = {"X-API-Key": SUCCESSOR}
+    old_link, new_link = (
+        {"X-Embed-Token": guarded.post(f"{path}/embed", headers=key).json()["token"]}
+        for key in (FIRST, successor)
+    )
+    redis_url = guarded.children("gunicorn")[0].environ()["REDIS_URL"]
+    later = create_app(read_settings({"REDIS_URL": redis_url, "OPENSHOP_API_KEYS": OWNED[0]})).test_client()
+    statuses = [
+        later.get(path, headers=headers).status_code for headers in (FIRST, old_link, successor, new_link)
+    ]
+    assert statuses == [401, 401, 200, 200]
+
+
+def test_no_cache_on_the_way_may_keep_an_answer(guarded):
+    task = guarded.submit(numbered(13), FIRST)
+    solution = guarded.wait(task, headers=FIRST)["solution_url"]
+    for path in (
+        task,
+        solution,
+        f"{solution}/schedule.csv",
+        "/v1/tasks",
+        "/v1/nothing",
+        "/readyz",
+        "/metrics",
+    ):
+        for key in (FIRST, {}):
+            assert guarded.get(path, headers=key).headers["Cache-Control"] == "no-store"
+
+
+def test_lists_hold_the_callers_own_newest_first(guarded):
+    made = {"solutions": [], "tasks": [], "batches": []}
+    for k in range(20, 23):
+        task = guarded.wait(guarded.submit(numbered(k), SECOND), headers=SECOND)
+        made["tasks"].append(task["id"])
+        made["solutions"].append(task["solution_id"])
+        made["batches"].append(guarded.submit([{}], SECOND)[-32:])
+    for route, ids in made.items():
+        listed, following = [], f"/v1/{route}?limit=2"
+        while following:
+            page = guarded.get(following, headers=SECOND).json()
+            assert 1 <= len(page["items"]) <= 2
+            listed, following = listed + [item["id"] for item in page["items"]], page["next"]
+        assert listed[:3] == ids[::-1] and len(set(listed)) == len(listed)
+        assert not any(id_ in guarded.get(f"/v1/{route}", headers=FIRST).text for id_ in ids)
+    (newest,) = guarded.get("/v1/solutions?limit=1", headers=SECOND).json()["items"]
+    assert (newest["status"], newest["cost"]) == ("optimal", 23)
+    assert_problem(guarded.get("/v1/tasks?before=soon", headers=SECOND), 422, "before")
+
+
+def test_a_deleted_solution_takes_its_instance_its_cached_copy_and_its_links(guarded):
+    id_ = guarded.post("/v1/solve", numbered(14), headers=FIRST).json()["id"]
+    path = f"/v1/solutions/{id_}"
+    link = {"X-Embed-Token": guarded.post(f"{path}/embed", headers=FIRST).json()["token"]}
+    assert_problem(guarded.delete(path, headers=SECOND), 404)
+    assert guarded.delete(path, headers=FIRST).status_code == 204
+    assert_problem(guarded.delete(path, headers=FIRST), 404)
+    for gone in (path, f"{path}/instance", f"{path}/schedule.csv"):
+        assert_problem(guarded.get(gone, headers=FIRST), 404)
+    assert_problem(guarded.get("/v1/tiles", headers=link), 401)
+    assert id_ not in guarded.get("/v1/solutions", headers=FIRST).text
+    assert guarded.post("/v1/solve", numbered(14), headers=FIRST).headers["X-Cache"] == "miss"
 
 
 def test_keys_share_neither_the_cache_nor_idempotency_keys(guarded):

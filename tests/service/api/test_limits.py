@@ -84,4 +84,5 @@ def test_solves_beyond_the_slots_join_the_queue_until_that_is_full(strict):
     by_status = {future.result().status_code: future.result() for future in pending}
     assert by_status.keys() == {200, 202, 503}
     assert_problem(by_status[503], 503, "queue is full")
+    assert_problem(strict.get("/readyz"), 503, "queue is full")
     assert_problem(strict.post("/v1/batches", {"instances": [numbered(1)]}), 503, "queue is full")

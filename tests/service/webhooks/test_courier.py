@@ -8,9 +8,11 @@ from tests.receiver import SECRET, Receiver
 from tests.servers import RedisServer
 from worker.problems import problem
 from worker.store.chunks import Chunk
+from worker.store.disk import Disk
 from worker.store.ledger import Ledger, Outcome, Submission
 from worker.store.outbox import Callback
 from worker.store.records import OUTBOX, Terms
+from worker.store.room import Room
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +35,8 @@ def courier(ledger, hosts="127.0.0.1"):
 
 def failed_task(ledger, url, receiver="one"):
     work = Submission("public", "task", [b"{}"], 1, callback=Callback(url, receiver))
-    chunk = Chunk("public", "task", ledger.submit(work, Terms(100, 100), 100).id, 0, 1)
+    room = Room(ledger.redis, Disk(ledger.redis), queue_limit=100, owner_share=1)
+    chunk = Chunk("public", "task", ledger.submit(work, Terms(100, 100), room).id, 0, 1)
     ledger.finish(chunk, [Outcome(0, error=problem(500, "No."))])
     return chunk
 

@@ -13,7 +13,8 @@ from worker.store.records import FORMAT
 
 pytestmark = pytest.mark.takes(20)
 DUMPS = {
-    k: json.loads(Path(__file__).with_name(f"format-{k}.json").read_text()) for k in range(1, FORMAT + 1)
+    int(path.stem.removeprefix("format-")): json.loads(path.read_text())
+    for path in Path(__file__).parent.glob("format-*.json")
 }
 _WRITE = {"string": "SET", "hash": "HSET", "list": "RPUSH", "set": "SADD"}
 
@@ -72,6 +73,15 @@ def test_format_2_opens_whole_and_its_queue_runs(dump, restored, tmp_path):
     assert retry.headers["Location"] == dump["retry"]["location"]
     with Workers(tmp_path, restored.redis_url):
         assert restored.get(restored.wait(dump["queued"]["task"])["solution_url"]).json()["cost"] == 334
+
+
+@pytest.mark.parametrize("dump", [DUMPS[1], DUMPS[2]], ids=["1", "2"])
+def test_what_earlier_formats_stored_is_listed_and_can_be_deleted(dump, restored):
+    for kind, route in (("solution", "solutions"), ("task", "tasks"), ("batch", "batches")):
+        stored = {parts[3] for key in dump["keys"] if (parts := key.split(":"))[2:-1] == [kind]}
+        assert stored == {item["id"] for item in restored.get(f"/v1/{route}").json()["items"]} != set()
+    assert restored.delete(dump["solution"]).status_code == 204
+    assert_problem(restored.get(dump["solution"]), 404)
 
 
 def test_a_record_of_a_later_format_is_not_misread(dump, restored):

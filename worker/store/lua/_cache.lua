@@ -1,33 +1,45 @@
+-- include _solution
 local ENTRY_BYTES = 500
+
+-- Returns the total.
+local function count_cached(owner, bytes)
+  redis.call('ZADD', CACHE_OWNERS, 'INCR', bytes, owner)
+  return redis.call('INCRBY', CACHE_BYTES, bytes)
+end
+
+-- Drops the oldest entry of whoever has most in the cache, so that nobody pushes out a modest owner's.
+local function evict()
+  local owner, held = unpack(redis.call('ZRANGE', CACHE_OWNERS, -1, -1, 'WITHSCORES'))
+  if not owner then
+    redis.call('DEL', CACHE_BYTES)
+    return 0
+  end
+  local oldest = redis.call('LPOP', owners_key(owner, 'cache-entries'))
+  if not oldest then
+    redis.call('ZREM', CACHE_OWNERS, owner)
+    return redis.call('DECRBY', CACHE_BYTES, held)
+  end
+  local bytes, index, solution = unpack(cjson.decode(oldest))
+  redis.call('DEL', index)
+  if solution ~= '' and redis.call('HEXISTS', solution, 'kept') == 0 then
+    delete_solution(solution)
+  end
+  return count_cached(owner, 0 - bytes)
+end
 
 -- Points `index` at a solution. `owned` is the key of a solution that goes when this entry does.
 -- The pointer lives half as long as the solution, so that a hit never returns one about to expire.
 local function cache_add(index, id, owned, bytes, retention, budget)
+  local owner = owner_of(index)
+  local entries = owners_key(owner, 'cache-entries')
   bytes = bytes + ENTRY_BYTES
   redis.call('SET', index, id, 'PX', retention * 500)
-  redis.call('RPUSH', CACHE_ENTRIES, cjson.encode({bytes, index, owned}))
-  local total = redis.call('INCRBY', CACHE_BYTES, bytes)
+  redis.call('RPUSH', entries, cjson.encode({bytes, index, owned}))
+  local total = count_cached(owner, bytes)
   while total > budget do
-    local oldest = redis.call('LPOP', CACHE_ENTRIES)
-    if not oldest then
-      redis.call('DEL', CACHE_BYTES)
-      return
-    end
-    oldest = cjson.decode(oldest)
-    redis.call('DEL', oldest[2])
-    if oldest[3] ~= '' and redis.call('HEXISTS', oldest[3], 'kept') == 0 then
-      redis.call('DEL', oldest[3])
-    end
-    total = redis.call('DECRBY', CACHE_BYTES, oldest[1])
+    total = evict()
   end
-  redis.call('EXPIRE', CACHE_ENTRIES, retention)
-  redis.call('EXPIRE', CACHE_BYTES, retention)
-end
-
-local function store_solution(key, solution, instance, kept, retention)
-  redis.call('HSET', key, 'format', FORMAT, 'solution', solution, 'instance', instance)
-  if kept then
-    redis.call('HSET', key, 'kept', 'true')
+  for _, key in ipairs({entries, CACHE_OWNERS, CACHE_BYTES}) do
+    keep_at_least(key, retention)
   end
-  redis.call('EXPIRE', key, retention)
 end

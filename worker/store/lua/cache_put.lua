@@ -5,7 +5,7 @@ local id, solution, instance = ARGV[1], ARGV[2], ARGV[3]
 local retention, budget = tonumber(ARGV[4]), tonumber(ARGV[5])
 local first = 2
 if solution ~= '' then
-  store_solution(KEYS[1], solution, instance, false, retention)
+  store_solution(KEYS[1], solution, instance, retention)
   cache_add(KEYS[2], id, KEYS[1], #solution + #instance, retention, budget)
   first = 3
 end

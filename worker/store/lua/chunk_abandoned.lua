@@ -1,8 +1,8 @@
 #!lua flags=allow-oom
--- KEYS: RQ's list of jobs that were dequeued but not yet started. ARGV: the lease in seconds.
+-- ARGV: the lease in seconds.
 -- Returns the chunks whose lease has run out, and leases them to the caller.
 local now = redis.call('TIME')[1]
-for _, id in ipairs(redis.call('LRANGE', KEYS[1], 0, -1)) do
+for _, id in ipairs(redis.call('LRANGE', DEQUEUED, 0, -1)) do
   redis.call('ZADD', LEASES, 'NX', now + ARGV[1], id)
 end
 local abandoned = redis.call('ZRANGEBYSCORE', LEASES, '-inf', now)

@@ -1,6 +1,13 @@
 #!lua
+-- include _usage
 -- KEYS: a solution. ARGV: its shapes. Returns those that count: the first that were stored.
-if redis.call('EXISTS', KEYS[1]) == 1 and redis.call('HEXISTS', KEYS[1], 'shapes') == 0 then
-  redis.call('HSET', KEYS[1], 'shapes', ARGV[1])
+local key, shapes = KEYS[1], ARGV[1]
+if redis.call('EXISTS', key) == 1 and redis.call('HEXISTS', key, 'shapes') == 0 then
+  redis.call('HSET', key, 'shapes', shapes)
+  local bytes, charged = unpack(redis.call('HMGET', key, 'bytes', 'charged_until'))
+  if bytes then
+    redis.call('HINCRBY', key, 'bytes', #shapes)
+    refund(key, 0 - #shapes, charged)
+  end
 end
-return redis.call('HGET', KEYS[1], 'shapes') or ARGV[1]
+return redis.call('HGET', key, 'shapes') or shapes

@@ -1,4 +1,0 @@
-#!lua flags=allow-oom
--- include _outbox
--- KEYS: work that has ended as it was accepted.
-announce_end(KEYS[1])
