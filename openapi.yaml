@@ -4444,6 +4444,16 @@ components:
           - shift
           - break
           - progress
+          - machine
+          - different_machines
+          - group
+          - capacity
+          - shipment
+          - on_board
+          - max_steps
+          - max_duration
+          - max_travel
+          - max_distance
         detail:
           type: string
         machine:
@@ -4483,6 +4493,15 @@ components:
         shift:
           type: integer
           description: Its position among the machine's shifts.
+        value:
+          type: number
+          description: A load, a route's total, or a group's number of machines.
+        limit:
+          type: number
+          description: The most that `value` may be.
+        goods:
+          type: string
+          description: The name of what is over capacity.
       required:
       - detail
       - kind

@@ -36,7 +36,7 @@ def _summary(table: Timetable) -> Iterator[str]:
         bound = f" (lower bound {(table.length if table.cost_is_makespan else figure)(table.lower_bound)})"
     yield f"{table.summary()}{bound}."
     if table.terms and not table.cost_is_makespan:
-        untimed = ("penalties", "changes")
+        untimed = ("penalties", "changes", "distance", "expenses", "preferences")
         terms = [
             f"{name.replace('_', ' ')} {(figure if name in untimed else table.length)(value)}"
             for name, value in table.terms.items()

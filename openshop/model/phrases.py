@@ -1,8 +1,10 @@
 """An instance's times and operations in words, for reasons and violations."""
 
+from collections.abc import Sequence
+
 from openshop.model.errors import quote
 from openshop.model.instance import Instance
-from openshop.model.rules import Operation
+from openshop.model.rules import UNNAMED_GOODS, Operation
 from openshop.model.wall_clock import WallClock
 
 
@@ -13,6 +15,17 @@ def figure(value: float) -> str:
 def length(instance: Instance, time: float) -> str:
     unit = instance.time_unit or ""
     return f"{figure(time)} {unit.removesuffix('s') if time == 1 else unit}".strip()
+
+
+def amount(goods: str, value: float) -> str:
+    """Such as "900 kg", or "a load of 12" for goods without a name."""
+    return f"a load of {figure(value)}" if goods == UNNAMED_GOODS else f"{figure(value)} {goods}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """Such as "a, b and c". A long list ends with how many more there are."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else names
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
 def when(instance: Instance, time: float) -> str:

@@ -9,9 +9,11 @@ from openshop.model.errors import InvalidInput
 from openshop.model.instance import Instance
 from openshop.verifier.costs import priced_verdict
 from openshop.verifier.findings import Findings
+from openshop.verifier.goods import check_goods
 from openshop.verifier.operations import check_operations
 from openshop.verifier.roster import read_roster
 from openshop.verifier.routes import check_routes, crews_of
+from openshop.verifier.staffing import check_staffing
 from openshop.verifier.verdict import VIOLATION_KINDS, Verdict, Violation
 
 __all__ = ["VIOLATION_KINDS", "Verdict", "Violation", "verify"]
@@ -41,7 +43,10 @@ def _check(instance: Instance, plan: Any) -> Verdict:
     findings = Findings(instance)
     crews = crews_of(instance, depot, findings)
     roster = read_roster(instance, crews, routes, findings)
-    makespan, travel = check_routes(instance, crews, roster, findings)
+    totals = check_routes(instance, crews, roster, findings)
     findings.group_by_machine()
-    check_operations(instance, roster.visits, findings)
-    return priced_verdict(instance, roster, makespan, travel, findings.violations)
+    check_operations(instance, roster, findings)
+    if instance.rules:
+        check_staffing(instance.rules, roster, findings)
+        check_goods(instance.rules, roster, findings)
+    return priced_verdict(instance, crews, roster, totals, findings.violations)

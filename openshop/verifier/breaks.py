@@ -22,6 +22,14 @@ def arrival(leaves: float, leg: float, pauses: Sequence[Pause]) -> float:
     return arrives
 
 
+def latest_departure(arrives: float, leg: float, pauses: Sequence[Pause]) -> float:
+    leaves = arrives - leg
+    for start, end in reversed(pauses):
+        if not before(arrives, end) and before(leaves, end, arrives):
+            leaves -= end - start
+    return leaves
+
+
 class RouteBreaks:
     def __init__(self, route: PlannedRoute, shift: Shift, visits: list[Visit], findings: Findings) -> None:
         self.route, self.visits, self.findings = route, visits, findings
@@ -36,7 +44,7 @@ class RouteBreaks:
     def taken(self, departure: float, legs: list[float]) -> list[Pause]:
         """The pauses that hold up the route. `legs` ends with the way home."""
         if self.route.breaks is None:
-            return self._fit(departure, legs)
+            return self._best_fit(departure, legs)
         pauses = self._check(self.route.breaks)
         finish = arrival(self.visits[-1].end, legs[-1], pauses)
         for pause in self.due[len(self.route.breaks) :]:
@@ -68,12 +76,30 @@ class RouteBreaks:
                 pauses.append((start, end))
         return pauses
 
-    def _fit(self, departure: float, legs: list[float]) -> list[Pause]:
-        """Each as early as it can be, which leaves most room for the rest. On the way home, only if due."""
+    def _best_fit(self, departure: float, legs: list[float]) -> list[Pause]:
+        """Early breaks leave most room. But one that can wait until after the first step may let the
+        machine leave later, which counts where the plan does not say when it leaves."""
+        pauses, missed = self._fit(departure, legs, len(self.due))
+        for pause in missed:
+            self._report(f"has no room between its steps for {self._name(pause)}", latest=pause.start_by)
+        if missed or self.route.departure is not None:
+            return pauses
+        first, last = self.visits[0], self.visits[-1]
+        finish, fits = arrival(last.end, legs[-1], pauses), [pauses]
+        for ahead in range(sum(start <= first.start for start, _ in pauses)):
+            later, missed = self._fit(departure, legs, ahead)
+            if not missed and not before(finish, arrival(last.end, legs[-1], later)):
+                fits.append(later)
+        return max(fits, key=lambda fit: latest_departure(first.start, legs[0], fit))
+
+    def _fit(self, departure: float, legs: list[float], ahead: int) -> tuple[list[Pause], list[Break]]:
+        """Each as early as it can be, with at most `ahead` before the first step, and on the way home only
+        if it is due. Also returns those that have no room."""
         pauses: list[Pause] = []
+        missed: list[Break] = []
         gap = 0  # the break comes before this visit
         for position, pause in enumerate(self.due):
-            for tried in range(gap, len(legs)):
+            for tried in range(gap if position < ahead else max(gap, 1), len(legs)):
                 free = self.visits[tried - 1].end if tried else self.opens
                 leaves = free if tried else departure
                 start = max(free, pause.opens, pauses[-1][1] if pauses else 0.0)
@@ -85,15 +111,13 @@ class RouteBreaks:
                 else:
                     finish = arrival(leaves, legs[tried], pauses)
                     if not any(before(later.start_by, finish) for later in self.due[position:]):
-                        return pauses
+                        return pauses, missed
                 if before(pause.start_by, start):
-                    self._report(
-                        f"has no room between its steps for {self._name(pause)}", latest=pause.start_by
-                    )
+                    missed.append(pause)
                 else:
                     pauses, gap = with_it, tried
                 break
-        return pauses
+        return pauses, missed
 
     def _name(self, pause: Break) -> str:
         lasts, start_by = length(self.findings.instance, pause.duration), self.findings.time(pause.start_by)

@@ -33,7 +33,7 @@ class Findings:
         )
 
     def add(self, kind: str, detail: str, **fields: Any) -> None:
-        for name in ("start", "earliest", "latest"):
+        for name in ("start", "earliest", "latest", "value", "limit"):
             if fields.get(name) is not None:
                 fields[name] = plain_number(fields[name])
         self.violations.append(Violation(kind, detail, **fields))

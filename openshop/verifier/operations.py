@@ -8,13 +8,13 @@ from openshop.model.instance import Instance
 from openshop.model.phrases import length, operation_name
 from openshop.model.rules import Link, Operation, Pin, Window
 from openshop.verifier.findings import Findings, Visit
-from openshop.verifier.roster import Visits
+from openshop.verifier.roster import Roster
 from openshop.verifier.rounding import before
 
 
-def check_operations(instance: Instance, visits: Visits, findings: Findings) -> None:
+def check_operations(instance: Instance, roster: Roster, findings: Findings) -> None:
     rules = instance.rules
-    for job, by_skill in visits.items():
+    for job, by_skill in roster.visits.items():
         if rules is None or rules.jobs[job].exclusive:
             _one_at_a_time(by_skill.values(), findings)
         if rules and rules.jobs[job].windows:
@@ -24,17 +24,14 @@ def check_operations(instance: Instance, visits: Visits, findings: Findings) -> 
     if rules is None:
         return
 
-    def find(operation: Operation) -> Visit | None:
-        return visits.get(operation.job, {}).get(operation.skill)
-
     def find_new(operation: Operation) -> Visit | None:
-        return None if (visit := find(operation)) is None or visit.fixed else visit
+        return None if (visit := roster.find(operation)) is None or visit.fixed else visit
 
     for link in rules.order_links(instance.durations):
-        if (first := find(link.first)) and (then := find_new(link.then)):
+        if (first := roster.find(link.first)) and (then := find_new(link.then)):
             _within_gaps("order", link, first, then, findings)
     for link in rules.links:
-        if (then := find_new(link.then)) and (first := find(link.first)):
+        if (then := find_new(link.then)) and (first := roster.find(link.first)):
             _within_gaps("link", link, first, then, findings)
         elif then:
             why_not = f"it follows {operation_name(instance, link.first)}, which is left out"

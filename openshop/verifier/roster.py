@@ -22,6 +22,9 @@ class Roster(NamedTuple):
     visits: Visits
     left_out: list[int]  # jobs
 
+    def find(self, operation: Operation) -> Visit | None:
+        return self.visits.get(operation.job, {}).get(operation.skill)
+
 
 def read_roster(
     instance: Instance, crews: Sequence[MachineRules], routes: list[PlannedRoute], findings: Findings
@@ -83,7 +86,7 @@ class _Reader:
 
     def _visits(self, route: PlannedRoute, guesses: dict[tuple[int, int], int]) -> Iterator[Visit]:
         findings, machine, durations = self.findings, route.machine, self.instance.durations
-        own = None if findings.has_skills else machine
+        rules, own = self.instance.rules, None if findings.has_skills else machine
         for id_, start, name in zip(route.jobs, route.starts, route.skills, strict=True):
             job = self.jobs.get(str(id_))
             if job is None:
@@ -95,7 +98,12 @@ class _Reader:
                 kind, what = self._why_no_operation(job, quote(id_), name, skill)
                 findings.of_route(kind, machine, route.shift, what, job=id_, start=start, skill=name)
                 continue
-            visit = Visit(start, start + durations.item(skill, job), machine, route.shift, job, skill)
+            duration = (
+                rules.duration(durations, Operation(job, skill), machine)
+                if rules
+                else durations.item(skill, job)
+            )
+            visit = Visit(start, start + duration, machine, route.shift, job, skill)
             if self.facts and (fact := self.facts.get(Operation(job, skill))):
                 visit = visit._replace(end=start + fact.end - fact.start, fixed=True)
                 if fact.machine != machine or before(start, fact.start) or before(fact.start, start):

@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +12,15 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.plan_schema import PlannedRoute
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Id, Instance
-from openshop.model.numeric import Ints
+from openshop.model.numeric import Floats, Ints
 from openshop.model.rules import MachineRules, Progress, Shift, Whereabouts
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
-from openshop.verifier.breaks import Pause, RouteBreaks, arrival
+from openshop.verifier.breaks import Pause, RouteBreaks, arrival, latest_departure
 from openshop.verifier.findings import Findings, Visit
 from openshop.verifier.roster import Roster
 from openshop.verifier.rounding import before
+from openshop.verifier.totals import RouteTotals, check_limits
 
 
 def crews_of(instance: Instance, depot: Id | None, findings: Findings) -> Sequence[MachineRules]:
@@ -36,22 +39,43 @@ def crews_of(instance: Instance, depot: Id | None, findings: Findings) -> Sequen
     return [MachineRules((machine,), home, home) for machine in range(len(instance.machine_ids))]
 
 
+class Legs(NamedTuple):
+    """Into each visit and any reported location, and then home."""
+
+    drives: list[float]
+    times: list[float]  # with the setups
+    distances: list[float]  # empty where the network has no lengths
+
+
 def check_routes(
     instance: Instance, crews: Sequence[MachineRules], roster: Roster, findings: Findings
-) -> tuple[float, float]:
-    """The makespan and the sum of travel; infinite where a machine cannot get round."""
+) -> list[RouteTotals]:
     routes = [(route, visits) for route, visits in roster.routes if visits]
-    makespan = travel = 0.0
     progress = instance.rules.progress if instance.rules else Progress()
     reports = {(report.machine, report.shift): report for report in progress.machines}
+    totals = []
     for (route, visits), legs in zip(routes, _legs(instance, crews, routes, reports), strict=True):
-        shift = crews[route.machine].shifts[route.shift]
+        crew = crews[route.machine]
+        shift, report = crew.shifts[route.shift], reports.get(route[:2])
         if progress == Progress():
-            finish = _check_route(route, shift, visits, legs, findings)
+            departure, finish = _check_route(route, shift, visits, legs.times, findings)
         else:
-            finish = _check_rest(route, shift, visits, legs, progress.now, reports.get(route[:2]), findings)
-        makespan, travel = max(makespan, finish), travel + math.fsum(legs)
-    return makespan, travel
+            departure, finish = _check_rest(route, shift, visits, legs.times, progress.now, report, findings)
+        own = RouteTotals(
+            route.machine,
+            route.shift,
+            steps=len(visits),
+            has_new_steps=not all(visit.fixed for visit in visits),
+            departure=departure,
+            finish=finish,
+            work=math.fsum(visit.end - visit.start for visit in visits),
+            travel=math.fsum(legs.drives),
+            distance=math.fsum(legs.distances),
+        )
+        if own.has_new_steps and finish < math.inf:
+            check_limits(own, crew.limits, findings)
+        totals.append(own)
+    return totals
 
 
 def _begun(visits: list[Visit]) -> int:
@@ -67,23 +91,25 @@ def _check_rest(
     now: float,
     report: Whereabouts | None,
     findings: Findings,
-) -> float:
-    """The steps after the facts, as a route of their own from where the machine is. Returns its finish."""
+) -> tuple[float, float]:
+    """The steps after the facts, as a route of their own from where the machine is."""
     begun, at = _begun(visits), report.at if report and report.location is not None else None
     for visit in (visit for visit in visits[begun:] if visit.fixed):
         findings.of_visit(
             "progress", visit, f"has new work before {findings.work(visit.job, visit.skill)}, which has begun"
         )
     ended, ahead = visits[begun - 1].end if begun else shift.opens, legs[begun + (at is not None) :]
+    left = max(0.0, visits[0].start - legs[0]) if route.departure is None else route.departure
     if begun == len(visits):
-        return (ended if at is None else max(ended, at)) + ahead[0]
+        return left, (ended if at is None else max(ended, at)) + ahead[0]
     behind = report.breaks_taken if report else 0
     rest = Shift(
         max(ended, now), shift.until, tuple(pause for pause in shift.breaks[behind:] if pause.start_by >= now)
     )
-    if begun or at is not None:
-        route = route._replace(departure=max(rest.opens, at or 0))
-    return _check_route(route, rest, visits[begun:], ahead, findings)
+    if not begun and at is None:
+        return _check_route(route, rest, visits, ahead, findings)
+    route = route._replace(departure=max(rest.opens, at or 0))
+    return left, _check_route(route, rest, visits[begun:], ahead, findings)[1]
 
 
 def _legs(
@@ -91,41 +117,58 @@ def _legs(
     crews: Sequence[MachineRules],
     routes: list[tuple[PlannedRoute, list[Visit]]],
     reports: dict[tuple[int, int], Whereabouts],
-) -> list[list[float]]:
-    """Into each visit and any reported location, then home. Routes with the same times search together."""
-    reported = [report.location if (report := reports.get(route[:2])) else None for route, _ in routes]
-    legs = [
-        [0.0] * (len(visits) + 1 + (place is not None))
-        for (_, visits), place in zip(routes, reported, strict=True)
-    ]
-    if instance.network is None:
-        return legs
+) -> list[Legs]:
+    """Routes with the same times search together."""
     travels = travel_by_machine(instance)
     sharing: dict[Travel, dict[int, Ints]] = defaultdict(dict)
+    setups = []
     for position, (route, visits) in enumerate(routes):
         crew, places = crews[route.machine], instance.job_locations[[visit.job for visit in visits]]
-        if (place := reported[position]) is not None:
-            places = np.insert(places, _begun(visits), place)
+        for_a_job = np.arange(len(places) + 1) < len(places)
+        if (report := reports.get(route[:2])) and report.location is not None:
+            places = np.insert(places, _begun(visits), report.location)
+            for_a_job = np.insert(for_a_job, _begun(visits), False)
         stops = np.concatenate(([crew.start], places, [crew.end if crew.returns else places[-1]]))
         sharing[travels[route.machine]][position] = stops
+        setups.append(_setups(instance, stops) * for_a_job)
+    legs = {}
     for travel, tours in sharing.items():
         tails = np.concatenate([stops[:-1] for stops in tours.values()])
-        times = travel.legs(tails, np.concatenate([stops[1:] for stops in tours.values()]))
+        heads = np.concatenate([stops[1:] for stops in tours.values()])
+        times = travel.legs(tails, heads)
+        lengths = travel.distances.legs(tails, heads) if travel.distances else np.empty(0)
+        first = 0
         for position, stops in tours.items():
-            own, times = np.split(times, [len(stops) - 1])
-            legs[position] = (instance.travel_factors[routes[position][0].machine] * own).tolist()
-    return legs
+            own, first = slice(first, first + len(stops) - 1), first + len(stops) - 1
+            drives = instance.travel_factors[routes[position][0].machine] * times[own]
+            legs[position] = Legs(
+                drives.tolist(), (drives + setups[position]).tolist(), lengths[own].tolist()
+            )
+    return [legs[position] for position in range(len(routes))]
+
+
+def _setups(instance: Instance, stops: Ints) -> Floats:
+    """What coming to each stop from the one before would take."""
+    if not (instance.rules and instance.rules.setups):
+        return np.zeros(len(stops) - 1)
+    setups = instance.rules.setups
+    return np.array(
+        [0.0 if here == there else setups.get(there, 0.0) for here, there in pairwise(stops.tolist())]
+    )
 
 
 def _check_route(
     route: PlannedRoute, shift: Shift, visits: list[Visit], legs: list[float], findings: Findings
-) -> float:
-    """Returns its finish."""
+) -> tuple[float, float]:
+    """Returns its departure and finish. Where the plan gives no departure, it leaves as late as it can."""
     time, connected = findings.time, math.isfinite(max(legs))
     free = _departure(route, shift, visits[0], findings)
     pauses: list[Pause] = []
     if connected and (shift.breaks or route.breaks):
         pauses = RouteBreaks(route, shift, visits, findings).taken(free, legs)
+    departure = free
+    if route.departure is None:
+        departure = max(free, latest_departure(visits[0].start, legs[0], pauses))
     for visit, leg in zip(visits, legs, strict=False):
         arrives = arrival(free, leg, pauses) if pauses else free + leg
         if leg == math.inf:
@@ -145,12 +188,12 @@ def _check_route(
         home = "to where its route ends" if findings.instance.rules else "back to the depot"
         findings.of_visit("unreachable", visits[-1], f"has no way {home}", start=None)
     if not connected:
-        return math.inf
+        return departure, math.inf
     finish = max(arrival(free, legs[-1], pauses), max(visit.end for visit in visits))
     if before(shift.until, finish):
         what = f"is out until {time(finish)}, but its shift ends at {time(shift.until)}"
         findings.of_route("shift", route.machine, route.shift, what, latest=shift.until)
-    return finish
+    return departure, finish
 
 
 def _departure(route: PlannedRoute, shift: Shift, first: Visit, findings: Findings) -> float:

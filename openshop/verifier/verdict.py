@@ -25,6 +25,16 @@ VIOLATION_KINDS = (
     "shift",
     "break",
     "progress",
+    "machine",
+    "different_machines",
+    "group",
+    "capacity",
+    "shipment",
+    "on_board",
+    "max_steps",
+    "max_duration",
+    "max_travel",
+    "max_distance",
 )
 
 
@@ -41,6 +51,9 @@ class Violation:
     skill: Id | None = None
     shift: int | None = None
     other_job: Id | None = None
+    value: float | None = None  # a load, a route's total, or a group's number of machines
+    limit: float | None = None  # the most that it may be
+    goods: str | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,7 @@ class Verdict:
     violations: list[Violation]
     cost: float | None = None  # None where the makespan is, as are the terms
     terms: Terms | None = None
+    has_distances: bool = False  # whether the network has lengths
 
     def to_dict(self) -> dict[str, Any]:
         violations = [
@@ -60,6 +74,6 @@ class Verdict:
             "feasible": self.feasible,
             "makespan": self.makespan,
             "cost": self.cost,
-            "terms": self.terms and self.terms._asdict(),
+            "terms": self.terms and self.terms.to_dict(self.has_distances),
             "violations": violations,
         }

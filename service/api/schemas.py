@@ -346,6 +346,9 @@ class ViolationSchema(Schema):
     latest = _time("When it had to start. For a shift, when the route had to be finished.", required=False)
     skill, other_job = Identifier(), Identifier()
     shift = fields.Integer(metadata=about("Its position among the machine's shifts."))
+    value = _time("A load, a route's total, or a group's number of machines.", required=False)
+    limit = _time("The most that `value` may be.", required=False)
+    goods = fields.String(metadata=about("The name of what is over capacity."))
 
 
 class VerdictSchema(Schema):

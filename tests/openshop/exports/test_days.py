@@ -25,7 +25,8 @@ def test_the_printout_has_the_cost_the_shifts_that_are_driven_and_what_is_left_o
     assert lines[3].startswith("gate (")
     assert [line for line in lines if not line.startswith(("gate", "arrive"))] == [
         "Cost 1,612, proved optimal.",
-        "Terms: makespan 1,600 min, travel 60 min, lateness 5 min, max lateness 5 min, penalties 7.",
+        "Terms: makespan 1,600 min, travel 60 min, lateness 5 min, max lateness 5 min, penalties 7, "
+        "imbalance 72.5 min.",
         "Left out:",
         "van, shift 1: leaves west at 01 Mar 08:20, reaches east at 01 Mar 10:20 "
         "(work 60 min, travel 30 min, wait 0 min)",

@@ -4,6 +4,7 @@ import pytest
 
 import openshop
 from openshop.verifier import VIOLATION_KINDS
+from tests.openshop.verifier.test_priced_day import EXAMPLES as PRICED_EXAMPLES
 
 SURVEY, REPAIR = ({"job": "school", "skill": skill} for skill in ("survey", "repair"))
 ROOF = {"job": "roof", "skill": "repair"}
@@ -118,7 +119,7 @@ def test_one_broken_rule_gives_one_violation(kind, instance, solution, words):
 
 
 def test_every_kind_has_an_example():
-    assert {kind for kind, *_ in EXAMPLES} == set(VIOLATION_KINDS)
+    assert {kind for kind, *_ in [*EXAMPLES, *PRICED_EXAMPLES]} == set(VIOLATION_KINDS)
 
 
 def test_a_violation_names_what_is_involved():
@@ -131,7 +132,7 @@ def test_a_violation_names_what_is_involved():
 
 def test_the_cost_weighs_the_terms_and_adds_the_penalties():
     verdict = openshop.verify(day({"due": 5}, objective={"travel": 0.5, "max_lateness": 2}), SCHOOL_ONLY)
-    assert verdict.terms == (75, 40, 30, 25, 0, 60)
+    assert verdict.terms[:6] == (75, 40, 30, 25, 0, 60)
     assert (verdict.feasible, verdict.cost) == (True, 75 + 20 + 30 + 50 + 60)
 
 
