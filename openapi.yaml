@@ -2743,6 +2743,25 @@ components:
                   - number
                   - 'null'
           description: 'From each point to each. null: no way.'
+        kilometres:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              items:
+                type:
+                - number
+                - 'null'
+          - type: array
+            items:
+              type: array
+              items:
+                type: array
+                items:
+                  type:
+                  - number
+                  - 'null'
+          description: The lengths of the same ways. Without them, the engine is asked if distance counts.
       required:
       - points
       - seconds

@@ -61,15 +61,20 @@ class RoadTimesSchema(Strict):
     profile = _Profile("They count only for a network with this profile.")
     points = Points("Each one's [lat, lon].", required=True)
     seconds = Matrices(required=True, metadata=about("From each point to each. null: no way."))
+    kilometres = Matrices(
+        metadata=about("The lengths of the same ways. Without them, the engine is asked if distance counts.")
+    )
 
     @post_load
     def _as_times(self, data: dict[str, Any], **_: Any) -> RoadTimes:
         size = len(data["points"])
-        if data["seconds"].shape != (1, size, size):
-            raise ValidationError(
-                f"Expected one matrix, with a row for each of the {size} points.", "seconds"
-            )
-        return RoadTimes(data["profile"], data["points"], data["seconds"][0])
+        for name in ("seconds", "kilometres"):
+            if name in data and data[name].shape != (1, size, size):
+                raise ValidationError(f"Expected one matrix, with a row for each of the {size} points.", name)
+        seconds, kilometres = data["seconds"][0], data["kilometres"][0] if "kilometres" in data else None
+        if kilometres is not None and (np.isfinite(seconds) & np.isinf(kilometres)).any():
+            raise ValidationError("Expected a distance wherever `seconds` has a way.", "kilometres")
+        return RoadTimes(data["profile"], data["points"], seconds, kilometres)
 
 
 class RoadsSchema(Strict):
@@ -88,10 +93,15 @@ class RoadsSchema(Strict):
 
 
 def times_json(known: RoadTimes) -> dict[str, Any]:
-    seconds = known.seconds.tolist()
-    for row, column in np.argwhere(np.isinf(known.seconds)).tolist():
-        seconds[row][column] = None
-    return {"profile": known.profile, "points": known.points.tolist(), "seconds": seconds}
+    document = {"profile": known.profile, "points": known.points.tolist(), "seconds": _rows(known.seconds)}
+    return document if known.kilometres is None else document | {"kilometres": _rows(known.kilometres)}
+
+
+def _rows(matrix: Floats) -> list[list[float | None]]:
+    rows = matrix.tolist()
+    for row, column in np.argwhere(np.isinf(matrix)).tolist():
+        rows[row][column] = None
+    return rows
 
 
 def keeping_times(document: Mapping[str, Any], instance: Instance) -> dict[str, Any]:

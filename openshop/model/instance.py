@@ -52,6 +52,7 @@ class RoadTimes:
     profile: str
     points: Floats  # (points, 2): latitude and longitude
     seconds: Floats  # (points, points); infinite where there is no way
+    kilometres: Floats | None = None  # likewise
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from openshop.model.instance import Coordinates, Graph, Instance, Matrix
+from openshop.model.instance import Coordinates, Graph, Instance, Matrix, Streets
 from openshop.model.numeric import Floats
 from openshop.network.coordinates import CoordinateTravel
 from openshop.network.graph import Arcs, GraphTravel
-from openshop.network.matrix import DirectTravel, MatrixTravel
+from openshop.network.matrix import DirectTravel, MatrixTravel, closure
 from openshop.network.measured_graph import MeasuredGraphTravel
 from openshop.network.travel import Travel
 
@@ -45,10 +45,20 @@ def _on_matrix(matrix: Matrix, size: int, machines: int) -> list[Travel]:
     own = list(zip(of_times, of_lengths, strict=True))
     layers: dict[tuple[int, int], Travel] = {pair: kind(matrix.times[pair[0]]) for pair in set(own)}
     if matrix.distances is not None:
-        lengths = {layer: kind(matrix.distances[layer]) for layer in set(of_lengths)}
+        lengths = {layer: _lengths(matrix, matrix.distances[layer]) for layer in set(of_lengths)}
         for (_, layer), travel in layers.items():
             travel.distances = lengths[layer]
     return [layers[pair] for pair in own]
+
+
+def _lengths(matrix: Matrix, direct: Floats) -> Travel:
+    if not matrix.shortcuts:
+        return DirectTravel(direct)
+    if not isinstance(matrix, Streets):
+        return MatrixTravel(direct)
+    # A crew drives the engine's quickest way, and not the shorter and slower one past other stops.
+    missing = np.isinf(direct)
+    return DirectTravel(np.where(missing, closure(direct), direct) if missing.any() else direct)
 
 
 def _layer_by_machine(tables: Floats, machines: int) -> list[int]:

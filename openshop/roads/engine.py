@@ -14,6 +14,7 @@ from openshop.roads.endpoint import Endpoint
 
 SNAP_METRES = 1000  # a point that is farther from a road is a mistake
 AT_ONCE = 4
+SECONDS, KILOMETRES = 0, 1  # in a table's last axis
 
 Question = TypeVar("Question")
 Answer = TypeVar("Answer")
@@ -40,11 +41,14 @@ class Engine(ABC):
 
     @abstractmethod
     def table(self, profile: str, sources: Floats, targets: Floats, deadline: float) -> Floats:
-        """Seconds from each source to each target; infinite where there is no way."""
+        """(sources, targets, 2): the `SECONDS` and `KILOMETRES` of each way.
+
+        Both are infinite where there is none. A length that the engine does not give is NaN.
+        """
 
     def missed_way(self, profile: str, source: Floats, target: Floats, deadline: float) -> Floats:
         """A second look at a cell of `table` that had no way, as a table of that one cell."""
-        return np.full((1, 1), np.inf)
+        return no_ways(source, target)
 
     @abstractmethod
     def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
@@ -60,12 +64,19 @@ class Engine(ABC):
             raise EngineUnavailable(f"The routing engine does not answer as {self.name} does.") from None
 
 
-def seconds_in(rows: Any, sources: Floats, targets: Floats) -> Floats:
-    seconds = np.array(rows, float)
-    if seconds.shape != (len(sources), len(targets)) or (seconds > 1e9).any():
+def table_of(seconds: Any, kilometres: Any, sources: Floats, targets: Floats) -> Floats:
+    """From an engine's rows, in which null is no way. `kilometres` is None where it gives none."""
+    times = np.array(seconds, float)
+    lengths = np.full(times.shape, np.nan) if kilometres is None else np.array(kilometres, float).round(3)
+    table = np.stack((times, lengths), axis=-1)
+    if table.shape != (len(sources), len(targets), 2) or (table > 1e9).any():
         raise ValueError
-    # OSRM can give −0.1 between points that nearly coincide.
-    return np.where(np.isnan(seconds), np.inf, np.maximum(seconds, 0))
+    table[np.isnan(times)] = np.inf
+    return np.maximum(table, 0)  # OSRM can give −0.1 between points that nearly coincide
+
+
+def no_ways(sources: Floats, targets: Floats) -> Floats:
+    return np.full((len(sources), len(targets), 2), np.inf)
 
 
 def few_at_once(ask: Callable[[Question], Answer], questions: Sequence[Question]) -> list[Answer]:

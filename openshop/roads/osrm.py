@@ -8,7 +8,7 @@ import numpy as np
 from openshop.model.errors import EngineUnavailable
 from openshop.model.numeric import Floats
 from openshop.roads import polyline
-from openshop.roads.engine import SNAP_METRES, Engine, TooBig, Unroutable, seconds_in
+from openshop.roads.engine import SNAP_METRES, Engine, TooBig, Unroutable, table_of
 
 
 class Osrm(Engine):
@@ -21,14 +21,15 @@ class Osrm(Engine):
             f"sources={';'.join(numbers[: len(sources)])}&destinations={';'.join(numbers[len(sources) :])}"
         )
         with self.reading():
-            answer = self._ask("table", profile, points, query, deadline)
+            answer = self._ask("table", profile, points, query + "&annotations=duration,distance", deadline)
             # It snaps a point to a road however far that is.
             metres = [
                 point.get("distance", 0) for point in map(dict, answer["sources"] + answer["destinations"])
             ]
             if len(off_road := points[np.array(metres, float) > SNAP_METRES]):
                 raise Unroutable(off_road)
-            return seconds_in(answer["durations"], sources, targets)
+            kilometres = np.array(answer["distances"], float) / 1000 if "distances" in answer else None
+            return table_of(answer["durations"], kilometres, sources, targets)
 
     def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
         # A crew may turn round at a stop, as the table's times assume.

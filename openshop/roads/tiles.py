@@ -1,4 +1,4 @@
-"""Fills a table of times in tiles that the engine takes."""
+"""Fills a table of times and distances in tiles that the engine takes."""
 
 import hashlib
 from bisect import bisect_left
@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from openshop.model.numeric import Bools, Floats, Ints
-from openshop.roads.engine import AT_ONCE, Engine, TooBig, Unroutable, few_at_once
+from openshop.roads.engine import AT_ONCE, SECONDS, Engine, TooBig, Unroutable, few_at_once
 
 Tile = tuple[Ints, Ints]  # rows and columns
 Finished = dict[str, Floats]  # the engine's answers, by a digest of what was asked
@@ -27,7 +27,7 @@ class Tiles:
         self.engine, self.profile, self.points, self.deadline = engine, profile, points, deadline
         self.finished = finished
 
-    def fill(self, seconds: Floats, new: Bools) -> None:
+    def fill(self, table: Floats, new: Bools) -> None:
         """Asks for the rows and columns of the new points."""
         fresh, old, side = np.flatnonzero(new), np.flatnonzero(~new), self.engine.tile_side
         tiles = [
@@ -36,11 +36,11 @@ class Tiles:
             for top in range(0, len(rows), side)
             for left in range(0, len(columns), side)
         ]
-        self._enter(seconds, tiles, self._explained)
-        np.fill_diagonal(seconds, 0)
-        self._look_again(seconds, new)
+        self._enter(table, tiles, self._explained)
+        table[np.diag_indices(len(table))] = 0
+        self._look_again(table, new)
 
-    def _enter(self, seconds: Floats, tiles: list[Tile], ask: Callable[[Tile], Floats]) -> None:
+    def _enter(self, table: Floats, tiles: list[Tile], ask: Callable[[Tile], Floats]) -> None:
         def once(tile: Tile) -> Floats:
             asked = (ask.__name__, self.profile, *(self.points[side].tolist() for side in tile))
             name = hashlib.sha256(repr(asked).encode()).hexdigest()
@@ -48,16 +48,17 @@ class Tiles:
                 self.finished[name] = ask(tile)
             return self.finished[name]
 
-        for tile, times in zip(tiles, few_at_once(once, tiles), strict=True):
-            seconds[np.ix_(*tile)] = times
+        for tile, answer in zip(tiles, few_at_once(once, tiles), strict=True):
+            table[np.ix_(*tile)] = answer
 
-    def _look_again(self, seconds: Floats, new: Bools) -> None:
+    def _look_again(self, table: Floats, new: Bools) -> None:
         """At each new cell without a way, unless another shows that there is none: an island costs few."""
+        seconds = table[:, :, SECONDS]
         doubted = np.isinf(seconds) & (new | new[:, None])
         for row in np.flatnonzero(doubted.any(axis=1)):
             while len(columns := np.flatnonzero(doubted[row])[:AT_ONCE]):
                 cells = [(np.array([row]), np.array([column])) for column in columns]
-                self._enter(seconds, cells, self._missed_way)
+                self._enter(table, cells, self._missed_way)
                 doubted[row, columns] = False
                 for column in columns[np.isinf(seconds[row, columns])]:
                     # Nothing that the row's point reaches has a way to what reaches the column's.

@@ -1,4 +1,4 @@
-"""Gives a roads network its times: those that it knows already, and the engine's for the rest."""
+"""Gives a roads network its times and distances: those that it knows, and the engine's for the rest."""
 
 import math
 from dataclasses import replace
@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote
+from openshop.model.errors import MAX_ERRORS, EngineUnavailable, Fault, InvalidInput, quote
 from openshop.model.instance import SECONDS_PER, Instance, RoadTimes, Streets
-from openshop.model.numeric import Floats, Ints
-from openshop.roads.engine import SNAP_METRES
+from openshop.model.numeric import Bools, Floats, Ints
+from openshop.roads.engine import KILOMETRES, SECONDS, SNAP_METRES
 from openshop.roads.engines import configured_engine
 from openshop.roads.tiles import Finished, Refused, Tiles
 
@@ -25,20 +25,12 @@ def with_times(instance: Instance, deadline: float = math.inf, finished: Finishe
         return instance
     points, point_of = np.unique(_rounded(instance.latlon), axis=0, return_inverse=True)
     point_of = point_of.ravel()
-    rows = _rows_in(network, points)
-    seconds, old = np.zeros((len(points), len(points))), rows >= 0
-    if network.known:
-        seconds[np.ix_(old, old)] = network.known.seconds[np.ix_(rows[old], rows[old])]
-    if not old.all():
-        finished = {} if finished is None else finished
-        try:
-            Tiles(configured_engine(), network.profile, points, deadline, finished).fill(seconds, ~old)
-        except Refused as refusal:
-            raise _blame(instance, refusal) from None
-    times = seconds[np.ix_(point_of, point_of)] / SECONDS_PER[str(instance.time_unit)]
+    known = _road_times(instance, network, points, deadline, {} if finished is None else finished)
+    by_location = np.ix_(point_of, point_of)
+    times = known.seconds[by_location] / SECONDS_PER[str(instance.time_unit)]
     _refuse_cut_off(instance, times)
-    known = RoadTimes(network.profile, points, seconds)
-    return replace(instance, network=replace(network, times=times[None], known=known))
+    distances = None if known.kilometres is None else known.kilometres[by_location][None]
+    return replace(instance, network=replace(network, times=times[None], distances=distances, known=known))
 
 
 def cells_to_ask(instance: Instance) -> int:
@@ -47,7 +39,45 @@ def cells_to_ask(instance: Instance) -> int:
     if not isinstance(network, Streets) or network.is_timed:
         return 0
     rows = _rows_in(network, np.unique(_rounded(instance.latlon), axis=0))
-    return len(rows) ** 2 - int((rows >= 0).sum()) ** 2
+    return len(rows) ** 2 - int(_settled(instance, network, rows).sum()) ** 2
+
+
+def _road_times(
+    instance: Instance, network: Streets, points: Floats, deadline: float, finished: Finished
+) -> RoadTimes:
+    """What is known stays as it is, even where the engine must be asked for the distances of it."""
+    rows = _rows_in(network, points)
+    table, settled = np.full((len(points), len(points), 2), np.nan), _settled(instance, network, rows)
+    here, there = np.ix_(rows >= 0, rows >= 0), np.ix_(rows[rows >= 0], rows[rows >= 0])
+    seconds, kilometres = table[:, :, SECONDS], table[:, :, KILOMETRES]
+    if network.known:
+        seconds[here] = network.known.seconds[there]
+        if network.known.kilometres is not None:
+            kilometres[here] = network.known.kilometres[there]
+    if not settled.all():
+        try:
+            Tiles(configured_engine(), network.profile, points, deadline, finished).fill(table, ~settled)
+        except Refused as refusal:
+            raise _blame(instance, refusal) from None
+        if network.known:
+            seconds[here] = network.known.seconds[there]
+    if np.isfinite(kilometres[np.isfinite(seconds)]).all():
+        lengths = np.where(np.isfinite(seconds), kilometres, np.inf)
+        return RoadTimes(network.profile, points, seconds.copy(), lengths)
+    if _needs_distances(instance):
+        raise EngineUnavailable("Distance has a price or a limit, but the routing engine does not give it.")
+    return RoadTimes(network.profile, points, seconds.copy())
+
+
+def _needs_distances(instance: Instance) -> bool:
+    return instance.rules is not None and instance.rules.counts_distance
+
+
+def _settled(instance: Instance, network: Streets, rows: Ints) -> Bools:
+    """The points between which nothing needs to be asked."""
+    if network.known and network.known.kilometres is None and _needs_distances(instance):
+        return np.zeros(len(rows), bool)
+    return rows >= 0
 
 
 def _rounded(latlon: Floats | None) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from openshop.model.errors import EngineUnavailable, InvalidInput, quote
 from openshop.model.numeric import Floats
 from openshop.roads import polyline
-from openshop.roads.engine import SNAP_METRES, Engine, TooBig, Unroutable, seconds_in
+from openshop.roads.engine import SNAP_METRES, Engine, TooBig, Unroutable, no_ways, table_of
 
 _COSTINGS = {"car": "auto", "bike": "bicycle", "foot": "pedestrian"}
 _UNKNOWN_COSTING, _TOO_MANY, _TOO_FAR, _UNCONNECTED, _OFF_ROAD, _NO_PATH = 125, 150, 154, 170, 171, 442
@@ -21,9 +21,12 @@ class Valhalla(Engine):
         with self.reading():
             answer = self._ask("/sources_to_targets", profile, body, deadline)
             if answer is None:  # how it says that every cell is null
-                return np.full((len(sources), len(targets)), np.inf)
-            rows = [[cell["time"] for cell in row] for row in answer["sources_to_targets"]]
-            return seconds_in(rows, sources, targets)
+                return no_ways(sources, targets)
+            rows = answer["sources_to_targets"]
+            seconds = [[cell["time"] for cell in row] for row in rows]
+            return table_of(
+                seconds, [[cell.get("distance") for cell in row] for row in rows], sources, targets
+            )
 
     def missed_way(self, profile: str, source: Floats, target: Floats, deadline: float) -> Floats:
         """By default its matrix stays out of roads that are for access only. A route does not."""
@@ -33,7 +36,10 @@ class Valhalla(Engine):
                 answer = self._ask("/route", profile, body, deadline)
             except Unroutable:
                 answer = None
-            return seconds_in([[answer and answer["trip"]["summary"]["time"]]], source, target)
+            if answer is None:
+                return no_ways(source, target)
+            summary = answer["trip"]["summary"]
+            return table_of([[summary["time"]]], [[summary.get("length")]], source, target)
 
     def route(self, profile: str, stops: Floats, deadline: float) -> list[str]:
         body = {"locations": _locations(stops), "directions_type": "none"}

@@ -77,7 +77,7 @@ def _names(instance: Instance, profile: str) -> list[str]:
     The date is part of each, so that a new map shows within a day.
     """
     assert instance.latlon is not None
-    source = f"{configured_engine().endpoint.digest} {profile} {datetime.now(UTC).date()}"
+    source = f"{configured_engine().endpoint.digest} {profile} with distances {datetime.now(UTC).date()}"
     each = sorted({_hash(f"{source} {point}") for point in instance.latlon.tolist()})
     return [_hash("".join(each)), *each[:_ANCHORS]]
 

@@ -41,6 +41,36 @@ def test_times_are_the_engines_in_the_unit_of_the_instance(engine):
     assert openshop.verify(day, solution).feasible
 
 
+def test_distances_are_the_engines_in_kilometres_and_are_kept(engine):
+    day = day_at((0, 2), (0, 6), machines=[{"costs": {"per_distance": 2}}])
+    asked = Asked("/table/v1/car/8.004,50;8.012,50?annotations=distance", None, None)
+    metres = np.sum(json.loads(engine.answer(asked)[1])["distances"])
+    solution = openshop.solve(day)
+    assert solution.routes[0].distance == pytest.approx(metres / 1000, abs=0.001)
+    assert (solution.cost, solution.instance.network.shortcuts) == (2 * solution.terms.distance, False)
+    kept, engine.answer = keeping_times(day, solution.instance), lambda _: None
+    assert openshop.verify(json.dumps(kept), solution).terms == solution.terms
+
+
+def test_known_times_without_distances_stay_and_the_engine_is_asked_only_if_distance_counts(engine):
+    points = [list(corner(0, column).values()) for column in (2, 6)]
+    day = day_at(
+        (0, 2), (0, 6), network={"type": "roads", "known": {"points": points, "seconds": [[0, 60], [60, 0]]}}
+    )
+    assert ("distance" in openshop.solve(day).to_dict()["terms"], engine.cells()) == (False, 0)
+    terms = openshop.solve(day | {"objective": {"distance": 1}}).terms
+    assert (terms.travel, engine.cells()) == (2, 4)
+    assert 1 < terms.distance < 2
+
+
+def test_an_engine_that_gives_no_distances_serves_until_distance_counts(engine):
+    real = engine.answer
+    engine.answer = lambda asked: real(asked._replace(path=asked.path.replace(",distance", "")))
+    assert openshop.solve(day_at((0, 2), (0, 6))).routes[0].distance is None
+    with pytest.raises(openshop.EngineUnavailable, match="does not give it"):
+        openshop.solve(day_at((0, 2), (0, 6), machines=[{"max_distance": 9}]))
+
+
 def test_a_large_table_comes_in_tiles_and_a_new_location_costs_its_row_and_column(engine):
     whole = openshop.load(day_at(*CORNERS)).network.times
     assert (len(engine.asked), engine.cells()) == (4, 144**2)

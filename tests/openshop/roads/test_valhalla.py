@@ -37,10 +37,14 @@ def test_times_are_the_engines_within_its_limit_on_pairs(engine):
 
 
 def test_a_way_that_the_matrix_misses_is_taken_from_the_route(engine):
-    times = openshop.load(day_at((1, 1), (3, 3), (QUAY, SIDE + 4.5))).network.times[0]
+    network = openshop.load(day_at((1, 1), (3, 3), (QUAY, SIDE + 4.5))).network
+    times, kilometres = network.times[0], network.distances[0]
     assert routes_asked(engine), "the matrix had no gap"
     assert np.isfinite(times).all()
     assert times[2, 0] == pytest.approx(times[0, 2], rel=0.3)
+    north, east = 111.2 * BLOCK, 71.5 * BLOCK  # a block's sides at this latitude
+    expected = [2 * (north + east), (QUAY - 1) * north + (SIDE + 3.5) * east]
+    assert [*kilometres[0, 1:], *kilometres[1:, 0]] == pytest.approx(2 * expected, rel=0.01)
 
 
 def test_an_island_is_named_after_few_routes(engine):
