@@ -46,12 +46,12 @@ def test_it_serves_from_a_wheel_and_a_git_url_installs_the_same(source, tmp_path
     run(*pip, "install", *flags, "--no-compile", "--target", from_git, f"git+{source.as_uri()}")
     assert files_in(from_git) == files_in(target)
     # The same source compiles to the same kernels, which takes a minute.
-    for kernel in (ROOT / "openshop").rglob("*.nb[ic]"):
+    for kernel in (ROOT / "openshop").rglob("*.nbi"):
         shutil.copy(kernel, target / kernel.relative_to(ROOT))
 
     service = Service(tmp_path / "elsewhere", command=(target / "bin" / "openshop", "serve"))
     service.variables["PYTHONPATH"] = str(target)
-    service.start_seconds = 600  # with NUMBA_CACHE_DIR set, the copies are not used
+    service.start_seconds = 600  # where the kernels are in NUMBA_CACHE_DIR, there are none to copy
     found = run(
         sys.executable, "-c", "import service; print(service.__file__)", env=service.variables, cwd=tmp_path
     )
