@@ -1,4 +1,4 @@
-"""Where callbacks may go. A URL is read here alone, and the connection is made from these very parts."""
+"""Where callbacks may go. The URL that is called is made from the very parts that were checked."""
 
 import re
 from collections.abc import Collection
@@ -18,15 +18,8 @@ class Refused(ValueError):
 
 
 class Target(NamedTuple):
-    secure: bool
-    host: str
-    port: int
-    authority: str  # as the Host header has it
-    path: str  # with the query
-
-    @property
-    def receiver(self) -> str:
-        return f"{self.host}:{self.port}"
+    url: str
+    receiver: str  # host:port
 
 
 def read_host(text: str) -> Host | None:
@@ -55,4 +48,4 @@ def listed_target(url: str, hosts: Collection[Host]) -> Target:
     if (host, port) not in hosts and (host, None) not in hosts:
         raise Refused(f"is for {host}, port {port}, which is not in the service's OPENSHOP_WEBHOOK_HOSTS.")
     path = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
-    return Target(parts.scheme == "https", host, port, parts.netloc, path)
+    return Target(f"{parts.scheme}://{parts.netloc}{path}", f"{host}:{port}")

@@ -10,9 +10,10 @@ from urllib.parse import unquote, urlsplit
 
 import msgspec
 
-from openshop.model.errors import EngineBusy, EngineUnavailable
+from openshop.model.errors import EngineBusy, EngineSlow, EngineUnavailable
 
 _ANSWER_SECONDS = 60
+_ANSWER_BYTES = 64 << 20
 _PAUSES = (0.1, 0.4)  # before the second try and the third
 _PAUSES_ASKED = 8  # for one request
 _USUAL_PAUSE, _LONGEST_PAUSE = 1, 60  # in seconds; the first is for a 429 without Retry-After
@@ -69,19 +70,24 @@ class Endpoint:
         raise EngineUnavailable("The routing engine keeps asking for a pause.")
 
     def _once(self, url: str, body: bytes | None, deadline: float) -> dict[str, Any]:
-        from openshop.roads.exchange import Unreachable, exchange  # requests is slow to load
+        from openshop.http_client import NoAnswer, TooSlow, exchange  # requests is slow to load
 
         headers = self._headers | ({} if body is None else {"Content-Type": "application/json"})
         try:
-            answer = exchange(url, headers, body, min(deadline, time.monotonic() + _ANSWER_SECONDS))
-        except Unreachable as error:
-            raise _Passing(str(error)) from None
+            deadline = min(deadline, time.monotonic() + _ANSWER_SECONDS)
+            answer = exchange(url, deadline, headers, body, _ANSWER_BYTES + 1)
+        except TooSlow:
+            raise EngineSlow from None
+        except NoAnswer as error:
+            raise _Passing(f"The routing engine cannot be reached: {error}.") from None
+        if len(answer.body) > _ANSWER_BYTES:
+            raise EngineUnavailable("The routing engine's answer is too large.")
         if answer.status == 429 or (answer.status == 503 and answer.retry_after):
             raise EngineBusy(answer.retry_after or _USUAL_PAUSE)
         if answer.status not in (200, 400):
             kind = _Passing if answer.status >= 500 else EngineUnavailable
             raise kind(f"The routing engine answered with status {answer.status}.")
         try:
-            return msgspec.json.decode(answer.text, type=dict)
+            return msgspec.json.decode(answer.body, type=dict)
         except (msgspec.DecodeError, RecursionError, UnicodeError):
             raise _Passing("The routing engine's answer is not JSON.") from None

@@ -1,7 +1,6 @@
 """`openshop serve` and `openshop worker`: which processes run, and what must hold before they do."""
 
 import fcntl
-import http.client
 import ipaddress
 import os
 import socket
@@ -9,12 +8,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, TypeVar
 
 from redis import RedisError
 
+from openshop.http_client import NoAnswer, exchange
 from service.launch.supervisor import Child, StartError, Supervisor
 from service.settings import Settings
 from worker.logs import configure_logging
@@ -56,7 +56,7 @@ def serve(settings: Settings) -> None:
             Child("gunicorn", command, environment, (listener.fileno(),)), lambda: _answers(host, port)
         )
         _start_workers(supervisor, url, settings)
-        print(f"openshop is listening on http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
+        print(f"openshop is listening on {_url(host, port)}", flush=True)
         supervisor.watch(embedded.sync_to_disk if lock else lambda: None)
 
 
@@ -141,8 +141,10 @@ def _redis_trouble(url: str) -> str | None:
 def _answers(host: str, port: int) -> bool:
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     try:
-        with closing(http.client.HTTPConnection(host, port, timeout=1)) as connection:
-            connection.request("GET", "/healthz")
-            return connection.getresponse().status == 200
-    except (OSError, http.client.HTTPException):
+        return exchange(f"{_url(host, port)}/healthz", time.monotonic() + 1).status == 200
+    except NoAnswer:
         return False
+
+
+def _url(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -5,18 +5,20 @@ when work ends without a worker.
 import logging
 import random
 import threading
+import time
 from collections import Counter
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
 import msgspec
 from redis import RedisError
 from standardwebhooks import Webhook
 
 from openshop import __version__
+from openshop.http_client import NoAnswer, TooSlow, exchange
 from service.api.views import message_id, work_view
 from service.receivers import Refused, listed_target
 from service.settings import Settings
-from service.webhooks.posting import NoAnswer, post
 from worker.store.ledger import Ledger, Progress
 from worker.store.outbox import Delivery, Owed
 
@@ -26,9 +28,16 @@ TIMEOUT_SECONDS = 10
 _LEASE_SECONDS = TIMEOUT_SECONDS + 5
 _LOOK_SECONDS = 0.5
 _AT_ONCE, _AT_ONCE_EACH = 128, 4  # attempts: in all, and to one receiver
+_LONGEST_ASKED_PAUSE = 24 * 3600
 _GONE = 410  # by which a receiver says that it wants no more
 
 log = logging.getLogger(__name__)
+
+
+class _Result(NamedTuple):
+    status: int | None = None
+    error: str | None = None
+    retry_after: float | None = None
 
 
 class Courier:
@@ -78,19 +87,19 @@ class Courier:
         if not (progress and progress.delivery and address):
             return
         began, attempts = datetime.now(UTC), progress.delivery.attempts + 1
-        status, error = self._call(owed, progress, *address)
+        status, error, retry_after = self._call(owed, progress, *address)
         delivery = Delivery("failed" if error else "delivered", attempts, _moment(began), status, error)
         pause = None
         if error and status != _GONE and attempts <= len(PAUSES):
             pause = PAUSES[attempts - 1] * random.uniform(0.9, 1.1)  # or an outage's callbacks come at once
+            pause = max(pause, min(retry_after or 0, _LONGEST_ASKED_PAUSE))
             following = _moment(datetime.now(UTC) + timedelta(seconds=pause))
             delivery = delivery._replace(state="pending", next_attempt_at=following)
         self._ledger.outbox.record(owed, delivery, pause)
         fields = {"work_id": owed.work_id, "receiver": owed.receiver, **delivery._asdict()}
         log.log(logging.WARNING if error else logging.INFO, "callback", extra={"fields": fields})
 
-    def _call(self, owed: Owed, progress: Progress, url: str, ended: int) -> tuple[int | None, str | None]:
-        """The answer's status, and what went wrong."""
+    def _call(self, owed: Owed, progress: Progress, url: str, ended: int) -> _Result:
         data = work_view(self._ledger, owed.owner, owed.kind, progress)
         timestamp = _moment(datetime.fromtimestamp(ended, UTC))
         body = msgspec.json.encode(
@@ -105,13 +114,18 @@ class Courier:
             "webhook-signature": self._signer.sign(id_, now, body.decode()),
         }
         try:
-            status = post(listed_target(url, self._hosts), headers, body, TIMEOUT_SECONDS)
+            target = listed_target(url, self._hosts)
+            status, retry_after, _ = exchange(target.url, time.monotonic() + TIMEOUT_SECONDS, headers, body)
         except Refused as error:  # the list has changed since the submission
-            return None, f"The URL {error}"
+            return _Result(error=f"The URL {error}")
+        except TooSlow:
+            return _Result(error=f"The receiver did not answer within {TIMEOUT_SECONDS} s.")
         except NoAnswer as error:
-            return None, str(error)
+            return _Result(error=f"The receiver gave no answer: {error}.")
+        if status // 100 == 2:
+            return _Result(status)
         redirect = " Redirects are not followed." if status // 100 == 3 else ""
-        return status, None if status // 100 == 2 else f"The receiver answered {status}.{redirect}"
+        return _Result(status, f"The receiver answered {status}.{redirect}", retry_after)
 
 
 def _moment(when: datetime) -> str:

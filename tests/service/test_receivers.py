@@ -12,9 +12,9 @@ HOSTS = read_settings(
 @pytest.mark.parametrize(
     ("url", "target"),
     [
-        ("HTTP://APP.example:9/a%20b?c=d#e", Target(False, "app.example", 9, "APP.example:9", "/a%20b?c=d")),
-        ("https://b.example", Target(True, "b.example", 443, "b.example", "/")),
-        ("http://[::1]:81/", Target(False, "::1", 81, "[::1]:81", "/")),
+        ("HTTP://APP.example:9/a%20b?c=d#e", Target("http://APP.example:9/a%20b?c=d", "app.example:9")),
+        ("https://b.example", Target("https://b.example/", "b.example:443")),
+        ("http://[::1]:81/", Target("http://[::1]:81/", "::1:81")),
     ],
 )
 def test_a_listed_host_is_taken(url, target):

@@ -106,3 +106,13 @@ def test_one_receivers_backlog_hides_nothing_of_anothers(ledger, redis):
     redis.delete(tasks[-1].work_key)
     assert [owed.receiver for owed in ledger.outbox.claim(60, 10, 2, {"slow": 2})] == ["quick"]
     assert not redis.exists(OUTBOX + "expired")
+
+
+@pytest.mark.parametrize(("asked", "pause"), [("600", 600), ("1", PAUSES[0]), ("soon", PAUSES[0])])
+def test_a_receiver_can_ask_for_a_longer_pause(ledger, redis, asked, pause):
+    busy = f"HTTP/1.1 429 Too Many Requests\r\nRetry-After: {asked}\r\n\r\n".encode()
+    with Receiver(lambda handler: handler.wfile.write(busy)) as receiver:
+        task = failed_task(ledger, receiver.url)
+        began, _ = redis.time()
+        courier(ledger).attempt(*due(ledger))
+    assert 0.9 * pause <= redis.zscore(OUTBOX + "one", task.work_key) - began <= 1.1 * pause + 5
