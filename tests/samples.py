@@ -24,11 +24,11 @@ def scattered(sites, seed=0, **arguments):
     return on_points(np.random.default_rng(seed).uniform(0, 1000, (sites, 2)), **arguments)
 
 
-def town_points(towns, sites_each, seed=0):
-    """Town by town, on a square of side 1000."""
+def town_points(towns, sites_each, seed=0, spread=6):
+    """Town by town, on a square of side 1000. `spread` is the deviation of sites from their town's centre."""
     random = np.random.default_rng(seed)
     centres = random.uniform(0, 1000, (towns, 1, 2))
-    return (centres + random.normal(0, 6, (towns, sites_each, 2))).reshape(-1, 2)
+    return (centres + random.normal(0, spread, (towns, sites_each, 2))).reshape(-1, 2)
 
 
 def on_matrix(times, longest=30, machines=2, **options):

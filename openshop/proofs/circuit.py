@@ -7,7 +7,7 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, Ints, reaches
 from openshop.tours.bounds import assignment_bound
-from openshop.tours.branch_and_cut import BranchAndCut
+from openshop.tours.branch_and_cut import branch_and_cut
 from openshop.tours.costs import Costs
 from openshop.tours.relaxation import Relaxation
 from openshop.tours.search import TourSearch
@@ -45,4 +45,4 @@ class Circuit:
             return report(bound) or reaches(self.search.length, bound)
 
         if relaxation := self.relax(clock, settled):
-            BranchAndCut(relaxation, clock).run(settled)
+            branch_and_cut(relaxation, clock, settled)

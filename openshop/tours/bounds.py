@@ -1,20 +1,12 @@
 """Bounds on a tour's length that need no linear programme. Each holds over all edges."""
 
-import time
-from collections.abc import Callable
-
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import minimum_spanning_tree
 
-from openshop.model.clock import Clock
 from openshop.model.numeric import EPSILON, Floats, Ints
-from openshop.tours.candidates import near_edges
 from openshop.tours.costs import Costs
 
 _COMPILED_SITES = 100
-_LEAST_CLIMB_SECONDS = 0.015  # on few sites, a compiled pricing is quicker than one step of the ascent
 
 
 def farthest_site_bound(costs: Costs) -> float:
@@ -33,7 +25,10 @@ def assignment_bound(costs: Costs) -> float:
 
 
 def spanning_tree(costs: Costs, sites: Ints, penalties: Floats) -> tuple[Ints, Ints]:
-    """Prim's minimum tree on all edges, each dearer by the penalties of its ends. O(n²), O(n) memory."""
+    """Prim's minimum tree on all edges, each dearer by the penalties of its ends. O(n²), O(n) memory.
+
+    Returns each site but the first with its parent before it. The site that joined last comes first.
+    """
     outside, charges = sites[1:].copy(), penalties[sites[1:]]
     nearest, link = np.full(len(outside), np.inf), np.zeros(len(outside), np.intp)
     added = int(sites[0])
@@ -56,37 +51,13 @@ def spanning_tree(costs: Costs, sites: Ints, penalties: Floats) -> tuple[Ints, I
     return link, outside
 
 
-def one_tree_bound(
-    costs: Costs, order: Ints, clock: Clock, report: Callable[[float], object] = bool
-) -> float:
-    """Held and Karp's ascent on symmetric times: it climbs on near edges, and is priced on all.
-
-    `report` hears of the bounds on the way.
-    """
-    size = costs.size
-    penalties = np.zeros(size)
-    began = time.perf_counter()
-    best, tree = priced_one_tree(costs, penalties)
-    pricing = time.perf_counter() - began
-    if clock.left < 4 * pricing:
-        return best
-    tails, heads = near_edges(costs, order)
-    keys = tails * size + heads
-    step = 0.02 * best / size
-    for _ in range(8):
-        report(best)
-        if clock.left < 2 * pricing:
-            break
-        keys = np.union1d(keys, np.minimum(*tree) * size + np.maximum(*tree))
-        climbing = Clock(min(clock.left - 1.2 * pricing, max(6 * pricing, _LEAST_CLIMB_SECONDS)), clock)
-        penalties = _ascend(costs, keys, penalties, step, climbing)
-        bound, tree = priced_one_tree(costs, penalties)
-        best, step = max(best, bound), step * 0.6
-    return best
-
-
 def priced_one_tree(costs: Costs, penalties: Floats) -> tuple[float, tuple[Ints, Ints]]:
-    """A tree on all sites but the first, and the first's two cheapest edges."""
+    """Held and Karp's bound on symmetric times, which holds for any penalties; and the 1-tree's edges.
+
+    A 1-tree is a spanning tree on all sites but site 0, followed here by two edges at site 0. Every tour is
+    one. Make each edge dearer by the penalties of its ends: every tour then gains twice their sum, since
+    it has two edges at each site. So no tour is shorter than the cheapest 1-tree less that amount.
+    """
     others = np.arange(1, costs.size)
     tails, heads = spanning_tree(costs, others, penalties)
     two = others[np.argpartition(costs.times_to(0, others) + penalties[1:], 1)[:2]]
@@ -95,23 +66,3 @@ def priced_one_tree(costs: Costs, penalties: Floats) -> tuple[float, tuple[Ints,
     length = costs.pairs(tails, heads).sum()
     rounding = 64 * EPSILON * (length + costs.size * np.abs(penalties).max())
     return float(length + (penalties * (degrees - 2)).sum() - rounding), (tails, heads)
-
-
-def _ascend(costs: Costs, keys: Ints, penalties: Floats, step: float, clock: Clock) -> Floats:
-    size = costs.size
-    tails, heads = np.divmod(keys, size)
-    times = costs.pairs(tails, heads)
-    first = np.count_nonzero(tails == 0)
-    starts = np.searchsorted(tails[first:], np.arange(size + 1)).astype(np.int32)
-    columns = heads[first:].astype(np.int32)
-    direction, seconds = np.zeros(size), clock.left
-    while not clock.expired:
-        weights = times + penalties[tails] + penalties[heads]
-        weights += step - weights.min()  # scipy takes a weight of 0 for no edge
-        tree = minimum_spanning_tree(csr_array((weights[first:], columns, starts), (size, size)))
-        degrees = np.bincount(tree.indices, minlength=size) + np.diff(tree.indptr)
-        degrees[heads[np.argpartition(weights[:first], 1)[:2]]] += 1
-        degrees[0] = 2
-        direction = 0.6 * direction + 0.4 * (degrees - 2)
-        penalties = penalties + step * (0.1 + 3 * clock.left / seconds) * direction
-    return penalties

@@ -5,6 +5,8 @@ worked out here from HiGHS's duals and the true times.
 """
 
 import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +30,18 @@ class Prices(NamedTuple):
     reduced: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Split:
+    """A row `row · x ≤ side` that every tour obeys. Both are whole, so a tour meets it with equality
+    (it is *tight*) or falls short by at least 1. Branching tries the two cases in turn."""
+
+    row: np.ndarray
+    side: int
+
+
+Decisions = Mapping[Split, bool]  # whether each is tight
+
+
 class Core:
     def __init__(self, costs: Costs, tails: Ints, heads: Ints, length: float) -> None:
         """`length` is that of some tour."""
@@ -39,6 +53,9 @@ class Core:
         self.pool, self.sides = np.empty((0, len(tails)), np.int8), np.empty(0, np.intp)
         self.active = np.empty(0, np.intp)  # the pool's rows that are in the programme
         self._idle = np.empty(0, np.intp)
+        self._splits = np.empty(0, object)  # for each active row, the split that it stands for, or None
+        self._lower: Floats = np.empty(0)  # of each active row, under the decisions
+        self._upper: Floats = np.empty(0)
         self._duals = np.zeros(self.equations)
         self._highs, count = warm_highs(), len(tails)
         self._highs.setOptionValue("simplex_scale_strategy", 0)  # the rows are small whole numbers
@@ -80,17 +97,45 @@ class Core:
 
     def activate(self, pooled: Ints) -> None:
         if np.count_nonzero(stale := self._idle >= _IDLE_SOLVES) > 10:
-            rows = (self.equations + np.flatnonzero(stale)).astype(np.int32)
-            self._highs.deleteRows(len(rows), rows)
-            self.active, self._idle = self.active[~stale], self._idle[~stale]
-            self._duals = np.delete(self._duals, rows)
+            self._deactivate(stale)
         count = len(pooled)
-        self._highs.addRows(
-            count, np.full(count, -np.inf), 1.0 * self.sides[pooled], *entries(self.pool[pooled])
-        )
+        lower, upper = np.full(count, -np.inf), 1.0 * self.sides[pooled]
+        self._highs.addRows(count, lower, upper, *entries(self.pool[pooled]))
         self.active = np.append(self.active, pooled)
         self._idle = np.append(self._idle, np.zeros(count, np.intp))
+        self._splits = np.append(self._splits, np.full(count, None))
+        self._lower, self._upper = np.append(self._lower, lower), np.append(self._upper, upper)
         self._duals = np.append(self._duals, np.zeros(count))
+
+    def _deactivate(self, gone: Bools) -> None:
+        rows = (self.equations + np.flatnonzero(gone)).astype(np.int32)
+        self._highs.deleteRows(len(rows), rows)
+        self.active, self._idle, self._splits = self.active[~gone], self._idle[~gone], self._splits[~gone]
+        self._lower, self._upper = self._lower[~gone], self._upper[~gone]
+        self._duals = np.delete(self._duals, rows)
+
+    def hold(self, splits: Collection[Split]) -> None:
+        """Makes sure that the programme has a row for each split."""
+        self._idle[[split in splits for split in self._splits]] = 0
+        present = set(self._splits)
+        if missing := [split for split in splits if split not in present]:
+            self.add_cuts(
+                np.array([split.row for split in missing]), np.array([split.side for split in missing])
+            )
+            self._splits[-len(missing) :] = missing
+
+    def impose(self, decisions: Decisions) -> None:
+        """Restricts the programme to the tours that agree with these decisions, and lifts all others."""
+        self.hold(decisions)
+        lower, upper = np.full(len(self.active), -np.inf), self.sides[self.active].astype(float)
+        for row, split in enumerate(self._splits):
+            if decisions.get(split):
+                lower[row] = split.side
+            elif split in decisions:
+                upper[row] = split.side - 1
+        for row in np.flatnonzero((lower != self._lower) | (upper != self._upper)).tolist():
+            self._highs.changeRowBounds(self.equations + row, lower[row], upper[row])
+        self._lower, self._upper = lower, upper
 
     def set_limits(self, edges: Ints, lower: np.ndarray, upper: np.ndarray) -> None:
         self._highs.changeColsBounds(len(edges), edges.astype(np.int32), lower, upper)
@@ -101,19 +146,25 @@ class Core:
             return False
         solution = self._highs.getSolution()
         self.values, self._duals = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
-        slack = self.sides[self.active] - solution.row_value[self.equations :]
-        self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
+        slack = self._upper - solution.row_value[self.equations :]
+        undecided = self._upper == self.sides[self.active]
+        self._idle = np.where((slack > 1e-6) & undecided, self._idle + 1, 0)
         return True
 
     def estimate(self, clock: Clock, pivots: int) -> float:
         """The objective after a few pivots: a guide for branching, never a bound."""
-        if self._run(clock, pivots) == Status.kInfeasible:
-            return np.inf
-        return self._highs.getObjectiveValue() * self._unit
+        basis = self._highs.getBasis()
+        feasible = self._run(clock, pivots) != Status.kInfeasible
+        objective = self._highs.getObjectiveValue() * self._unit if feasible else np.inf
+        self._highs.setBasis(basis)
+        return objective
 
     def _run(self, clock: Clock, pivots: int) -> object:
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
         return run_highs(self._highs, clock)
+
+    def fractional_edges(self) -> Ints:
+        return np.flatnonzero(np.abs(self.values - 0.5) < 0.5 - 1e-6)
 
     def support(self) -> Support:
         return Support.of(self.size, self.tails, self.heads, self.values)
@@ -125,14 +176,15 @@ class Core:
             _, found, ray = self._highs.getDualRay()
             if found and ray.any():
                 duals = duals + ray * (1e4 * self._length / np.abs(ray).max())
-        own = np.flatnonzero(duals[self.equations :] < 0)
-        weights, rows = duals[self.equations + own], self.pool[self.active[own]]
-        terms = np.append(self.degree * duals[: self.equations], weights * self.sides[self.active[own]])
+        # A row's multiplier may be positive only where a decision gives it a lower limit.
+        of_rows = duals[self.equations :]
+        own = np.flatnonzero((of_rows < 0) | ((of_rows > 0) & (self._lower == self._upper)))
+        weights, rows = of_rows[own], self.pool[self.active[own]]
+        terms = np.append(self.degree * duals[: self.equations], weights * self._upper[own])
         ends = duals[self.tails], duals[self.head_rows]
         reduced = self.times - ends[0] - ends[1] - np.einsum("c,ce->e", weights, rows)
         # A sum is rounded once for each of its terms.
-        magnitudes = (
-            self.times + np.abs(ends[0]) + np.abs(ends[1]) - np.einsum("c,ce->e", weights, np.abs(rows))
-        )
+        magnitudes = self.times + np.abs(ends[0]) + np.abs(ends[1])
+        magnitudes += np.einsum("c,ce->e", np.abs(weights), np.abs(rows))
         reduced -= EPSILON * (np.count_nonzero(rows, axis=0) + 8) * magnitudes
         return Prices(math.fsum(terms) - 4 * EPSILON * np.abs(terms).sum(), reduced)

@@ -25,9 +25,14 @@ class Costs:
         self.symmetric = matrix is None or np.array_equal(matrix, matrix.T)
 
     @classmethod
+    def of_matrix(cls, times: Floats) -> "Costs":
+        """The times as they are, with no search for quicker ways."""
+        return cls(MatrixTravel(times), np.arange(len(times)), times)
+
+    @classmethod
     def of_arcs(cls, arcs: Floats) -> "Costs":
         """Each direction is an arc of its own, even where the two are alike."""
-        costs = cls(MatrixTravel(arcs), np.arange(len(arcs)), arcs)
+        costs = cls.of_matrix(arcs)
         costs.symmetric = False
         return costs
 

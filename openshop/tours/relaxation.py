@@ -18,7 +18,6 @@ from openshop.tours.shrinking import subtour_cuts
 _ROUNDS_PER_PRICING, _ROUNDS_PER_TREE = 5, 2
 _COMB_ROUNDS = 30
 _TREE_SITES, _TREE_GAIN = 300, 1e-3
-_EDGES_PER_SITE = 60  # branching on more than this is hopeless
 
 
 class Relaxation:
@@ -80,7 +79,7 @@ class Relaxation:
         keys, reduced = self._edges_below(duals, 0)
         bound = duals.offered + reduced.sum() * (1 + 1e-14)
         self.bound = max(self.bound, float(bound))
-        if bound > self._priced:
+        if self._best is None or bound > self._priced:
             self._priced, self._best = float(bound), duals
         wanted = ~np.isin(keys, self._keys()) & (reduced < -1e-13 * self.search.length)
         keys = most_wanted(self.costs, self.search.order, keys[wanted][np.argsort(reduced[wanted])])
@@ -95,18 +94,22 @@ class Relaxation:
         reduced = np.concatenate([block for _, block in self.program.all_reduced_costs(duals)])
         return np.maximum(0, np.minimum(reduced, reduced.T) if self.costs.symmetric else reduced)
 
-    def core_edges(self, cutoff: float) -> tuple[Ints, Ints] | None:
-        """The tails and heads of all edges that a tour below `cutoff` could use, if those are few."""
-        if self._best is None:
-            return None
-        keys, _ = self._edges_below(self._best, cutoff - self._priced)
-        if len(keys) > _EDGES_PER_SITE * self.costs.size:
-            return None
+    def core_edges(self, cutoff: float, most: int) -> tuple[Ints, Ints, float]:
+        """The tails and heads of the edges that a short tour can use, and the length up to which that holds.
+
+        A tour with an edge is at least as long as the bound plus that edge's reduced cost. The length
+        is `cutoff` where that leaves at most `most` edges. Otherwise it is lowered until it does.
+        """
+        assert self._best is not None
+        keys, reduced = self._edges_below(self._best, cutoff - self._priced)
+        if len(keys) > most:
+            threshold = max(0.0, float(np.partition(reduced, most)[most]))
+            keys, cutoff = keys[reduced < threshold], self._priced + threshold
         # The best tour's edges keep the programme feasible.
         order = self.search.order
         ends = (order, np.roll(order, -1))
         tails, heads = np.sort(ends, axis=0) if self.costs.symmetric else ends
-        return np.divmod(np.union1d(keys, tails * self.costs.size + heads), self.costs.size)
+        return *np.divmod(np.union1d(keys, tails * self.costs.size + heads), self.costs.size), cutoff
 
     def add(self, keys: Ints) -> bool:
         """Each edge as tail × size + head. Says whether any was new to the programme."""

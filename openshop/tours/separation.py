@@ -11,8 +11,22 @@ from openshop.tours.shrinking import subtour_cuts, tight_sets
 _VIOLATION = 1e-3
 _CANDIDATES, _CUTS = 400, 60  # in a round
 _CANDIDATE_ENTRIES = 2_000_000
-_PARITY_SITES = 1_200  # elimination takes cubic time
+PARITY_SITES = 1_200  # beyond this, finding tight sets and combining them takes too long
 _LARGEST_COEFFICIENT = 12
+
+
+def as_rows(core: Core, cuts: list[Cut]) -> tuple[np.ndarray, Ints]:
+    """The cuts as rows `a · x ≤ b` on the core's edges, without those whose coefficients exceed a byte.
+
+    A row counts the edges inside the sets: two more crossings of a border mean one edge fewer inside.
+    """
+    rows = np.empty((len(cuts), len(core.tails)), np.int32)
+    for row, cut in zip(rows, cuts, strict=True):
+        (cut.sets.take(core.tails, axis=1) & cut.sets.take(core.heads, axis=1)).sum(axis=0, out=row)
+    sides = np.array([np.count_nonzero(cut.sets) - cut.least // 2 for cut in cuts], np.intp)
+    parity.thin_out(rows, sides, core.starts, core.incident, core.degree)
+    fit = np.abs(rows).max(axis=1) <= np.iinfo(np.int8).max
+    return rows[fit].astype(np.int8), sides[fit]
 
 
 class Separator:
@@ -20,22 +34,11 @@ class Separator:
         self.core, self._random = core, np.random.default_rng(0)
 
     def add(self, cuts: list[Cut]) -> bool:
-        """Says whether there were any. Each two crossings of a set are one edge fewer within it."""
-        core = self.core
-        if not cuts:
-            return False
-        rows = np.array(
-            [
-                (cut.sets.take(core.tails, axis=1) & cut.sets.take(core.heads, axis=1)).sum(axis=0)
-                for cut in cuts
-            ],
-            np.int32,
-        )
-        sides = np.array([np.count_nonzero(cut.sets) - cut.least // 2 for cut in cuts], np.intp)
-        parity.thin_out(rows, sides, core.starts, core.incident, core.degree)
-        fit = np.abs(rows).max(axis=1) <= np.iinfo(np.int8).max
-        core.add_cuts(rows[fit], sides[fit])
-        return bool(fit.any())
+        """Says whether any was added."""
+        rows, sides = as_rows(self.core, cuts)
+        if sides.size:
+            self.core.add_cuts(rows, sides)
+        return bool(sides.size)
 
     def against_subtours(self) -> bool:
         """Adds cuts, and says whether it did. It does wherever the solution has a subtour."""
@@ -56,7 +59,7 @@ class Separator:
 
     def by_parity(self) -> bool:
         core = self.core
-        if core.size > _PARITY_SITES:
+        if core.size > PARITY_SITES:
             return self.add(comb_cuts(core.support()))
         most = max(_CUTS, min(_CANDIDATES, _CANDIDATE_ENTRIES // len(core.tails)))
         used = np.flatnonzero(core.values > 1e-7)

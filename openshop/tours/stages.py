@@ -1,23 +1,27 @@
 """A tour and its bound where the network has no structure to exploit, in stages of rising cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
-from functools import partial
+
+import numpy as np
 
 from openshop.model import limits
 from openshop.model.clock import Clock
 from openshop.tours import prim  # noqa: F401 (loaded outside the time limit)
-from openshop.tours.bounds import assignment_bound, farthest_site_bound, one_tree_bound
-from openshop.tours.branch_and_cut import BranchAndCut
+from openshop.tours.ascent import Ascent
+from openshop.tours.bounds import assignment_bound, farthest_site_bound
+from openshop.tours.branch_and_cut import branch_and_cut
 from openshop.tours.christofides import christofides
 from openshop.tours.costs import Costs
 from openshop.tours.highs import apart_from_caller
+from openshop.tours.rejoining import has_towns
 from openshop.tours.relaxation import Relaxation
 from openshop.tours.search import TourSearch, population_sizes
 from openshop.tours.tour import Goal, Tour
 
 GUARANTEE = 1.5
 _QUICK_PROOF_SITES = 60  # up to here the relaxation is over before a second search would matter
+_ASCENT_SITES = 300  # from here on, the programme is slow enough to want a bound before it
 _BRANCHING_SITES = 1_000  # beyond this, `auto` does not branch
 _PROGRAM_SECONDS = 1.2e-7  # per pair of sites: below that, the 1-tree gets further than the programme
 
@@ -99,14 +103,33 @@ class GeneralTour:
         costs, clock, search = self.costs, self.clock, self.search
         if costs.size > _QUICK_PROOF_SITES:
             search.start(clock, self._proved)
-        if not costs.symmetric and self._raise_bound(assignment_bound(costs), "assignment"):
+        if not costs.symmetric:
+            self._bound_one_way_times()
+        elif costs.matrix is None or clock.left < _PROGRAM_SECONDS * costs.size**2:
+            self._ascend(Ascent(costs, search.order).bounds(clock))
             return
-        if costs.symmetric and (costs.matrix is None or clock.left < _PROGRAM_SECONDS * costs.size**2):
-            report = partial(self._raise_bound, method="one_tree")
-            report(one_tree_bound(costs, search.order, clock, report))
-            return
-        if not clock.expired:
+        elif costs.size >= _ASCENT_SITES:
+            self._ascend(Ascent(costs, search.order).bounds(clock, climbs=1))
+        if not (self._proved() or clock.expired):
             self._prove_by_programme(exact)
+
+    def _ascend(self, bounds: Iterator[float]) -> None:
+        for bound in bounds:
+            if self._raise_bound(bound, "one_tree"):
+                return
+
+    def _bound_one_way_times(self) -> None:
+        """The cheapest assignment stays within each town, so towns also get a 1-tree.
+
+        The 1-tree takes the quicker direction of each edge, which makes no tour longer than it truly is.
+        """
+        costs, order = self.costs, self.search.order
+        if has_towns(costs, order):
+            times = costs.rows(slice(None))
+            quicker = Costs.of_matrix(np.minimum(times, times.T))
+            self._ascend(Ascent(quicker, order).bounds(self.clock, climbs=1))
+        if not self._proved():
+            self._raise_bound(assignment_bound(costs), "assignment")
 
     def _prove_by_programme(self, exact: bool) -> None:
         costs, clock, search = self.costs, self.clock, self.search
@@ -125,7 +148,7 @@ class GeneralTour:
 
         # On one-way times, combs do little that the core's own cuts will not.
         if not self.costs.symmetric or relaxation.tighten(self.clock, report, combs=True):
-            BranchAndCut(relaxation, self.clock).run(report)
+            branch_and_cut(relaxation, self.clock, report)
 
     def _may_end(self) -> bool:
         """Within the guarantee, or stopped by one who wants the plan now."""
@@ -141,8 +164,10 @@ class GeneralTour:
             if self._may_end():
                 return
             search.run(seconds)
-            overtime = self.clock.overtime(seconds - search.burst_seconds)
-            self._raise_bound(one_tree_bound(costs, search.order, overtime), "one_tree")
+            for bound in Ascent(costs, search.order).bounds(self.clock.overtime(seconds)):
+                self._raise_bound(bound, "one_tree")
+                if self._may_end():
+                    return
             seconds *= 4
         if not self._may_end():
             self._try_christofides()

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from openshop.model.clock import Clock
 from openshop.network.matrix import MatrixTravel
-from openshop.tours.core import Core
+from openshop.tours.core import Core, Split
 from openshop.tours.costs import Costs
-from openshop.tours.cuts import Support, comb_cuts
-from openshop.tours.separation import Separator
+from openshop.tours.cuts import Cut, Support, comb_cuts
+from openshop.tours.separation import Separator, as_rows
 from openshop.tours.shrinking import subtour_cuts
 from tests import samples
 
@@ -26,15 +26,41 @@ def core_of(times):
     return Core(costs, *map(np.ascontiguousarray, edges), float(times.sum()))
 
 
+def random_core(random, symmetric):
+    """And for each tour, which of the core's edges it uses."""
+    times = random.integers(1, 9, (SIZE, SIZE)) * (1.0 - np.eye(SIZE))
+    core = core_of(times + times.T if symmetric else times)
+    used = np.zeros((len(TOURS), SIZE, SIZE))
+    used[np.arange(len(TOURS))[:, None], TOURS, np.roll(TOURS, -1, axis=1)] = 1
+    return core, (used + symmetric * used.transpose(0, 2, 1))[:, core.tails, core.heads]
+
+
+@given(st.integers(0, 10**6), st.booleans())
+def test_prices_under_decisions_bound_every_tour_that_agrees_with_them(seed, symmetric):
+    random = np.random.default_rng(seed)
+    core, used = random_core(random, symmetric)
+    cuts = [Cut(random.permutation(SIZE)[None] < inside, 2) for inside in (2, 2, 3, 4)]
+    splits = [Split(row, side) for row, side in zip(*as_rows(core, cuts), strict=True)]
+    for _ in range(3):  # each set of decisions must lift the one before
+        decisions = {split: bool(random.integers(2)) for split in splits if random.random() < 0.7}
+        agrees = np.ones(len(TOURS), bool)
+        for split, tight in decisions.items():
+            agrees &= (used @ split.row == split.side) == tight
+        core.impose(decisions)
+        if core.solve(Clock(60)):
+            slacks = {split: split.side - split.row @ core.values for split in decisions}
+            assert all(slacks[s] < 1e-6 if tight else slacks[s] > 1 - 1e-6 for s, tight in decisions.items())
+        else:
+            assert not agrees.any()
+        prices = core.prices()
+        assert (prices.offered + used[agrees] @ prices.reduced <= used[agrees] @ core.times).all()
+
+
 @given(st.integers(0, 10**6), st.booleans())
 def test_no_cut_bars_a_tour_and_no_price_overrates_one(seed, symmetric):
     random = np.random.default_rng(seed)
-    times = random.integers(1, 9, (SIZE, SIZE)) * (1.0 - np.eye(SIZE))
-    core = core_of(times + times.T if symmetric else times)
+    core, used = random_core(random, symmetric)
     separator = Separator(core)
-    used = np.zeros((len(TOURS), SIZE, SIZE))
-    used[np.arange(len(TOURS))[:, None], TOURS, np.roll(TOURS, -1, axis=1)] = 1
-    used = (used + symmetric * used.transpose(0, 2, 1))[:, core.tails, core.heads]
     for _ in range(4):  # any point will do, and a wild one brings more cuts than an optimum
         core.values = random.integers(0, 3, len(core.times)) / 2 * (random.random(len(core.times)) < 0.4)
         separator.against_subtours(), separator.by_parity(), separator.add(comb_cuts(core.support()))
