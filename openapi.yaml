@@ -3967,6 +3967,9 @@ components:
             maxLength: 256
         time_unit:
           type: string
+        distance_unit:
+          type: string
+          description: '`km` on roads and with `haversine`. Otherwise absent.'
         start_time:
           type: string
           format: date-time

@@ -8,7 +8,8 @@ from datetime import UTC, datetime, timedelta
 
 from icalendar import Calendar, Event, Timezone, vGeo, vText
 
-from openshop.exports.timetable import Itinerary, Pause, Timetable, detail_lines, lines_of
+from openshop.exports.timetable import Itinerary, Pause, Timetable, detail_lines, lines_of, load_in_words
+from openshop.exports.totals import bill, bill_in_all, has_bill, in_words
 from openshop.formats.id_index import IdIndex
 from openshop.formats.solution_json import Step
 from openshop.model import limits
@@ -45,6 +46,8 @@ def schedule_ics(instance: Instance, table: Timetable, machine: str | None = Non
     name = ", ".join(filter(None, (machine, table.name))) or "openshop"
     calendar = Calendar(version="2.0", prodid=f"-//openshop//{__version__}//EN")
     calendar.add("x-wr-calname", _Text(name))
+    if description := _description(table, routes, with_money=machine is None):
+        calendar.add("x-wr-caldesc", _Text(description))
     events = _Events(instance, table, name_machines=machine is None)
     try:
         for route in routes:
@@ -54,6 +57,17 @@ def schedule_ics(instance: Instance, table: Timetable, machine: str | None = Non
     if not calendar.subcomponents:  # the format demands one
         calendar.add_component(Timezone.from_tzid("UTC"))
     return calendar.to_ical()
+
+
+def _description(table: Timetable, routes: list[Itinerary], with_money: bool) -> str:
+    """A line for each machine that has a bill or details. A crew is not told what it costs."""
+    lines = []
+    for machine, details in {route.machine: route.details for route in routes}.items():
+        totals = bill(table, table.by_machine[machine]) if has_bill(table) else {}
+        totals = {name: value for name, value in totals.items() if with_money or name != "expenses"}
+        if parts := [*filter(None, [in_words(table, totals)]), *detail_lines(details)]:
+            lines.append(f"{machine}: {'; '.join(parts)}")
+    return "\n".join([*lines, bill_in_all(table)] if with_money and has_bill(table) else lines)
 
 
 class _Events:
@@ -71,6 +85,8 @@ class _Events:
             notes = [f"Leave at {when(left)}, arrive at {when(step.arrival)}."] if step.arrival > left else []
             if step.late:
                 notes.append(f"{self.table.length(step.late)} late.")
+            if step.load is not None:
+                notes.append(f"Then carries {load_in_words(step.load)}.")
             lines = [*([" ".join(notes)] if notes else []), *detail_lines(step.details)]
             if lines:
                 event.add("description", _Text("\n".join(lines)))

@@ -3,11 +3,22 @@
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from openshop.exports.gantt_rows import HATCHING, TRAVEL, WAITING, Row, break_mark, late_mark, window_mark
+from openshop.exports.gantt_rows import (
+    HATCHING,
+    SETUP,
+    TRAVEL,
+    WAITING,
+    Row,
+    break_mark,
+    late_mark,
+    window_mark,
+)
 from openshop.exports.svg import CHARACTER, FAINT, INK, MUTED, WIDTH, element, paler, picture, text
 from openshop.exports.time_axis import days, ticks
 from openshop.exports.time_scale import TimeScale
 from openshop.exports.timetable import Timetable, label
+from openshop.exports.totals import bill_in_all, has_bill, with_machine_tip
+from openshop.model.instance import Id
 
 _TOP, _LINE = 52, 18
 _ROOMY_MACHINES = 12  # more get lower rows
@@ -48,8 +59,8 @@ class _Gantt:
         table, summary = self.table, self.table.summary()
         heading = label(f"{table.name}: {summary}" if table.name else summary, int(self.width / 7.5))
         rows = [
-            element("g", text(name, self.left - 10, row.y + 4, text_anchor="end"), *row.draw())
-            for name, row in zip(self.names, self.rows, strict=True)
+            element("g", self._name(machine, name, row), *row.draw())
+            for machine, name, row in zip(table.by_machine, self.names, self.rows, strict=True)
         ]
         dates = list(self._day_names())
         legend, height = self._legend(self.bottom + 38 + _LINE * bool(dates))
@@ -63,6 +74,10 @@ class _Gantt:
         # With these, a page can turn a position in the picture into a machine and a time.
         plot = {"data_plot": f"{self.left} {self.right} {_TOP} {self.row}", "data_scale": self.scale.knots()}
         return picture(summary, self.width, height, *parts, **plot)
+
+    def _name(self, machine: Id, shown: str, row: Row) -> str:
+        name = text(shown, self.left - 10, row.y + 4, text_anchor="end")
+        return with_machine_tip(self.table, machine, name)
 
     def _background(self) -> Iterator[str]:
         for first, last in self.scale.folds:
@@ -133,6 +148,8 @@ class _Gantt:
             return lambda x, y: element("rect", x=x, y=y - height / 2, width=20, height=height, fill=fill)
 
         yield from (("work", bar(INK, 14)), ("travel", bar(TRAVEL, 5)), ("waiting", bar(WAITING, 10)))
+        if "setup" in self.table.extra_totals:
+            yield "setup", bar(SETUP, 9)
         if any(step.fixed for step in self.table.steps()):
             yield "begun", bar(paler(INK), 14)
         if any(route.breaks for route in self.table.routes):
@@ -147,6 +164,8 @@ class _Gantt:
     def _notes(self) -> Iterator[str]:
         if any(row.condensed for row in self.rows):
             yield "Many jobs: each column shows shares of its time."
+        if has_bill(self.table):
+            yield label(bill_in_all(self.table), int((self.width - 20) / CHARACTER))
         if left_out := self.table.unassigned:
             names = ", ".join(str(one.job) for one in left_out[:200])
             yield label(f"{len(left_out):,} left out: {names}", int((self.width - 20) / CHARACTER))

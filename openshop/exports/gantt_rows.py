@@ -6,11 +6,11 @@ import numpy as np
 
 from openshop.exports.svg import ALERT, CHARACTER, INK, MUTED, colour, element, ink_on, paler, text, tip
 from openshop.exports.time_scale import TimeScale
-from openshop.exports.timetable import Itinerary, Timetable, detail_lines, label
+from openshop.exports.timetable import Itinerary, Timetable, detail_lines, label, load_in_words
 from openshop.formats.solution_json import Step
 from openshop.model.numeric import Floats
 
-TRAVEL, WAITING = "#98a4b0", "url(#openshop-waiting)"
+TRAVEL, SETUP, WAITING = "#98a4b0", "#5b6876", "url(#openshop-waiting)"
 HATCHING = element(
     "pattern",
     element("rect", width=5, height=5, fill="#fff"),
@@ -70,6 +70,8 @@ class Row:
             # Whatever lies between the bars on top of these is travel.
             yield from (self._bar(one.departure, one.finish, 5, TRAVEL) for one in self.routes if one.travel)
             for number, (route, step) in enumerate(self.shown):
+                if step.setup:
+                    yield self._bar(step.arrival - step.setup, step.arrival, 9, SETUP)
                 if step.start > step.arrival:
                     yield self._bar(step.arrival, step.start, self.bar / 2, WAITING)
                 if step.start <= self.end:
@@ -94,6 +96,8 @@ class Row:
         if step.late:
             words.append(f"{self.table.length(step.late)} late")
             yield late_mark(self.x(step.start - step.late), left, self.y + self.bar / 2)
+        if step.load is not None:
+            words.append(f"then carries {load_in_words(step.load)}")
         words += detail_lines(step.details)
         fill = paler(self.colour) if step.fixed else self.colour
         yield self._bar(step.start, step.end, self.bar, fill, tip("; ".join(words)))

@@ -9,6 +9,7 @@ import msgspec
 from openshop.exports.streets import Shapes, street_lines
 from openshop.exports.svg import colour
 from openshop.exports.timetable import Timetable
+from openshop.exports.totals import totals_of
 from openshop.exports.tracks import tracks_of
 from openshop.model.errors import InvalidInput
 from openshop.model.instance import Instance
@@ -29,8 +30,8 @@ def routes_geojson(instance: Instance, table: Timetable, shapes: Shapes | None =
     points = instance.latlon[:, ::-1]
     features, visits = [], defaultdict(list)
     for (route, machine, _), line in zip(tracks.driven, street_lines(instance, tracks, shapes), strict=True):
-        totals = {name: getattr(route, name) for name in _ROUTE_FIELDS}
-        totals |= {"details": route.details} if route.details else {}
+        totals = {name: getattr(route, name) for name in (*_ROUTE_FIELDS, *table.extra_totals)}
+        totals |= _present(route, "load", "details")
         geometry = _line(line[:, ::-1].tolist())
         features.append(_feature(geometry, kind="route", **totals, stroke=colour(machine)))
         for number, step in enumerate(route.steps, 1):
@@ -44,17 +45,20 @@ def routes_geojson(instance: Instance, table: Timetable, shapes: Shapes | None =
                 "shift": route.shift,
                 "late": step.late or 0,
             }
-            clock = {"start_at": step.start_at, "end_at": step.end_at} if step.start_at else {}
-            visits[str(step.location)].append(
-                visit | clock | ({"details": step.details} if step.details else {})
-            )
+            extras = _present(step, "start_at", "end_at", "setup", "load", "details")
+            visits[str(step.location)].append(visit | extras)
     kinds = dict.fromkeys(tracks.homes, "home") | {tracks.depot: "depot"}
     for site in tracks.sites.tolist():
         id_, point = instance.location_ids[site], {"type": "Point", "coordinates": points[site].tolist()}
         own = {"location": id_, "visits": visits[str(id_)]}
         left_out = {"unassigned": tracks.left_out[site]} if site in tracks.left_out else {}
         features.append(_feature(point, kind=kinds.get(site, "site"), **own, **left_out))
-    return msgspec.json.encode({"type": "FeatureCollection", "features": features})
+    totals = totals_of(table, table.driven)
+    return msgspec.json.encode({"type": "FeatureCollection", "features": features, "totals": totals})
+
+
+def _present(holder: object, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(holder, name)) is not None}
 
 
 def _feature(geometry: dict[str, Any] | None, **properties: Any) -> dict[str, Any]:

@@ -19,7 +19,8 @@ from openshop.exports.svg import (
     text,
     tip,
 )
-from openshop.exports.timetable import Timetable, label
+from openshop.exports.timetable import Timetable, detail_lines, label
+from openshop.exports.totals import bill_in_all, has_bill, with_machine_tip
 from openshop.exports.tracks import Track, Tracks, tracks_of
 from openshop.model.instance import Graph, Instance
 from openshop.model.numeric import Floats
@@ -147,16 +148,25 @@ class _Map:
         dots = self.points[[*special[len(homes) :], *others]] if len(sites) <= _NAMED_SITES else []
         taken = [(x - 6, y - 6, 12.0) for x, y in dots]
         dot = element("circle", r=radius, fill="#fff", stroke=INK, stroke_width=radius / 3)
-        marks, all_named = [], self._names_fit()
+        marks, all_named, described = [], self._names_fit(), self._described_jobs()
         for site in [*special, *others]:
             id_, is_depot = self.instance.location_ids[site], site == self.tracks.depot
             name = self._name(label(id_, 24), self.points[site], taken) if is_depot or all_named else ""
             words = [f"Depot {id_}" if is_depot else str(id_)]
+            words += described.get(str(id_), [])[:5]
             words += (f"Left out: {one.detail}" for one in left_out.get(site, [])[:5])
             shape = _DEPOT if is_depot else _HOME if site in homes else dot
             parts = (tip(". ".join(words)), shape, _LEFT_OUT if site in left_out else "", name)
             marks.append(_pinned(self.points[site], *parts, class_="site", data_location=id_))
         return reversed(marks)
+
+    def _described_jobs(self) -> dict[str, list[str]]:
+        """By location: each job that has details, with those."""
+        described: dict[str, list[str]] = {}
+        for step in {step.job: step for step in self.table.steps() if step.details}.values():
+            words = f"{step.job}: {'; '.join(detail_lines(step.details))}"
+            described.setdefault(str(step.location), []).append(words)
+        return described
 
     def _names_fit(self) -> bool:
         if len(self.tracks.sites) > _NAMED_SITES:
@@ -185,12 +195,17 @@ class _Map:
         if not self.to_scale:
             y += 20
             parts.append(text("A sketch from the travel times, not to scale.", 10, y + 4, fill=MUTED))
+        if has_bill(self.table):
+            y += 20
+            words = label(bill_in_all(self.table), int((self.width - 20) / CHARACTER))
+            parts.append(text(words, 10, y + 4, fill=MUTED))
         return parts, y + 16
 
     def _keys(self) -> Iterator[tuple[str, str]]:
         for machine, (name, routes) in enumerate(self.table.by_machine.items()):
             if routes:
-                yield label(name, 18), element("path", d="M-14 0h28", **self._stroke(machine))
+                line = element("path", d="M-14 0h28", **self._stroke(machine))
+                yield label(name, 18), with_machine_tip(self.table, name, line)
         if set(self.tracks.homes) - {self.tracks.depot}:
             yield "start or end", _HOME
         if self.tracks.left_out:

@@ -8,8 +8,10 @@ from functools import cached_property
 import msgspec
 
 from openshop.formats.solution_json import Load, Step
+from openshop.model import limits
 from openshop.model.instance import Details, Id
-from openshop.model.phrases import figure
+from openshop.model.phrases import amount, figure, listed
+from openshop.model.rules import UNNAMED_GOODS
 from openshop.model.wall_clock import WallClock
 
 _SHORT_UNITS = {"seconds": " s", "minutes": " min", "hours": " h"}
@@ -75,6 +77,7 @@ class Timetable(msgspec.Struct, dict=True):
     routes: list[Itinerary]
     name: str | None = None
     time_unit: str | None = None
+    distance_unit: str | None = None
     start_time: str | None = None
     time_zone: str | None = None
     warnings: list[str] = []
@@ -99,12 +102,32 @@ class Timetable(msgspec.Struct, dict=True):
         return list(dict.fromkeys(name for job in jobs if job.details for name in job.details))
 
     @cached_property
+    def goods(self) -> list[str]:
+        """The names in its loads."""
+        return list(by_goods(self.routes[0].load)) if self.routes else []
+
+    @cached_property
+    def extra_totals(self) -> list[str]:
+        """Of the totals that only some plans have, those that this one has."""
+        has = {
+            "setup": any(route.setup for route in self.routes),
+            "distance": any(route.distance is not None for route in self.routes),
+            "overtime": any(route.overtime for route in self.routes),
+            "expenses": any(route.expenses for route in self.routes),
+        }
+        return [name for name, present in has.items() if present]
+
+    @cached_property
     def is_day(self) -> bool:
         """Whether any rule of a working day shows in the plan."""
         return bool(self.unassigned or self.cost != self.makespan) or any(
             route.shift
             or route.departure
             or route.breaks
+            or route.setup
+            or route.expenses
+            or route.overtime
+            or route.load is not None
             or not route.start_location == route.end_location == self.depot
             or any(
                 step.skill not in (None, route.machine) or step.window or step.due is not None
@@ -196,6 +219,16 @@ class Timetable(msgspec.Struct, dict=True):
 
 def read_timetable(solution: bytes) -> Timetable:
     return msgspec.json.decode(solution, type=Timetable)
+
+
+def by_goods(load: Load | None) -> dict[str, int | float]:
+    return load if isinstance(load, dict) else {} if load is None else {UNNAMED_GOODS: load}
+
+
+def load_in_words(load: Load) -> str:
+    """Such as "30 kg and 4 boxes"."""
+    parts = [amount(name, value) for name, value in by_goods(load).items() if value]
+    return listed(parts, limits.GOODS) or "nothing"
 
 
 def detail_lines(details: Details | None) -> list[str]:

@@ -1,4 +1,4 @@
-"""The schedule as an xlsx workbook: a sheet for each crew, and one for the jobs left out."""
+"""The schedule as an xlsx workbook: a sheet for each crew, one for the jobs left out, and the totals."""
 
 import io
 import re
@@ -12,11 +12,13 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from openshop.exports.spreadsheet import route_rows
-from openshop.exports.timetable import Itinerary, Timetable, detail_lines, label, lines_of
+from openshop.exports.timetable import Itinerary, Timetable, by_goods, detail_lines, label, lines_of
+from openshop.exports.totals import column_heading, has_bill, totals_of
 from openshop.model import limits
 from openshop.model.instance import Details
+from openshop.model.rules import UNNAMED_GOODS
 
-_LEFT_OUT = "Left out"
+_LEFT_OUT, _TOTALS = "Left out", "Totals"
 _TIMES = {"departure": "Leave", "arrival": "Arrive", "start": "Start", "end": "End"}
 _LENGTHS = {"travel": "Travel", "wait": "Wait", "work": "Work", "late": "Late"}
 _KINDS = {"work": "Job", "break": "Break", "home": "Way home"}
@@ -37,8 +39,12 @@ def schedule_xlsx(table: Timetable) -> bytes:
     heading = ["Shift", "What", "Job", "Skill", "Place", *times, *(name + unit for name in _LENGTHS.values())]
     widths = [6, 10, 28, 14, 24, *[17] * len(_TIMES), *[16] * len(_LENGTHS)]
     taken = {_LEFT_OUT.lower(), "history"}  # Excel keeps the latter for itself
+    if has_bill(table):
+        taken.add(_TOTALS.lower())
+    extras = [column_heading(table, "setup")] if "setup" in table.extra_totals else []
+    extras += ["On board" if name == UNNAMED_GOODS else f"On board ({name})" for name in table.goods]
     names = table.detail_names
-    heading, widths = heading + names, widths + [_DETAIL_WIDTH] * len(names)
+    heading, widths = heading + extras + names, widths + [18] * len(extras) + [_DETAIL_WIDTH] * len(names)
     machine_details = {route.machine: route.details for route in table.routes}
     for machine, routes in table.by_machine.items():
         rows = (row for route in routes for row in _rows(table, route))
@@ -48,6 +54,8 @@ def schedule_xlsx(table: Timetable) -> bytes:
     notes = [_LEFT_OUT, *(f"Warning: {warning}" for warning in table.warnings)]
     heading, widths = ["Job", "Reason", "Detail", *names], [28, 12, 120, *[_DETAIL_WIDTH] * len(names)]
     _add_sheet(book, _LEFT_OUT, notes, heading, widths, left_out)
+    if has_bill(table):
+        _add_totals(book, table)
     book.save(out := io.BytesIO())
     return out.getvalue()
 
@@ -58,11 +66,34 @@ def _rows(table: Timetable, route: Itinerary) -> Iterator[list[Any]]:
             return time
         return shown if (shown := table.moment(time)) >= _FIRST_DATE else shown.isoformat(" ")
 
+    setup = ["setup"] if "setup" in table.extra_totals else []
+    if any(by_goods(route.load).values()):
+        place = None if route.start_location is None else str(route.start_location)
+        blank = [None] * (len(_TIMES) + len(_LENGTHS) + len(setup))
+        yield [route.shift + 1, "Loading", None, None, place, *blank, *by_goods(route.load).values()]
     for row in route_rows(route):
         names = [None if row.get(name) is None else str(row[name]) for name in ("job", "skill", "location")]
         times = [moment(row.get(name)) for name in _TIMES]
         details = _texts(table, row.get("details"))
-        yield [route.shift + 1, _KINDS[row["kind"]], *names, *times, *map(row.get, _LENGTHS), *details]
+        numbers = [*map(row.get, [*_LENGTHS, *setup]), *map(by_goods(row.get("load")).get, table.goods)]
+        yield [route.shift + 1, _KINDS[row["kind"]], *names, *times, *numbers, *details]
+
+
+def _add_totals(book: Any, table: Timetable) -> None:
+    groups = [*table.by_machine.items(), ("In all", table.driven)]
+    rows = (
+        [
+            str(name),
+            len(routes),
+            sum(len(route.steps) for route in routes),
+            *totals_of(table, routes).values(),
+        ]
+        for name, routes in groups
+    )
+    heading = ["Crew", "Routes", "Steps", *(column_heading(table, name) for name in totals_of(table, []))]
+    _add_sheet(
+        book, _TOTALS, [_TOTALS, table.summary()], heading, [28, 8, 8, *[19] * (len(heading) - 3)], rows
+    )
 
 
 def _texts(table: Timetable, details: Details | None) -> list[str | None]:

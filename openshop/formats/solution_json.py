@@ -60,6 +60,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "depot": solution.depot,
         "depot_options": solution.depot_options,
         "time_unit": instance.time_unit,
+        "distance_unit": instance.distance_unit,
         "start_time": instance.start_time and instance.start_time.isoformat(),
         "time_zone": instance.time_zone,
         "method": solution.method._asdict(),

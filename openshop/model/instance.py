@@ -125,6 +125,13 @@ class Instance:
         return isinstance(network, Coordinates) or (network is not None and network.distances is not None)
 
     @property
+    def distance_unit(self) -> str | None:
+        """Known only on the globe."""
+        network = self.network
+        on_globe = isinstance(network, Coordinates) and network.metric == "haversine"
+        return "km" if on_globe or (isinstance(network, Streets) and self.has_distances) else None
+
+    @property
     def lacks_times(self) -> bool:
         return isinstance(self.network, Streets) and not self.network.is_timed
 

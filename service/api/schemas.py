@@ -189,6 +189,7 @@ class SolutionSchema(Schema):
     depot = Identifier(required=True, allow_none=True)
     depot_options = fields.List(Identifier())
     time_unit = fields.String()
+    distance_unit = fields.String(metadata=about("`km` on roads and with `haversine`. Otherwise absent."))
     start_time = _clock_time()
     time_zone = fields.String(metadata=about("As in the instance."))
     method = fields.Nested(MethodSchema, required=True)

@@ -75,7 +75,15 @@ def test_the_other_exports_show_the_details(solution, table):
     assert places[1]["properties"]["visits"][0]["details"] == PUMP
     assert places[1]["properties"]["unassigned"][0]["details"] == {"tel": "01"}
     assert "address: 12 Mill Lane Leeds" in exports.plan_text(table)
-    assert b"address: 12 Mill Lane Leeds" in exports.gantt_svg(table)
+    for svg in (exports.gantt_svg(table), exports.map_svg(solution.instance, table)):
+        assert b"address: 12 Mill Lane Leeds" in svg
+        assert b"plate: AB 123" in svg
+    assert "plate: AB 123" in calendar["x-wr-caldesc"]
+
+
+def test_a_line_break_in_a_name_stays_one_in_the_calendar(solution, table):
+    calendar = icalendar.Calendar.from_ical(exports.schedule_ics(solution.instance, table))
+    assert calendar.events[0]["summary"] == "Van\n1: pump"
 
 
 @pytest.mark.parametrize(
