@@ -1184,6 +1184,873 @@ paths:
       required: true
       schema:
         type: string
+  /v1/days:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Days'
+      summary: List your days
+      tags:
+      - days
+      operationId: listDays
+      parameters:
+      - in: query
+        name: limit
+        description: Items on a page, at most; up to 1000.
+        schema:
+          type: integer
+          minimum: 1
+          default: 100
+      - in: query
+        name: before
+        description: Where to go on, as in `next`.
+        schema:
+          type: integer
+          minimum: 0
+  /v1/days/{name}:
+    put:
+      responses:
+        '400':
+          description: The body broke off, is not JSON, or is not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: The day is not as `If-Match` or `If-None-Match` demands.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '201':
+          description: The day is new.
+          headers:
+            ETag:
+              description: It changes with each plan and each report.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Day'
+        '200':
+          description: OK
+          headers:
+            ETag:
+              description: It changes with each plan and each report.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Day'
+      summary: Publish a plan
+      description: 'The day''s links show it from now on. The day and its plans are kept for the retention, which
+        runs from
+
+        the end of the current plan or from the day''s last change, whichever is later.'
+      tags:
+      - days
+      operationId: publishDay
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Publication'
+      parameters:
+      - in: header
+        name: If-Match
+        description: The day's ETag. If the day has changed since, a 412.
+        schema:
+          type: string
+      - in: header
+        name: If-None-Match
+        description: With `*`, only a new day is made.
+        schema:
+          type: string
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '304':
+          description: The day has not changed.
+        '200':
+          description: OK
+          headers:
+            ETag:
+              description: It changes with each plan and each report.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Day'
+      summary: Read a day
+      tags:
+      - days
+      operationId: getDay
+      parameters:
+      - in: header
+        name: If-None-Match
+        description: The last ETag. If nothing has changed since, a 304.
+        schema:
+          type: string
+    delete:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: The day is not as `If-Match` or `If-None-Match` demands.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '204':
+          description: No Content
+      summary: Delete a day
+      description: Its reports and links go with it. Its plans stay until they expire or are deleted.
+      tags:
+      - days
+      operationId: deleteDay
+      parameters:
+      - in: header
+        name: If-Match
+        description: The day's ETag. If the day has changed since, a 412.
+        schema:
+          type: string
+  /v1/days/{name}/replan:
+    post:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Another replan of the day is running, or was quicker.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: The day is not as `If-Match` or `If-None-Match` demands.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          description: The body broke off, is not JSON, or is not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              description: Where to poll.
+              schema:
+                type: string
+            Retry-After:
+              description: Seconds to wait.
+              schema:
+                type: integer
+            X-Cache:
+              description: hit or miss
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Task'
+        '200':
+          description: OK
+          headers:
+            X-Cache:
+              description: hit or miss
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Solution'
+              example:
+                id: 5d0c1a7e9b3f42c68a21e07f4b9d63c5
+                status: optimal
+                makespan: 92
+                lower_bound: 92
+                gap: 0
+                cost: 92
+                terms:
+                  makespan: 92
+                  travel: 48
+                  lateness: 0
+                  max_lateness: 0
+                  changes: 0
+                  penalties: 0
+                depot: north
+                method:
+                  schedule: a_prime
+                  tour: tree
+                  bound: tree
+                unassigned: []
+                routes:
+                - machine: survey
+                  shift: 0
+                  start_location: north
+                  end_location: north
+                  departure: 0
+                  finish: 65
+                  work: 40
+                  travel: 16
+                  wait: 9
+                  breaks: []
+                  steps:
+                  - job: valve
+                    location: south
+                    arrival: 8
+                    start: 8
+                    end: 23
+                    skill: survey
+                    late: 0
+                  - job: pump
+                    location: north
+                    arrival: 31
+                    start: 40
+                    end: 65
+                    skill: survey
+                    late: 0
+                - machine: repair
+                  shift: 0
+                  start_location: north
+                  end_location: north
+                  departure: 0
+                  finish: 92
+                  work: 60
+                  travel: 32
+                  wait: 0
+                  breaks: []
+                  steps:
+                  - job: pump
+                    location: north
+                    arrival: 0
+                    start: 0
+                    end: 40
+                    skill: repair
+                    late: 0
+                  - job: valve
+                    location: south
+                    arrival: 56
+                    start: 56
+                    end: 76
+                    skill: repair
+                    late: 0
+      summary: Replan a day, and publish the result
+      description: 'As a solution''s replan, with the waiting reports added to `steps`. Unless the update or the
+        instance
+
+        prices `changes`, moving work to another machine costs as much as 5 minutes of driving. Where the answer
+
+        is a task, its plan is published when it is done.'
+      tags:
+      - days
+      operationId: replanDay
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Update'
+            example:
+              now: 60
+              out:
+              - Van 2
+      parameters:
+      - in: header
+        name: If-Match
+        description: The day's ETag. If the day has changed since, a 412.
+        schema:
+          type: string
+      - in: header
+        name: Prefer
+        description: '`respond-async` asks for a task.'
+        schema:
+          type: string
+      - in: header
+        name: Idempotency-Key
+        description: A retry with this key gets the same answer; another request with it, a 422.
+        schema:
+          type: string
+      - in: query
+        name: callback_url
+        description: Where to POST `{type, timestamp, data}` once the task or batch has ended, signed by the Standard
+          Webhooks specification. Its host must be in OPENSHOP_WEBHOOK_HOSTS.
+        schema:
+          type: string
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/days/{name}/links:
+    post:
+      responses:
+        '400':
+          description: The body broke off, is not JSON, or is not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '201':
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MadeLink'
+      summary: Make a link to a day
+      description: 'It needs no key, follows each replan, and works for as long as the day is kept. With a `machine`
+        it
+
+        shows that machine''s work alone, and can report on it.'
+      tags:
+      - crews
+      operationId: makeLink
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewLink'
+            example:
+              machine: Van 1
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DayLinks'
+      summary: List a day's links
+      tags:
+      - crews
+      operationId: listLinks
+  /v1/days/{name}/links/{id}:
+    delete:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '204':
+          description: No Content
+      summary: Revoke a link
+      tags:
+      - crews
+      operationId: revokeLink
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
+  /v1/days/{name}/crew:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The link does not allow this.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '304':
+          description: The day has not changed.
+        '200':
+          description: OK
+          headers:
+            ETag:
+              description: For `If-None-Match`.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CrewDay'
+      summary: Read a machine's part of a day
+      tags:
+      - crews
+      operationId: getCrewDay
+      parameters:
+      - in: query
+        name: machine
+        description: 'With a key or a link to the whole plan: only this machine.'
+        schema:
+          type: string
+      - in: header
+        name: If-None-Match
+        description: The last ETag. If nothing has changed since, a 304.
+        schema:
+          type: string
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/days/{name}/calendar.ics:
+    get:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The link does not allow this.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            text/calendar:
+              schema:
+                type: string
+      summary: A machine's part of a day, for a calendar
+      tags:
+      - crews
+      operationId: getCrewCalendar
+      parameters:
+      - in: query
+        name: machine
+        description: 'With a key or a link to the whole plan: only this machine.'
+        schema:
+          type: string
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/days/{name}/reports:
+    post:
+      responses:
+        '400':
+          description: The body broke off, is not JSON, or is not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The link does not allow this.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '201':
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Report'
+      summary: Report that work has started or ended
+      description: The report waits for the day's next replan. It is merged with an earlier one on the same operation.
+      tags:
+      - crews
+      operationId: report
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewReport'
+            example:
+              job: pump
+              skill: survey
+              end: 75
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/days/{name}/reports/{id}:
+    delete:
+      responses:
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The link does not allow this.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '204':
+          description: No Content
+      summary: Withdraw a report that is still waiting
+      tags:
+      - crews
+      operationId: withdrawReport
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      - embed: []
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
   /v1/solutions/{id}/embed:
     post:
       responses:
@@ -1229,7 +2096,8 @@ paths:
       parameters:
       - in: query
         name: expires_in
-        description: 'Seconds, up to the retention. Default: a day.'
+        description: 'Seconds from now, up to the retention past the plan''s end. Default: until a day past its
+          end.'
         schema:
           type: integer
           minimum: 1
@@ -2090,6 +2958,10 @@ tags:
   description: Stored schedules.
 - name: replan
   description: Plan the rest of a day that is under way.
+- name: days
+  description: A name for whichever plan is current.
+- name: crews
+  description: Hand a day out, and hear back from the field.
 - name: embed
   description: Show a plan elsewhere.
 - name: batches
@@ -4209,6 +5081,404 @@ components:
         name:
           description: Replaces the instance's.
           type: string
+      additionalProperties: false
+    DaySummary:
+      type: object
+      properties:
+        solution_id:
+          type: string
+        published_at:
+          type: string
+          format: date-time
+        status:
+          type: string
+          enum:
+          - optimal
+          - feasible
+          - infeasible
+          - incomplete
+        cost:
+          type: number
+        makespan:
+          type: number
+        jobs:
+          type: integer
+          description: How many are planned.
+        machines:
+          type: integer
+          description: How many have work.
+        unassigned:
+          type: integer
+          description: How many jobs are left out.
+        start_time:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        time_unit:
+          type:
+          - string
+          - 'null'
+        name:
+          type: string
+        waiting_reports:
+          type: integer
+          description: How many wait for the next replan.
+      required:
+      - cost
+      - jobs
+      - machines
+      - makespan
+      - name
+      - published_at
+      - solution_id
+      - start_time
+      - status
+      - time_unit
+      - unassigned
+      - waiting_reports
+      additionalProperties: false
+    Days:
+      type: object
+      properties:
+        items:
+          type: array
+          description: Each with the figures of its current plan. The latest published is first.
+          items:
+            $ref: '#/components/schemas/DaySummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The path of the next page.
+      required:
+      - items
+      - next
+      additionalProperties: false
+    Publication:
+      type: object
+      properties:
+        solution_id:
+          type: string
+          maxLength: 256
+          description: The `id` of one of your solutions.
+      required:
+      - solution_id
+      additionalProperties: false
+    Edition:
+      type: object
+      properties:
+        solution_id:
+          type: string
+        published_at:
+          type: string
+          format: date-time
+        status:
+          type: string
+          enum:
+          - optimal
+          - feasible
+          - infeasible
+          - incomplete
+        cost:
+          type: number
+        makespan:
+          type: number
+        jobs:
+          type: integer
+          description: How many are planned.
+        machines:
+          type: integer
+          description: How many have work.
+        unassigned:
+          type: integer
+          description: How many jobs are left out.
+        start_time:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        time_unit:
+          type:
+          - string
+          - 'null'
+      required:
+      - cost
+      - jobs
+      - machines
+      - makespan
+      - published_at
+      - solution_id
+      - start_time
+      - status
+      - time_unit
+      - unassigned
+      additionalProperties: false
+    Report:
+      type: object
+      properties:
+        id:
+          type: string
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Who had the work when it was reported.
+        start:
+          description: As it was reported.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        end:
+          description: As it was reported.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        reported_at:
+          type: string
+          format: date-time
+      required:
+      - id
+      - job
+      - machine
+      - reported_at
+      - skill
+      additionalProperties: false
+    Day:
+      type: object
+      properties:
+        name:
+          type: string
+        solution_id:
+          type: string
+          description: The current plan.
+        history:
+          type: array
+          description: The last 100 published plans, oldest first. The last is current.
+          items:
+            $ref: '#/components/schemas/Edition'
+        reports:
+          type: array
+          description: Those that wait for the next replan, one for each operation.
+          items:
+            $ref: '#/components/schemas/Report'
+        applied_reports:
+          type: array
+          description: Those that the current plan has taken in.
+          items:
+            $ref: '#/components/schemas/Report'
+        task_id:
+          type:
+          - string
+          - 'null'
+          description: A replan that is still running, and will be published.
+      required:
+      - applied_reports
+      - history
+      - name
+      - reports
+      - solution_id
+      - task_id
+      additionalProperties: false
+    NewLink:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+          description: Without one, the link reads the whole plan.
+      additionalProperties: false
+    MadeLink:
+      type: object
+      properties:
+        id:
+          type: string
+        machine:
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        created_at:
+          type: string
+          format: date-time
+        url:
+          type: string
+          description: The path of the page to pass on.
+        token:
+          type: string
+          description: For the header `X-Embed-Token`. It is shown only this once.
+      required:
+      - created_at
+      - id
+      - machine
+      - token
+      - url
+      additionalProperties: false
+    DayLink:
+      type: object
+      properties:
+        id:
+          type: string
+        machine:
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        created_at:
+          type: string
+          format: date-time
+      required:
+      - created_at
+      - id
+      - machine
+      additionalProperties: false
+    DayLinks:
+      type: object
+      properties:
+        items:
+          type: array
+          description: Oldest first.
+          items:
+            $ref: '#/components/schemas/DayLink'
+      required:
+      - items
+      additionalProperties: false
+    Place:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        lat:
+          type: number
+        lon:
+          type: number
+      required:
+      - id
+      - lat
+      - lon
+      additionalProperties: false
+    CrewDay:
+      type: object
+      properties:
+        name:
+          type: string
+          description: The day's.
+        machine:
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+          description: null for the whole plan.
+        solution_id:
+          type: string
+          description: It changes with each replan.
+        published_at:
+          type: string
+          format: date-time
+        time_unit:
+          type: string
+        time_zone:
+          type: string
+        start_time:
+          type: string
+          format: date-time
+        routes:
+          type: array
+          description: The machine's, without its expenses or the places that it only passes.
+          items:
+            $ref: '#/components/schemas/Route'
+        unassigned:
+          type: array
+          description: Only for the whole plan.
+          items:
+            $ref: '#/components/schemas/Unassigned'
+        locations:
+          type: array
+          description: The stops of these routes that have a latitude and a longitude.
+          items:
+            $ref: '#/components/schemas/Place'
+        reports:
+          type: array
+          description: The machine's that wait for the next replan.
+          items:
+            $ref: '#/components/schemas/Report'
+        applied_reports:
+          type: array
+          description: The machine's that the plan has taken in.
+          items:
+            $ref: '#/components/schemas/Report'
+      required:
+      - applied_reports
+      - locations
+      - machine
+      - name
+      - published_at
+      - reports
+      - routes
+      - solution_id
+      additionalProperties: false
+    NewReport:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed where the job, or the link's machine there, has only one.
+        start:
+          description: When the work began.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        end:
+          description: When it ended, or is expected to.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - job
       additionalProperties: false
     Embed:
       type: object

@@ -11,6 +11,7 @@ import openshop
 from worker.problems import Problem, input_problem, problem
 from worker.reporting import reporting
 from worker.store.chunks import Chunk
+from worker.store.days import Days
 from worker.store.fingerprint import fingerprint
 from worker.store.ledger import Ledger, Outcome
 from worker.store.records import Terms
@@ -53,6 +54,8 @@ class ChunkRunner:
             else:
                 outcomes = self._solve_group(left[first : first + size], terms)
             self.ledger.finish(self.chunk, outcomes)
+            if self.chunk.kind == "task":
+                Days(self.ledger.redis).publish_task(self.chunk.owner, self.chunk.work_id)
             if self.loader.waiting:
                 self.ledger.forgive(self.chunk)
                 self.ledger.chunks.postpone(self.chunk)

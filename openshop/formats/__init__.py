@@ -5,7 +5,7 @@ The service and the worker use only the names here.
 
 from openshop.formats.batch import split_batch
 from openshop.formats.bulk_fields import Table
-from openshop.formats.fields import Choice, Identifier, about
+from openshop.formats.fields import Choice, Identifier, Text, Time, about
 from openshop.formats.goods import AmountField
 from openshop.formats.instance_reader import load_untimed
 from openshop.formats.instance_schema import InstanceSchema, NetworkField
@@ -24,6 +24,8 @@ __all__ = [
     "RoadTimesSchema",
     "Strict",
     "Table",
+    "Text",
+    "Time",
     "about",
     "as_utf8",
     "keeping_times",

@@ -12,7 +12,9 @@ from service.api.bodies import discard_unused_body, release_large_slot
 from service.api.observed import Observed
 from service.api.routes import (
     batches,
+    crews,
     dashboard,
+    days,
     embeds,
     health,
     imports,
@@ -26,7 +28,7 @@ from service.api.spec import create_api, spec_document
 from service.settings import Settings, read_settings
 from worker.store.records import Full
 
-_EXPOSED_HEADERS = ["Location", "Retry-After", "X-Cache", "X-Request-Id", "Content-Disposition"]
+_EXPOSED_HEADERS = ["Location", "Retry-After", "X-Cache", "X-Request-Id", "Content-Disposition", "ETag"]
 
 
 class _HexId(BaseConverter):
@@ -61,7 +63,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.after_request(_confirm_on_disk)  # these run from last to first, so its 503 gets the CORS headers
 
     api = create_api(app)
-    for module in (solve, tasks, solutions, replan, embeds, batches, verify, imports, health):
+    for module in (solve, tasks, solutions, replan, days, crews, embeds, batches, verify, imports, health):
         api.register_blueprint(module.blueprint)
     app.add_url_rule("/openapi.json", "openapi", lambda: errors.json_response(spec_document(app)))
     app.register_blueprint(dashboard.blueprint)

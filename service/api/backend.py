@@ -9,6 +9,7 @@ from flask import current_app
 from service.api.slots import Slots
 from service.settings import Settings
 from worker.store.connection import impatient
+from worker.store.days import Days
 from worker.store.disk import FOLDER_VARIABLE, Disk
 from worker.store.ledger import Ledger
 from worker.store.records import Terms
@@ -32,6 +33,7 @@ class Backend:
         self.cache = Solutions(impatient(url, timeout=1))
         self.solutions = Solutions(impatient(url, timeout=15))
         self.ledger = Ledger(self.solutions.redis)
+        self.days = Days(self.solutions.redis)
         folder = os.environ.get(FOLDER_VARIABLE)
         self.disk = Disk(self.ledger.redis, Path(folder) if folder else None)
         self.room = Room(self.ledger.redis, self.disk, settings.queue_limit, settings.owner_share)

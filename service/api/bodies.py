@@ -48,7 +48,7 @@ def read_body() -> bytes:
 def discard_unused_body() -> None:
     """A request that broke off is not acted on, even where its body has no meaning."""
     current: Request = request._get_current_object()  # type: ignore[attr-defined]
-    if current.method != "POST" or current.endpoint == "tasks.stop_task":
+    if current.method not in ("POST", "PUT") or current.endpoint == "tasks.stop_task":
         stream = _AsSent(current, backend().settings.max_body_bytes)
         while stream.read(_PART_BYTES):
             pass

@@ -10,7 +10,10 @@ from service.api.schemas import ProblemSchema
 _PROBLEMS = {
     400: "The body broke off, is not JSON, or is not gzip as it says.",
     401: "The service has API keys, and the request has none of them; or an embed token has expired.",
+    403: "The link does not allow this.",
     404: "Unknown, somebody else's, or past its retention.",
+    409: "Another replan of the day is running, or was quicker.",
+    412: "The day is not as `If-Match` or `If-None-Match` demands.",
     413: "Past a stated limit.",
     415: "A Content-Encoding other than gzip.",
     422: "Not valid: `errors` says where and why.",
@@ -40,6 +43,7 @@ ACCEPTED_HEADERS = {
 IDEMPOTENCY_KEY = parameter(
     "header", "Idempotency-Key", "A retry with this key gets the same answer; another request with it, a 422."
 )
+IF_NONE_MATCH = parameter("header", "If-None-Match", "The last ETag. If nothing has changed since, a 304.")
 CALLBACK_URL = parameter(
     "query",
     "callback_url",

@@ -16,7 +16,7 @@ _OWN = CollectorRegistry()
 _REQUESTS = Counter("openshop_requests", "Requests answered.", ["method", "route", "status"], registry=_OWN)
 _SECONDS = Histogram("openshop_request_seconds", "Time to the first byte.", ["route"], registry=_OWN)
 _CACHE = Counter("openshop_cache_lookups", "Solves by their X-Cache.", ["result"], registry=_OWN)
-_METHODS = ("GET", "HEAD", "POST", "DELETE", "OPTIONS")
+_METHODS = ("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS")
 
 
 def count_request(method: str, route: str, status: str, seconds: float, cache_result: str | None) -> None:

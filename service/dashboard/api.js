@@ -38,7 +38,7 @@ export async function call(path, options = {}) {
   const response = await fetch(path, { ...options, headers }).catch(() => {
     throw new Problem("The service cannot be reached.");
   });
-  if (response.ok) return response;
+  if (response.ok || response.status === 304) return response;
   if (response.status === 401 && !embedToken && (await askForKey(key ? "That key was refused." : "This service needs a key."))) {
     return call(path, options);
   }
@@ -55,6 +55,16 @@ export const despiteOutage = (fallback) => (problem) => {
 };
 
 export const post = (path, content) => callForJson(path, { method: "POST", body: JSON.stringify(content) });
+
+export const remove = (path) => call(path, { method: "DELETE" });
+
+export const dayPath = (name) => `/v1/days/${encodeURIComponent(name)}`;
+
+/** Resolves to `{content, tag}`, or to null where the service still has what came with that `tag`. */
+export async function callIfChanged(path, tag) {
+  const response = await call(path, { headers: tag ? { "If-None-Match": tag } : {} });
+  return response.status === 304 ? null : { content: await readJson(response), tag: response.headers.get("ETag") };
+}
 
 export async function readJson(response) {
   const text = await response.text();
@@ -79,9 +89,11 @@ export async function download(path, name, options) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+export const randomText = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
 /** Sends work, and returns the address that shows it. Under a key of its own, its plan lasts for the whole retention. */
-export async function submit(path, body) {
-  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+export async function submit(path, body, conditions = {}) {
+  const headers = { "Idempotency-Key": randomText(), ...conditions };
   const { id, state, total } = await callForJson(path, { method: "POST", body, headers });
   return `#/${total ? "batches" : state ? "tasks" : "solutions"}/${id}`;
 }

@@ -27,6 +27,11 @@ export class Clock {
     return (epoch - this.start?.at) / 1000 / this.seconds;
   }
 
+  /** The time by the reader's own clock, to the minute. NaN where the plan has no clock. */
+  get present() {
+    return this.at(Math.floor(Date.now() / 60_000) * 60_000);
+  }
+
   /** undefined where there is no clock, or no such date. */
   wall(time) {
     const epoch = Math.round(this.start?.at / 1000 + this.number(time) * this.seconds) * 1000;
@@ -54,6 +59,15 @@ export class Clock {
     return `${this.when(from, today)}–${this.when(to, this.date(from))}`;
   }
 
+  /** A job's window, as it would be promised. */
+  window({ from, start_by: startBy, end_by: endBy }, today = this.onlyDate) {
+    const opens = this.number(from) > 0 ? from : undefined;
+    const until = (time) => (opens === undefined ? `by ${this.when(time, today)}` : this.span(opens, time, today));
+    if (startBy !== undefined) return `start ${until(startBy)}${endBy === undefined ? "" : `, done by ${this.when(endBy, today)}`}`;
+    if (endBy !== undefined) return until(endBy);
+    return opens === undefined ? "any time" : `from ${this.when(opens, today)}`;
+  }
+
   dayName(time) {
     return this.date(time) ? DAY_NAMES.format(new Date(this.date(time))).replace(",", "") : "";
   }
@@ -69,6 +83,13 @@ export class Clock {
     return parts.filter(([amount]) => amount).map(([amount, unit]) => `${figure(amount)}\u00a0${unit}`).join(" ");
   }
 
+  /** A sum or a difference, to the minute. It is empty where that leaves nothing. */
+  roughly(time, round = Math.round) {
+    const grain = this.seconds ? (this.unit === "seconds" ? 1 : this.minutes(1)) : 0.01;
+    const rounded = grain * round(Number((time / grain).toPrecision(12)));
+    return rounded ? this.length(rounded) : "";
+  }
+
   /** So many minutes as a length. Without a unit, they are taken for the unit. */
   minutes(amount) {
     return (amount * 60) / (this.seconds ?? 60);
@@ -78,6 +99,13 @@ export class Clock {
     const shown = this.zone && Date.parse(`${this.zone.format(epoch).replace(" ", "T")}Z`);
     return shown ? shown - epoch : (this.start?.offset ?? 0);
   }
+}
+
+/** A moment of the service's, such as when a plan was published, on the reader's own clock. */
+export function whenItWas(moment) {
+  const date = new Date(moment);
+  const day = date.toDateString() === new Date().toDateString() ? {} : { weekday: "short", day: "numeric", month: "short" };
+  return date.toLocaleString("en-GB", { ...day, hour: "2-digit", minute: "2-digit" });
 }
 
 export const isoText = (epoch) => new Date(epoch).toISOString().slice(0, 19);

@@ -21,10 +21,44 @@ export function makeShape(tag, attributes, ...children) {
   return node;
 }
 
-/** The form stays beside every section but a plan, which needs the width. */
+/** The form stays beside the sections that belong to making a plan. */
 export function showOnly(id) {
   for (const section of $("results").children) if (section.id !== "problem") section.hidden = section.id !== id;
-  $("form").hidden = id === "solution";
+  $("form").hidden = ["solution", "home", "comparison"].includes(id);
+}
+
+export const chip = (text, tone = "") => make("span", { className: `badge ${tone}` }, text);
+
+/** Replaces the children, and gives the focus back to the one with the same id. */
+export function refill(parent, ...children) {
+  const focused = parent.contains(document.activeElement) && document.activeElement.id;
+  parent.replaceChildren(...children);
+  if (focused) $(focused)?.focus({ preventScroll: true });
+}
+
+/** Says that something is done, for a few seconds. */
+export function announce(words) {
+  const note = make("p", {}, words);
+  $("notice").replaceChildren(note);
+  setTimeout(() => note.remove(), 8000);
+}
+
+export async function copyLink(link, pressed) {
+  try {
+    await navigator.clipboard.writeText(link);
+    pressed.textContent = "Link copied";
+  } catch {
+    prompt("The link:", link); // there is no clipboard over plain HTTP
+  }
+}
+
+/** Calls `look` every so often while the page is in sight, and at once when it comes back into sight. */
+export function poll(look, milliseconds, signal) {
+  const once = lastWishWins(() => document.hidden || signal?.aborted || look());
+  const timer = setInterval(once, milliseconds);
+  document.addEventListener("visibilitychange", once, { signal });
+  addEventListener("online", once, { signal });
+  signal?.addEventListener("abort", () => clearInterval(timer));
 }
 
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));

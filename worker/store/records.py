@@ -21,6 +21,7 @@ DEQUEUED = f"{QUEUE}:intermediate"  # RQ's list of those that a worker has taken
 OUTBOX = PREFIX + "outbox:"  # + a receiver. Sorted set: the key of ended work by when its callback is due
 RECEIVERS = PREFIX + "receivers"  # set of those that have an outbox
 EMBEDS = PREFIX + "embed:"  # + the hash of a token. Hash: the fields of a `Grant`
+LINKS = PREFIX + "link:"  # + the hash of a token. Hash: the `owner` and the `day` that it opens
 
 
 class Terms(NamedTuple):

@@ -35,10 +35,17 @@ class Solutions:
         return Stored(found[0].decode(), found[1]) if found else None
 
     def add(
-        self, owner: str, fingerprints: Sequence[str], solution: Stored, instance: bytes, terms: Terms
+        self,
+        owner: str,
+        fingerprints: Sequence[str],
+        solution: Stored,
+        instance: bytes,
+        terms: Terms,
+        kept: bool = False,
     ) -> None:
+        """One that is `kept` is out of the cache's reach from the start."""
         keys = [key(owner, "solution", solution.id), *(key(owner, "cache", name) for name in fingerprints)]
-        self._put(keys, [solution.id, solution.text, instance, *terms])
+        self._put(keys, [solution.id, solution.text, instance, *terms, int(kept)])
 
     def alias(self, owner: str, fingerprint: str, id_: str, terms: Terms) -> None:
         self._put([key(owner, "solution", id_), key(owner, "cache", fingerprint)], [id_, "", "", *terms])

@@ -19,6 +19,11 @@ def embedded_page() -> Response:
     return blueprint.send_static_file("embed.html")
 
 
+@blueprint.get("/crew")
+def crew_page() -> Response:
+    return blueprint.send_static_file("crew.html")
+
+
 @blueprint.after_request
 def add_policy(response: Response) -> Response:
     """To every file, since the pages are also among the static ones."""

@@ -3,13 +3,15 @@ from datetime import UTC, datetime, timedelta
 from flask import Response
 from flask_smorest import Blueprint
 
+from openshop.exports import read_timetable
 from service.api import documenting as docs
 from service.api.auth import current_key, current_reader
 from service.api.backend import backend
 from service.api.errors import json_response
 from service.api.queries import query_number
 from service.api.schemas import EmbedSchema, TilesSchema
-from service.api.stored import no_such_solution
+from service.api.stored import no_such_solution, to_parse
+from worker.store.day_record import end_of, seconds_until
 from worker.store.embeds import Grant, new_token
 
 blueprint = Blueprint("embed", __name__, description="Show a plan elsewhere.")
@@ -22,7 +24,11 @@ _DAY = 24 * 3600
     operationId="embed",
     parameters=[
         docs.parameter(
-            "query", "expires_in", "Seconds, up to the retention. Default: a day.", type="integer", minimum=1
+            "query",
+            "expires_in",
+            "Seconds from now, up to the retention past the plan's end. Default: until a day past its end.",
+            type="integer",
+            minimum=1,
         )
     ],
 )
@@ -35,7 +41,8 @@ def embed(id: str) -> Response:
     that made it is removed. Pages from the origins in OPENSHOP_EMBED_ORIGINS may frame it.
     """
     key, retention = current_key(), backend().settings.retention_seconds
-    seconds = query_number("expires_in", min(_DAY, retention), 1, retention, kind=int)
+    ahead = seconds_until(end_of(read_timetable(to_parse(key.owner, id, "solution")[0])))
+    seconds = query_number("expires_in", ahead + min(_DAY, retention), 1, ahead + retention, kind=int)
     expires = datetime.now(UTC) + timedelta(seconds=seconds)
     backend().room.admit(key.owner, size=0)
     if not (token := new_token(backend().solutions.redis, Grant(key.owner, id, key.id), seconds)):

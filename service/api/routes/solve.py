@@ -24,7 +24,7 @@ from service.api.sizing import is_small
 from service.api.submitting import promise_of, requested_callback
 from worker.store.estimates import solution_bytes
 from worker.store.fingerprint import fingerprint, text_fingerprint
-from worker.store.idempotency import Receipt
+from worker.store.idempotency import Promise, Receipt
 from worker.store.ledger import Submission
 from worker.store.records import Full
 from worker.store.solutions import Stored
@@ -57,7 +57,23 @@ def documents_a_plan(own: Blueprint) -> Callable[[Any], Any]:
 
 
 def answer_with_a_plan(owner: str, instance: bytes) -> Response:
-    return _Solve(owner, instance).answer()
+    return _Solve(owner, instance, promise_of(owner, instance)).answer()
+
+
+def answer_with_a_kept_plan(owner: str, instance: bytes) -> Response:
+    """For a route that refers to the plan afterwards, and heeds the Idempotency-Key itself."""
+    backend().room.admit(owner, len(instance))
+    return _Solve(owner, instance, promise=None, keeps=True).answer()
+
+
+def answer_again(owner: str, receipt: Receipt) -> Response:
+    if receipt.kind == "task":
+        response = task_accepted(owner, receipt.id)
+        response.headers["X-Cache"] = "hit"
+        return response
+    if found := backend().solutions.read(owner, receipt.id, "solution"):
+        return _solved(found[0], "hit")
+    raise NotFound("The solution under this Idempotency-Key was deleted, or is past its retention.")
 
 
 @blueprint.post("/v1/solve")
@@ -77,9 +93,9 @@ def solve() -> Response:
 
 
 class _Solve:
-    def __init__(self, owner: str, text: bytes) -> None:
+    def __init__(self, owner: str, text: bytes, promise: Promise | None, keeps: bool = False) -> None:
         self.backend, self.owner, self.text = backend(), owner, text
-        self.promise = promise_of(owner, text)
+        self.promise, self.keeps = promise, keeps
         self.callback = requested_callback()
         self.prefers_task = bool(_RESPOND_ASYNC.search(request.environ.get("HTTP_PREFER", "")))
         self.wants_task = self.prefers_task or bool(self.callback)
@@ -89,7 +105,7 @@ class _Solve:
         if self.promise:
             with self._redis_optional():
                 if receipt := self.promise.receipt(self.backend.cache.redis):
-                    return self._replay(receipt)
+                    return answer_again(self.owner, receipt)
         as_sent = text_fingerprint(self.text)
         if not self.promise and not self.wants_task and (hit := self._cached(as_sent)):
             return _solved(hit.text, "hit")
@@ -115,7 +131,10 @@ class _Solve:
         finally:
             self.backend.solving.release(self.owner)
         stored = Stored(solution.id, solution.to_json())
-        if not self.redis_failed:
+        if self.keeps:
+            names, terms = [name, as_sent], self.backend.terms
+            self.backend.solutions.add(self.owner, names, stored, self.text, terms, kept=True)
+        elif not self.redis_failed:
             with self._redis_optional():
                 self.backend.cache.add(self.owner, [name, as_sent], stored, self.text, self.backend.terms)
         return _solved(self._promised(stored, name), "miss")
@@ -159,20 +178,11 @@ class _Solve:
         work = Submission(
             self.owner, "task", [self.text], solution_bytes(instance), self.promise, known, self.callback
         )
-        response = self._replay(self.backend.ledger.submit(work, terms, self.backend.room))
+        response = answer_again(self.owner, self.backend.ledger.submit(work, terms, self.backend.room))
         response.headers["X-Cache"] = "hit" if known else "miss"
         if self.prefers_task:
             response.headers["Preference-Applied"] = "respond-async"
         return response
-
-    def _replay(self, receipt: Receipt) -> Response:
-        if receipt.kind == "task":
-            response = task_accepted(self.owner, receipt.id)
-            response.headers["X-Cache"] = "hit"
-            return response
-        if found := self.backend.solutions.read(self.owner, receipt.id, "solution"):
-            return _solved(found[0], "hit")
-        raise NotFound("The solution under this Idempotency-Key was deleted, or is past its retention.")
 
 
 def _solved(text: bytes, cache_result: str) -> Response:

@@ -25,7 +25,7 @@ def test_every_route_of_the_api_needs_a_key(guarded):
     for path in paths.keys() - {"/healthz", "/readyz"}:
         for method in paths[path].keys() - {"parameters"}:
             for headers in ({}, {"X-API-Key": KEYS[0][:-1]}, {"Authorization": "Bearer é"}):
-                response = guarded.request(method, path.format(id="0" * 32), headers=headers)
+                response = guarded.request(method, path.format(id="0" * 32, name="monday"), headers=headers)
                 assert_problem(response, 401, "API key")
                 assert response.headers["WWW-Authenticate"].startswith("Bearer")
 
@@ -145,7 +145,10 @@ def test_an_embed_token_reads_its_one_plan_and_nothing_else(guarded):
     token, opened = {"X-Embed-Token": link["token"]}, set()
     for path, methods in guarded.get("/openapi.json").json()["paths"].items():
         for method in methods.keys() - {"parameters"}:
-            answers = [guarded.request(method, path.format(id=id_), headers=token) for id_ in (own, other)]
+            answers = [
+                guarded.request(method, path.format(id=id_, name="monday"), headers=token)
+                for id_ in (own, other)
+            ]
             assert "{id}" not in path or answers[1].status_code == 401
             if answers[0].status_code != 401:
                 opened.add(path.removeprefix("/v1/solutions/{id}"))

@@ -6,6 +6,9 @@ local retention, budget = tonumber(ARGV[4]), tonumber(ARGV[5])
 local first = 2
 if solution ~= '' then
   store_solution(KEYS[1], solution, instance, retention)
+  if ARGV[6] == '1' then
+    keep_solution(KEYS[1], retention)
+  end
   cache_add(KEYS[2], id, KEYS[1], #solution + #instance, retention, budget)
   first = 3
 end
