@@ -5,8 +5,11 @@ import gc
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+SHUTDOWN = threading.Event()  # set in a work horse that is to save its search and end
 
 _PR_SET_PDEATHSIG = 1
 _libc = ctypes.CDLL(None)

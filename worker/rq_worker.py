@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import signal
 import time
 from typing import Any
@@ -11,12 +12,12 @@ from rq import Queue, Worker, worker_registration
 from rq.job import Job
 from rq.serializers import JSONSerializer
 
-from worker.processes import die_with_parent
+from worker.processes import SHUTDOWN, die_with_parent
 from worker.store.chunks import LEASE_SECONDS, Chunk
 from worker.store.ledger import Ledger
 
 _BEAT_SECONDS = 1
-_GRACE_SECONDS = 3  # for the running chunk, once the worker is told to stop
+_GRACE_SECONDS = 8  # for the horse to save its search, once the worker is told to stop
 _KEEP_ALIVE_SECONDS = 3
 
 log = logging.getLogger(__name__)
@@ -60,6 +61,10 @@ class ChunkWorker(Worker):
         die_with_parent(self.pid)
         super().main_work_horse(job, queue)
 
+    def setup_work_horse_signals(self) -> None:
+        super().setup_work_horse_signals()
+        signal.signal(signal.SIGTERM, lambda *_: SHUTDOWN.set())
+
     def maintain_heartbeats(self, job: Job, execution: Any) -> None:
         """Runs every second beside the horse."""
         overdue = self._stop_requested and time.monotonic() > self._stop_by
@@ -70,6 +75,8 @@ class ChunkWorker(Worker):
         ):
             self._interrupted = True
             self.kill_horse()
+        elif self._stop_requested and self.horse_pid:
+            os.kill(self.horse_pid, signal.SIGTERM)
         with contextlib.suppress(RedisError):  # a full Redis refuses these writes, but takes the results
             super().maintain_heartbeats(job, execution)
             self.run_maintenance_tasks()

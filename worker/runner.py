@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import nullcontext
 
 from redis import Redis
 from rq import get_current_job
@@ -9,7 +10,9 @@ from rq.timeouts import JobTimeoutException
 
 import openshop
 from worker.problems import Problem, input_problem, problem
+from worker.processes import SHUTDOWN
 from worker.reporting import reporting
+from worker.resuming import search
 from worker.store.chunks import Chunk
 from worker.store.days import Days
 from worker.store.fingerprint import fingerprint
@@ -20,6 +23,7 @@ from worker.store.solutions import Solutions
 
 MAX_TRIES = 4
 _TURN_SECONDS = 1  # after this, the rest of the chunk goes back to the queue and a waiting task gets in
+_UNWATCHED_SECONDS = 3  # a batch's item with at most this time limit ends by itself during a shutdown
 _GROUP_ITEMS = 50  # per round trip to Redis
 
 log = logging.getLogger(__name__)
@@ -63,7 +67,7 @@ class ChunkRunner:
                 return
 
     def _turn_is_over(self) -> bool:
-        return time.monotonic() > self._turn_ends
+        return time.monotonic() > self._turn_ends or SHUTDOWN.is_set()
 
     def _solve_group(self, indexes: list[int], terms: Terms) -> list[Outcome]:
         outcomes, instances = [], {}
@@ -78,23 +82,27 @@ class ChunkRunner:
         names = list(map(fingerprint, instances.values()))
         known = dict(zip(names, self.solutions.claim(self.chunk.owner, names, terms), strict=True))
         for (index, instance), name in zip(instances.items(), names, strict=True):
-            outcomes.append(
-                Outcome(index, known[name]) if known[name] else self._solve(index, instance, name)
-            )
-            known[name] = outcomes[-1].solution_id
+            if outcome := Outcome(index, known[name]) if known[name] else self._solve(index, instance, name):
+                outcomes.append(outcome)
+                known[name] = outcome.solution_id
             if self._turn_is_over():
                 break
         return outcomes
 
-    def _solve(self, index: int, instance: openshop.Instance, name: str) -> Outcome:
+    def _solve(self, index: int, instance: openshop.Instance, name: str) -> Outcome | None:
+        """None: a shutdown has interrupted the search, and its best plan is saved."""
+        watched = self.chunk.kind == "task" or instance.options.time_limit > _UNWATCHED_SECONDS
+        earlier = self.ledger.interrupted(self.chunk, index) if watched else None
         try:
-            with reporting(self.ledger, self.chunk) as watch:
-                solution = openshop.solve(instance, watch)
-            cached_as = "" if solution.stopped else name
-            best = watch.best if watch else None
-            return Outcome(index, solution.id, solution.to_json(), cached_as, best=best)
+            with reporting(self.ledger, self.chunk, earlier) if watched else nullcontext() as watch:
+                found = search(instance, watch, earlier)
         except Exception as error:
             return Outcome(index, error=self._reason(error))
+        if found.stopped and found.best and not self.ledger.is_stopped(self.chunk):
+            self.ledger.save_search(self.chunk, index, found.text, found.best)
+            self.ledger.forgive(self.chunk)
+            return None
+        return Outcome(index, found.id, found.text, "" if found.stopped else name, best=found.best)
 
     def _reason(self, error: Exception) -> Problem:
         if isinstance(error, openshop.InvalidInput):

@@ -10,6 +10,7 @@ from openshop.formats.goods import AmountField
 from openshop.formats.instance_reader import load_untimed
 from openshop.formats.instance_schema import InstanceSchema, NetworkField
 from openshop.formats.json_text import as_utf8, parse_json
+from openshop.formats.oversize import refuse_oversize
 from openshop.formats.plan_schema import PlanSchema
 from openshop.formats.roads_json import RoadTimesSchema, keeping_times, times_json
 from openshop.formats.strict import Strict, load_with
@@ -32,6 +33,7 @@ __all__ = [
     "load_untimed",
     "load_with",
     "parse_json",
+    "refuse_oversize",
     "split_batch",
     "times_json",
 ]

@@ -14,6 +14,7 @@ from openshop.formats.id_index import IdIndex, refuse_repeats
 from openshop.formats.instance_schema import InstanceSchema
 from openshop.formats.json_text import parse_json
 from openshop.formats.network_reader import read_network, under_rules
+from openshop.formats.oversize import refuse_oversize
 from openshop.formats.rules_reader import has_rules, read_rules
 from openshop.formats.strict import load_with
 from openshop.model import limits
@@ -54,7 +55,10 @@ def load_untimed(source: Source) -> Instance:
     if collecting := gc.isenabled():
         gc.disable()
     try:
-        return read_instance(parse_json(source) if isinstance(source, bytes) else source)
+        if isinstance(source, bytes):
+            refuse_oversize(source)
+            return read_instance(parse_json(source))
+        return read_instance(source)
     finally:
         if collecting:
             gc.enable()

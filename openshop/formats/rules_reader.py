@@ -39,7 +39,7 @@ from openshop.model.rules import (
 
 Json = dict[str, Any]
 
-_DAY_FIELDS = ("skills", "order", "links", "pins", "groups", "shipments", "objective", "progress", "previous")
+DAY_FIELDS = ("skills", "order", "links", "pins", "groups", "shipments", "objective", "progress", "previous")
 _SCHEMAS = {"jobs": JobSchema(), "machines": MachineSchema(), "locations": LocationSchema()}
 # Those of the routing open shop. Any other field is a rule, so a new one can never be passed over.
 _PLAIN_FIELDS = {
@@ -47,7 +47,7 @@ _PLAIN_FIELDS = {
     "machines": {"id", "details", "travel_factor"},
     "locations": {"id", "x", "y", "lat", "lon"},
 }
-_RULE_FIELDS = {
+RULE_FIELDS = {
     table: [name for name in schema.fields if name not in _PLAIN_FIELDS[table]]
     for table, schema in _SCHEMAS.items()
 }
@@ -58,8 +58,8 @@ def has_rules(data: Json) -> bool:
     """Of an instance whose tables are loaded as columns."""
     network = data.get("network") or {}
     return (
-        any(name in data for name in _DAY_FIELDS)
-        or any(name in data.get(table, ()) for table, names in _RULE_FIELDS.items() for name in names)
+        any(name in data for name in DAY_FIELDS)
+        or any(name in data.get(table, ()) for table, names in RULE_FIELDS.items() for name in names)
         or any(name in network for name in ("distances", "shortcuts"))
         or "distance" in network.get("edges", ())
         or names_machines(data["jobs"]["durations"])
@@ -72,18 +72,20 @@ def has_rules_in(document: Json) -> bool:
     def columns(rows: Iterable[Json]) -> Json:
         return dict.fromkeys(chain.from_iterable(rows))
 
-    tables = {table: columns(document.get(table, ())) for table in _RULE_FIELDS}
+    tables = {table: columns(document.get(table, ())) for table in RULE_FIELDS}
     tables["jobs"]["durations"] = [job["durations"] for job in document["jobs"]]
     network = document.get("network") or {}
     return has_rules(document | tables | {"network": {**network, "edges": columns(network.get("edges", ()))}})
 
 
 def read_rules(data: Json, instance: Instance, skills: IdIndex, places: IdIndex) -> Rules:
-    count = max(len(instance.job_ids), int(np.count_nonzero(~np.isnan(instance.durations))))
-    limits.enforce(
-        count, limits.DAY_OPERATIONS, "jobs or operations under the rules of a working day", "/jobs"
-    )
+    enforce_day_size(max(len(instance.job_ids), int(np.count_nonzero(~np.isnan(instance.durations)))))
     return _Reader(data, instance, skills, places).rules()
+
+
+def enforce_day_size(count: int) -> None:
+    what = "jobs or operations under the rules of a working day"
+    limits.enforce(count, limits.DAY_OPERATIONS, what, "/jobs")
 
 
 class _Reader:
@@ -130,7 +132,7 @@ class _Reader:
 
     def _rows(self, table: str, count: int) -> list[Json]:
         rows: list[Json] = [{} for _ in range(count)]
-        for name in _RULE_FIELDS[table]:
+        for name in RULE_FIELDS[table]:
             having, values = self.data.get(table, {}).get(name, ([], []))
             field = _SCHEMAS[table].fields[name]
             for row, value in zip(range(count) if isinstance(having, slice) else having, values, strict=True):

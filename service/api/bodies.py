@@ -1,6 +1,7 @@
 """Reads request bodies whole, and within the limit on their size before and after gzip."""
 
 import gzip
+import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,18 +32,17 @@ def read_body() -> bytes:
     elif encoding not in ("", "identity"):
         raise _UnknownEncoding("The only Content-Encoding that is read is gzip.")
 
-    parts, size = [], 0
+    body = io.BytesIO()  # which gives up its bytes without a copy
     try:
         while part := stream.read(_PART_BYTES):
-            parts.append(part)
-            size += len(part)
-            if size > limit:
+            body.write(part)
+            if body.tell() > limit:
                 raise _too_large(limit)
-            if size > LARGE_BYTES:
+            if body.tell() > LARGE_BYTES:
                 hold_large_slot()
     except (OSError, EOFError, zlib.error) as error:
         raise BadRequest("The body is not valid gzip.") from error
-    return b"".join(parts)
+    return body.getvalue()
 
 
 def discard_unused_body() -> None:

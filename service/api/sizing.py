@@ -20,18 +20,23 @@ def is_small(instance: Instance) -> bool:
     network, options = instance.network, instance.options
     if options.time_limit > TIME_LIMIT or not _few_operations(instance):
         return False
-    if network is None:
-        return True
-    machines = instance.rules.machines if instance.rules else ()
-    homes = [place for machine in machines for place in (machine.start, machine.end)]
-    sites = len(np.union1d(instance.job_locations, homes))
-    if sites > (CHRISTOFIDES_SITES if options.tour == "christofides" else SITES):
-        return False
+    most_sites = CHRISTOFIDES_SITES if options.tour == "christofides" else SITES
+    return network is None or (_sites(instance) <= most_sites and has_quick_paths(instance))
+
+
+def has_quick_paths(instance: Instance) -> bool:
+    network = instance.network
     if isinstance(network, Graph):
-        return sites * network.times.size <= DIJKSTRA_STEPS
+        return _sites(instance) * network.times.size <= DIJKSTRA_STEPS
     if isinstance(network, Matrix):
         return len(network.times) * len(instance.location_ids) ** 3 <= ROAD_SITES**3
     return True
+
+
+def _sites(instance: Instance) -> int:
+    machines = instance.rules.machines if instance.rules else ()
+    homes = [place for machine in machines for place in (machine.start, machine.end)]
+    return len(np.union1d(instance.job_locations, homes))
 
 
 def _few_operations(instance: Instance) -> bool:

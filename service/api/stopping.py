@@ -8,6 +8,7 @@ from openshop.formats import load_untimed
 from openshop.roads import cells_to_ask, with_times
 from service.api.backend import backend
 from service.api.sizing import is_small
+from worker.resuming import search
 from worker.store.chunks import Chunk
 from worker.store.ledger import Outcome
 
@@ -45,10 +46,10 @@ def _plan_here(chunk: Chunk) -> bool:
         ):
             return False
         watch.stop()
-        solution = openshop.solve(with_times(instance), watch)
+        found = search(with_times(instance), watch, service.ledger.interrupted(chunk, 0))
     except openshop.InvalidInput:
         return False  # a worker records why
     finally:
         service.solving.release(chunk.owner)
-    service.ledger.finish(chunk, [Outcome(0, solution.id, solution.to_json(), best=watch.best)])
+    service.ledger.finish(chunk, [Outcome(0, found.id, found.text, best=found.best)])
     return True

@@ -40,7 +40,14 @@ def serve(settings: Settings) -> None:
         if lock:
             # Redis holds the lock too: should it outlive us, no second one may write to its files.
             name = f"Redis (see {settings.data_dir / 'redis.log'})"
-            redis = Child(name, embedded.command, dict(os.environ), (lock.fileno(),), stops_last=True)
+            redis = Child(
+                name,
+                embedded.command,
+                dict(os.environ),
+                (lock.fileno(),),
+                stops_last=True,
+                prepare=embedded.mend,
+            )
             supervisor.start(redis, ready=lambda: not _redis_trouble(url))
             embedded.erase()
             embedded.keep_erasing(settings.erase_seconds)

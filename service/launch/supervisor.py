@@ -35,6 +35,7 @@ class Child:
     environment: dict[str, str]
     descriptors: tuple[int, ...] = ()
     stops_last: bool = False
+    prepare: Callable[[], None] | None = None  # before each start
     process: subprocess.Popen[bytes] | None = None
     started: float = 0
 
@@ -95,6 +96,8 @@ class Supervisor:
                 self._spawn(child)
 
     def _spawn(self, child: Child) -> None:
+        if child.prepare:
+            child.prepare()
         parent = os.getpid()
         child.started = time.monotonic()
         # A session of its own keeps Ctrl-C from it, so that Redis outlasts those who still write to it.

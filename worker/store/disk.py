@@ -8,6 +8,7 @@ from typing import Any
 
 from redis import Redis
 
+from worker.store.append_only import logs_in
 from worker.store.records import Full
 
 FOLDER_VARIABLE = "EMBEDDED_REDIS_FOLDER"  # by which `serve` tells gunicorn
@@ -41,6 +42,6 @@ class Disk:
 
 def sync_folder(folder: Path) -> None:
     """Makes what the embedded Redis has written outlast a power cut."""
-    for path in folder.glob("appendonlydir/*.incr.aof"):
+    for path in logs_in(folder):
         with contextlib.suppress(FileNotFoundError), path.open("rb") as file:
             os.fsync(file.fileno())

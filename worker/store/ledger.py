@@ -1,6 +1,7 @@
 """Tasks and batches: what was accepted, and how each item ended. A task is work with one item.
 
-Beside the work's own hash are `:items` (the instances that have not ended), `:results` and `:tries`.
+Beside the work's own hash are `:items` (the instances that have not ended), `:results`, `:tries` and
+`:interrupted`.
 """
 
 import secrets
@@ -53,6 +54,19 @@ class Outcome(NamedTuple):
     fingerprint: str = ""  # without one, the solution stays out of the cache
     error: Problem | None = None
     best: Best | None = None  # of a task
+
+
+class Interrupted(NamedTuple):
+    """An item whose search a shutdown has ended."""
+
+    instance: bytes
+    solution: bytes
+    best: Best
+
+
+class _SavedSearch(msgspec.Struct):
+    solution: msgspec.Raw
+    best: dict[str, Any]
 
 
 class Submission(NamedTuple):
@@ -191,6 +205,19 @@ class Ledger:
     def forgive(self, chunk: Chunk) -> None:
         """A try that an orderly shutdown cut short is not the instance's fault."""
         self.redis.hdel(f"{chunk.work_key}:tries", *map(str, range(chunk.start, chunk.stop)))
+
+    def save_search(self, chunk: Chunk, index: int, solution: bytes, best: Best) -> None:
+        saved = msgspec.json.encode({"solution": msgspec.Raw(solution), "best": best._asdict()})
+        script(self.redis, "work_interrupt")([chunk.work_key], [index, saved])
+        if chunk.kind == "task":
+            self.show_best(chunk, best)
+
+    def interrupted(self, chunk: Chunk, index: int) -> Interrupted | None:
+        text = self.redis.hget(f"{chunk.work_key}:interrupted", str(index))
+        if not (text and (instance := self.texts(chunk, [index]).get(index))):
+            return None
+        saved = msgspec.json.decode(text, type=_SavedSearch)
+        return Interrupted(instance, bytes(saved.solution), Best(**saved.best))
 
     def texts(self, chunk: Chunk, indexes: list[int]) -> dict[int, bytes]:
         found: Any = self.redis.hmget(f"{chunk.work_key}:items", list(map(str, indexes)))

@@ -25,6 +25,7 @@ from openshop.formats import InstanceSchema, load_untimed
 from openshop.model import limits
 from service.api import documenting as docs
 from service.api import paging
+from service.api.apart import bounded
 from service.api.auth import current_owner, current_reader
 from service.api.backend import backend
 from service.api.bodies import solving_slot
@@ -162,8 +163,7 @@ def gantt(id_: str) -> bytes:
 def route_map(id_: str) -> bytes:
     """The routes as a picture"""
     instance, solution, shapes = _to_draw(id_)
-    with solving_slot():
-        return map_svg(instance, read_timetable(solution), _width(), shapes)
+    return bounded(map_svg, instance, read_timetable(solution), _width(), shapes)
 
 
 @_export("routes.geojson", "application/geo+json")
@@ -173,8 +173,7 @@ def geojson(id_: str) -> bytes:
     A 422 where the instance has no `lat` and `lon`.
     """
     instance, solution, shapes = _to_draw(id_)
-    with solving_slot():
-        return routes_geojson(instance, read_timetable(solution), shapes)
+    return bounded(routes_geojson, instance, read_timetable(solution), shapes)
 
 
 @_export(

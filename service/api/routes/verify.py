@@ -1,12 +1,17 @@
+from contextlib import suppress
+from typing import Any
+
+import msgspec
 from flask import Response
 from flask_smorest import Blueprint
 from marshmallow import fields
 
 import openshop
-from openshop.formats import Strict, load_untimed, load_with, parse_json
+from openshop.formats import Strict, load_untimed, load_with, parse_json, refuse_oversize
 from service.api import documenting as docs
+from service.api.apart import bounded
 from service.api.auth import current_owner
-from service.api.bodies import read_body, solving_slot
+from service.api.bodies import read_body
 from service.api.errors import json_response
 from service.api.examples import VERIFY_EXAMPLE
 from service.api.roads import timed_now
@@ -30,11 +35,23 @@ def verify() -> Response:
     A plan needs only its routes' steps with their starts, and any breaks. One that breaks the rules gets
     a 200 that lists every violation.
     """
-    owner = current_owner()
-    document = load_with(_ENVELOPE, parse_json(read_body()))
+    owner, document = current_owner(), _read_envelope()
     try:
         instance = timed_now(owner, load_untimed(document["instance"]))
     except openshop.InvalidInput as error:
         raise error.below("/instance") from None
-    with solving_slot():
-        return json_response(openshop.verify(instance, document["solution"]).to_dict())
+    return json_response(bounded(openshop.verify, instance, document["solution"]).to_dict())
+
+
+class _Unparsed(msgspec.Struct):
+    instance: msgspec.Raw
+
+
+def _read_envelope() -> dict[str, Any]:
+    text = read_body()
+    try:
+        with suppress(msgspec.DecodeError, RecursionError, UnicodeError):  # which `parse_json` words better
+            refuse_oversize(bytes(msgspec.json.decode(text, type=_Unparsed).instance))
+    except openshop.InvalidInput as error:
+        raise error.below("/instance") from None
+    return load_with(_ENVELOPE, parse_json(text))

@@ -3,13 +3,15 @@
 import gzip
 import json
 import resource
+import socket
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import pytest
 import requests
 
-from tests.samples import numbered, scattered, unprovable
-from tests.servers import Service
+import openshop
+from tests.samples import numbered, ring, scattered, unprovable
+from tests.servers import Service, is_running, until
 from tests.service.answers import assert_problem
 
 pytestmark = pytest.mark.takes(40)
@@ -70,6 +72,35 @@ def test_a_body_is_limited_before_and_after_gzip(capped, route):
     assert_problem(capped.post(route, data=b" " * ((BODY_MB << 20) + 1)), 413, words)
     assert_problem(capped.post(route, data=b"{}", headers={"Content-Encoding": "gzip"}), 400, "gzip")
     assert_problem(capped.post(route, data=b"{}", headers={"Content-Encoding": "br"}), 415)
+
+
+@pytest.mark.parametrize("route", ["/v1/solve", "/v1/verify"])
+def test_a_day_of_too_many_jobs_is_refused_without_being_parsed(strict, route):
+    body = b'{"jobs":%s}' % repeated(b'{"durations":[5,5],"windows":[{"from":1}]}', 990_000)
+    if route == "/v1/verify":
+        body = b'{"instance":%s,"solution":{}}' % body
+    soft, hard = strict.api.rlimit(resource.RLIMIT_DATA)
+    strict.api.rlimit(resource.RLIMIT_DATA, (strict.api.memory_info().data + (400 << 20), hard))
+    try:
+        assert_problem(strict.post(route, data=body), 413, "990,000 jobs")
+    finally:
+        strict.api.rlimit(resource.RLIMIT_DATA, (soft, hard))
+
+
+def test_a_long_check_runs_apart_and_ends_when_its_caller_leaves(strict):
+    instance = ring(3500)
+    plan = {"depot": 0, "routes": [{"steps": [{"job": 0, "start": 0}]}]}
+    body = json.dumps({"instance": instance, "solution": plan}).encode()
+    with socket.create_connection(("127.0.0.1", int(strict.url.rpartition(":")[2]))) as caller:
+        caller.sendall(
+            b"POST /v1/verify HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+        )
+        (child,) = until(strict.api.children)
+        until(lambda: "one_call" in " ".join(child.cmdline()))
+        child.suspend()  # so it can only be killed
+    until(lambda: not is_running(child), 20)
+    assert strict.post("/v1/verify", data=body).json() == openshop.verify(instance, plan).to_dict()
+    assert_problem(strict.post("/v1/verify", {"instance": instance, "solution": {}}), 422, "/solution/routes")
 
 
 def test_solves_beyond_the_slots_join_the_queue_until_that_is_full(strict):

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.days import utility
 from tests.samples import unprovable
 from tests.servers import OPENSHOP, Service, cpu_seconds, environment, is_running, until
 
@@ -40,15 +41,19 @@ def test_a_signal_lets_requests_finish_and_leaves_nothing_running(tmp_path, numb
         assert "Traceback" not in service.log.read_text()
 
 
-def test_a_task_that_a_shutdown_cuts_short_runs_after_the_restart(tmp_path):
+def test_a_search_that_a_shutdown_interrupts_keeps_its_best_plan(tmp_path):
     with Service(tmp_path) as service:
-        task = service.submit(unprovable(60))
-        service.wait(task, ["running"])
+        task = service.submit(utility(150, 6) | {"options": {"time_limit": 300}})
+        shown = until(lambda: (best := service.get(task).json()["best"]) and best["seconds"] > 2 and best)
     with service:
-        assert service.get(task).json()["state"] == "running"
+        waiting = service.get(task).json()
+        assert waiting["state"] == "running" and waiting["best"]["seconds"] > shown["seconds"]
         until(service.horses)
         service.post(f"{task}/stop")
-        assert service.wait(task)["state"] == "done"
+        ended = service.wait(task)
+        solution = service.get(ended["solution_url"]).json()
+    assert solution["cost"] == ended["best"]["cost"] <= waiting["best"]["cost"]
+    assert solution["stopped"] and ended["best"]["seconds"] > waiting["best"]["seconds"]
 
 
 def test_killing_the_supervisor_alone_leaves_nothing_running(tmp_path):
