@@ -21,6 +21,7 @@ BATCH_INSTANCES = 100_000
 # A tour search needs the times between all sites. Cacti, lines and convex sets need no search.
 ROAD_SITES = 5_000
 COORDINATE_SITES = 20_000
+VERIFIED_ARCS = 100_000_000  # that the searches for the legs of a plan on a graph look at
 REPEATABLE_SITES = 1_000  # with `options.iterations`
 CHRISTOFIDES_SITES = 3_000
 

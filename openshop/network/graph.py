@@ -1,17 +1,24 @@
 """Travel on a graph: compiled Dijkstra from the sites only."""
 
+from collections.abc import Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from openshop.model.numeric import Floats, Ints
-from openshop.network.point_to_point import quickest_path
 from openshop.network.travel import Travel
 
+if TYPE_CHECKING:
+    from openshop.network.point_to_point import PathFinder, Way
+
+TIE = 1e-13  # relative: two times that differ by the rounding of their sums alone
+_LANDMARKS, _LEGS_FOR_LANDMARKS = 8, 500
+_SAMPLE = 32  # legs, for an estimate
 _ROW_ENTRIES = 4_000_000  # of Dijkstra's answer at a time
-_DIJKSTRA_ARCS = 30_000_000  # sources × arcs, above which single legs are searched one by one
+_DIJKSTRA_ARCS = 10_000_000  # sources × arcs, above which single legs are searched one by one
 
 
 class Arcs:
@@ -109,15 +116,66 @@ class GraphTravel(Travel):
             return self._known[self._row[tails], self._row[heads]]
         sources, source = np.unique(tails, return_inverse=True)
         targets, target = np.unique(heads, return_inverse=True)
-        if min(len(sources), len(targets)) * max(len(self.arcs.keys), self.arcs.size) <= _DIJKSTRA_ARCS:
-            return self.between(sources, targets)[source, target]
-        return np.array([time for time, _ in self._searches(tails, heads)])
+        if self.are_many(sources) and self.are_many(targets):
+            return np.array([way.time for way in self.ways(tails, heads)])
+        return self.between(sources, targets)[source, target]
 
     def paths(self, tails: Ints, heads: Ints) -> list[list[int]]:
-        return [path for _, path in self._searches(tails, heads)]
+        sources = np.unique(tails)
+        if self.are_many(sources):
+            return [way.via.tolist() for way in self.ways(tails, heads)]
+        paths: list[list[int]] = [[] for _ in tails]
+        for source in sources.tolist():
+            came_from = self.tree(source)[1]
+            for leg in np.flatnonzero(tails == source).tolist():
+                place = came_from.item(heads[leg])
+                while place >= 0 and place != source:
+                    paths[leg].append(place)
+                    place = came_from.item(place)
+                paths[leg].reverse()
+        return paths
+
+    def effort(self, tails: Ints, heads: Ints) -> float:
+        if not self.are_many(np.unique(tails)):
+            return 0
+        finder, sample = self._finder(len(tails)), np.random.default_rng(0).integers(len(tails), size=_SAMPLE)
+        ways = map(finder.way, tails[sample].tolist(), heads[sample].tolist())
+        return len(tails) * sum(way.scanned for way in ways) / _SAMPLE
+
+    def are_many(self, sources: Ints) -> bool:
+        """Whether searching leg by leg beats searching the whole graph from each of them."""
+        return len(sources) * max(len(self.arcs.keys), self.arcs.size) > _DIJKSTRA_ARCS
+
+    def tree(self, source: int) -> tuple[Floats, Ints]:
+        """Each location's time from the source, and the location before it on the way."""
+        return dijkstra(self.forward, indices=source, return_predecessors=True)
+
+    def ways(self, tails: Ints, heads: Ints) -> Iterator["Way"]:
+        return map(self._finder(len(tails)).way, tails.tolist(), heads.tolist())
 
     def components(self) -> Ints:
         return connected_components(self.forward, connection="strong")[1]
+
+    def _finder(self, legs: int) -> "PathFinder":
+        from openshop.network.point_to_point import PathFinder  # which loads numba
+
+        arcs, costs = self.arcs, np.zeros((len(self.arcs.keys), 2))
+        costs[:, 0] = arcs.times[self.layer]
+        if arcs.distances is not None:
+            costs[:, 1] = arcs.distances[self.layer]
+        # On a tree, or close to one, there is no choice of ways for landmarks to guide.
+        pays = legs >= _LEGS_FOR_LANDMARKS and len(arcs.keys) > 2.2 * arcs.size
+        landmarks = self._landmarks if pays else np.empty((arcs.size, 0))
+        return PathFinder(arcs.tails, arcs.heads, costs, landmarks, 0.0 if arcs.distances is None else TIE)
+
+    @cached_property
+    def _landmarks(self) -> Floats:
+        """Each location's time from a few that lie far apart, with one-way roads taken either way."""
+        times, mark = np.empty((self.arcs.size, _LANDMARKS)), int(np.diff(self.forward.indptr).argmax())
+        for count in range(_LANDMARKS):
+            times[:, count] = np.nan_to_num(dijkstra(self.forward, directed=False, indices=mark), posinf=0)
+            mark = int(times[:, : count + 1].min(axis=1).argmax())
+        return times
 
     def _knows(self, locations: Ints) -> bool:
         return bool((self._row[locations] >= 0).all())
@@ -128,10 +186,3 @@ class GraphTravel(Travel):
         for first in range(0, len(sources), step):
             times[first : first + step] = dijkstra(graph, indices=sources[first : first + step])[:, targets]
         return times
-
-    def _searches(self, tails: Ints, heads: Ints) -> list[tuple[float, list[int]]]:
-        out, back = (
-            (memoryview(graph.indptr), memoryview(graph.indices), memoryview(graph.data))
-            for graph in (self.forward, self.backward)
-        )
-        return [quickest_path(out, back, *leg) for leg in zip(tails.tolist(), heads.tolist(), strict=True)]

@@ -4,42 +4,124 @@ scipy's Dijkstra touches every location on each call, and networkx's scans all o
 each leg that passes it. Either makes the 200,000 legs of a large tree quadratic.
 """
 
-import math
 from heapq import heappop, heappush
-from typing import Any
+from typing import NamedTuple
 
-Adjacency = tuple[Any, Any, Any]  # CSR: where each location's arcs start, their heads, their times
+import numpy as np
+
+from openshop.compiling import compiled
+from openshop.model.numeric import Floats, Ints
+
+_TIME, _LENGTH = 0, 1
 
 
-def quickest_path(out: Adjacency, back: Adjacency, source: int, target: int) -> tuple[float, list[int]]:
-    """The time, and the locations in between: Dijkstra from both ends, with the work kept even."""
-    if source == target:
-        return 0.0, []
-    times = ({source: 0.0}, {target: 0.0})
-    came_from: tuple[dict[int, int], dict[int, int]] = ({}, {})
-    heaps = ([(0.0, source)], [(0.0, target)])
-    scanned = [0, 0]
-    best, meeting = math.inf, -1
-    while heaps[0] and heaps[1] and heaps[0][0][0] + heaps[1][0][0] < best:
-        ahead, behind = heaps[0][0][1], heaps[1][0][1]
-        work_out = scanned[0] + out[0][ahead + 1] - out[0][ahead]
-        work_back = scanned[1] + back[0][behind + 1] - back[0][behind]
-        side = int(work_back < work_out)
-        scanned[side] = work_back if side else work_out
-        starts, heads, lengths = back if side else out
-        mine, theirs = times[side], times[1 - side]
-        time, here = heappop(heaps[side])
-        if time > mine[here]:
+class Way(NamedTuple):
+    time: float
+    length: float
+    scanned: int  # how many arcs the search looked at
+    via: Ints  # the locations in between
+
+
+class PathFinder:
+    """Bidirectional A* with landmarks (Goldberg and Harrelson 2005), with the work on both sides kept even.
+
+    Arrays have a row for each direction.
+    """
+
+    def __init__(self, tails: Ints, heads: Ints, costs: Floats, landmarks: Floats, tie: float) -> None:
+        """`costs` has each arc's time and length, and `landmarks` each location's time from each landmark.
+
+        Of two ways whose times differ by less than the share `tie`, the shorter wins.
+        """
+        size = len(landmarks)
+        orders = [np.argsort(ends, kind="stable") for ends in (tails, heads)]
+        self._first_arc = np.stack(
+            [np.append(0, np.bincount(ends, minlength=size).cumsum()) for ends in (tails, heads)]
+        )
+        self._other_end = np.stack((heads[orders[0]], tails[orders[1]]))
+        self._costs = costs[np.stack(orders)]
+        self._landmarks, self._tie = landmarks, tie
+        self._labels = np.full((2, size, 2), np.inf)
+        self._came_from = np.full((2, size), -1)
+
+    def way(self, source: int, target: int) -> Way:
+        graph = self._first_arc, self._other_end, self._costs, self._landmarks
+        return Way(*_search(*graph, self._tie, self._labels, self._came_from, source, target))
+
+
+@compiled("b1(f8, f8, f8, f8, f8)")
+def _is_better(time: float, length: float, other_time: float, other_length: float, tie: float) -> bool:
+    return time * (1 + tie) < other_time or (time <= other_time * (1 + tie) and length < other_length)
+
+
+@compiled("f8(f8[:,::1], i8, i8, i8)")
+def _potential(landmarks: np.ndarray, place: int, source: int, target: int) -> float:
+    """For the search from the source. The other one takes its negative."""
+    ahead = behind = 0.0
+    for mark in range(landmarks.shape[1]):
+        ahead = max(ahead, abs(landmarks[place, mark] - landmarks[target, mark]))
+        behind = max(behind, abs(landmarks[place, mark] - landmarks[source, mark]))
+    return (ahead - behind) / 2
+
+
+@compiled("i8[::1](i8[:,::1], i8)")
+def _through(came_from: np.ndarray, meeting: int) -> np.ndarray:
+    path = [meeting]
+    for side in range(2):
+        while came_from[side, path[-1]] >= 0:
+            path.append(came_from[side, path[-1]])
+        if side == 0:
+            path.reverse()
+    return np.array(path)[1:-1].copy()
+
+
+@compiled("(i8[:,::1], i8[:,::1], f8[:,:,::1], f8[:,::1], f8, f8[:,:,::1], i8[:,::1], i8, i8)")
+def _search(
+    first_arc: np.ndarray,
+    other_end: np.ndarray,
+    costs: np.ndarray,
+    landmarks: np.ndarray,
+    tie: float,
+    labels: np.ndarray,
+    came_from: np.ndarray,
+    source: int,
+    target: int,
+) -> tuple[float, float, int, np.ndarray]:
+    """Leaves `labels` and `came_from` as it found them."""
+    labels[0, source] = labels[1, target] = 0
+    key = _potential(landmarks, source, source, target)
+    heaps = ([(key, 0.0, source)], [(key, 0.0, target)])
+    touched, scanned = [source, target], np.zeros(2, np.int64)
+    best_time, best_length, meeting = (0.0, 0.0, source) if source == target else (np.inf, np.inf, -1)
+    while source != target and len(heaps[0]) and len(heaps[1]):
+        (out_key, _, ahead), (back_key, _, behind) = heaps[0][0], heaps[1][0]
+        least = out_key + back_key  # of any way that is yet to be found
+        if least > best_time * (1 + tie) or (not tie and least == best_time):
+            break
+        work_out = scanned[0] + first_arc[0, ahead + 1] - first_arc[0, ahead]
+        work_back = scanned[1] + first_arc[1, behind + 1] - first_arc[1, behind]
+        side = 1 if work_back < work_out else 0
+        _, queued_time, here = heappop(heaps[side])
+        if queued_time > labels[side, here, _TIME]:
             continue
-        for arc in range(starts[here], starts[here + 1]):
-            there, arrival = heads[arc], time + lengths[arc]
-            if arrival < mine.get(there, math.inf):
-                mine[there], came_from[side][there] = arrival, here
-                heappush(heaps[side], (arrival, there))
-                if there in theirs and arrival + theirs[there] < best:
-                    best, meeting = arrival + theirs[there], there
-    halves = [[meeting], [meeting]]
-    for half, previous in zip(halves, came_from, strict=True):
-        while half[-1] in previous:
-            half.append(previous[half[-1]])
-    return best, (halves[0][::-1] + halves[1][1:])[1:-1]
+        scanned[side] = work_back if side else work_out
+        for arc in range(first_arc[side, here], first_arc[side, here + 1]):
+            there = other_end[side, arc]
+            time = labels[side, here, _TIME] + costs[side, arc, _TIME]
+            length = labels[side, here, _LENGTH] + costs[side, arc, _LENGTH]
+            if _is_better(time, length, labels[side, there, _TIME], labels[side, there, _LENGTH], tie):
+                labels[side, there, _TIME], labels[side, there, _LENGTH] = time, length
+                came_from[side, there] = here
+                touched.append(there)
+                potential = _potential(landmarks, there, source, target)
+                heappush(heaps[side], (time - potential if side else time + potential, time, there))
+                time += labels[1 - side, there, _TIME]
+                length += labels[1 - side, there, _LENGTH]
+                if _is_better(time, length, best_time, best_length, tie):
+                    best_time, best_length, meeting = time, length, there
+    via = _through(came_from, meeting) if meeting >= 0 else np.empty(0, np.int64)
+    for place in touched:
+        for side in range(2):
+            labels[side, place, _TIME] = labels[side, place, _LENGTH] = np.inf
+            came_from[side, place] = -1
+    return best_time, best_length, scanned.sum(), via

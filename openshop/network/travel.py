@@ -38,6 +38,10 @@ class Travel(ABC):
     def components(self) -> Ints:
         """A label per location; some way leads there and back between those with equal labels."""
 
+    def effort(self, tails: Ints, heads: Ints) -> float:
+        """An estimate of how many arcs `legs` must look at, where those may be many. Otherwise 0."""
+        return 0
+
     def among(self, sites: Ints) -> Floats:
         return self.between(sites, sites)
 

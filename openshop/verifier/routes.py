@@ -10,6 +10,7 @@ import numpy as np
 
 from openshop.formats.id_index import IdIndex
 from openshop.formats.plan_schema import PlannedRoute
+from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Id, Instance
 from openshop.model.numeric import Floats, Ints
@@ -131,10 +132,14 @@ def _legs(
         stops = np.concatenate(([crew.start], places, [crew.end if crew.returns else places[-1]]))
         sharing[travels[route.machine]][position] = stops
         setups.append(_setups(instance, stops) * for_a_job)
-    legs = {}
+    legs, effort = {}, 0.0
     for travel, tours in sharing.items():
         tails = np.concatenate([stops[:-1] for stops in tours.values()])
         heads = np.concatenate([stops[1:] for stops in tours.values()])
+        effort += travel.effort(tails, heads)
+        limits.enforce(
+            effort, limits.VERIFIED_ARCS, "edges to search for the ways between these steps", "/routes"
+        )
         times = travel.legs(tails, heads)
         lengths = travel.distances.legs(tails, heads) if travel.distances else np.empty(0)
         first = 0

@@ -3,7 +3,9 @@ from hypothesis import strategies as st
 
 import openshop
 from tests.day_oracle import about, best_day, cost_as_planned
-from tests.day_strategies import days
+from tests.day_strategies import EXTRAS, days
+
+DAYS = days(max_operations=4) | days(max_operations=4, extras=EXTRAS)
 
 
 def without_breaks(plan):
@@ -11,7 +13,7 @@ def without_breaks(plan):
 
 
 @settings(max_examples=150)
-@given(days(max_operations=4))
+@given(DAYS)
 def test_best_plans_break_no_rule_and_have_their_cost(instance):
     best = best_day(instance)
     for plan in (best.plan, without_breaks(best.plan)):
@@ -43,7 +45,7 @@ def disturb(plan, random):
 
 
 @settings(max_examples=400)
-@given(days(max_operations=4), st.randoms(use_true_random=True), st.booleans())
+@given(DAYS, st.randoms(use_true_random=True), st.booleans())
 def test_disturbed_plans_get_the_oracles_verdict(instance, random, gives_breaks):
     plan = best_day(instance).plan
     if any(route["steps"] for route in plan["routes"]):
