@@ -3867,7 +3867,7 @@ components:
           maximum: 1000000000000000
           description: Of the machines' work beyond their fair shares.
       additionalProperties: false
-    BegunStep:
+    RecordedStep:
       type: object
       properties:
         job:
@@ -3905,6 +3905,20 @@ components:
           - type: string
             format: date-time
           - type: 'null'
+        shift:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: 'Its position among the machine''s. Default: the one nearest to `start`.'
+        assumed:
+          type: array
+          description: The times that nobody reported. A later report may move them.
+          maxItems: 2
+          items:
+            type: string
+            enum:
+            - start
+            - end
       required:
       - job
       additionalProperties: false
@@ -3923,7 +3937,7 @@ components:
           maxLength: 256
           description: Where it is or is heading. The way there counts as travel.
         at:
-          description: 'When it is free there. Default: `now`.'
+          description: 'When it is free. It begins no new work or drive before this. Default: `now`.'
           anyOf:
           - type: number
             minimum: 0
@@ -3939,6 +3953,213 @@ components:
           description: So many of its shift's breaks are behind it.
       required:
       - id
+      additionalProperties: false
+    Drive:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its position among the machine's.
+        after_steps:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: So many of the route's steps come before it.
+        to:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: A location. Not needed without a network.
+        start:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: When it began.
+        end:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: When it ended, or is expected to, with its setup and the breaks on the way.
+        travel:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: The time spent driving.
+        distance:
+          default: 0
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its length.
+        setup:
+          default: 0
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+          description: The setup at its end.
+        home:
+          type: boolean
+          default: false
+          description: Whether it leads to the route's end.
+      required:
+      - end
+      - machine
+      - start
+      - travel
+      additionalProperties: false
+    RecordedBreak:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its position among the machine's.
+        number:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its position among the shift's breaks.
+        start:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: When it began, or will on a drive that has begun.
+        end:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: When it ended, or will.
+      required:
+      - end
+      - machine
+      - start
+      additionalProperties: false
+    Hold:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        start:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: When it was reported.
+        end:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: The machine begins no work or drive from `start` until this.
+      required:
+      - end
+      - machine
+      - start
+      additionalProperties: false
+    Overrun:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its position among the machine's.
+        number:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: 'The position of the break whose `start_by` it is. Default: the `until`.'
+        deadline:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: As it was before it was moved.
+      required:
+      - deadline
+      - machine
+      additionalProperties: false
+    EarlierEvent:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        start:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+          description: As last planned.
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: With `skill`, for a step.
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: With `number`, for a break.
+        number:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+      required:
+      - machine
+      - start
+      additionalProperties: false
+    Revisions:
+      type: object
+      properties:
+        count:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: How often the day has been replanned.
+        first_name:
+          type: string
+          maxLength: 256
+          description: The first plan's `name`, where it had one.
+        events:
+          type: array
+          description: Steps and breaks of earlier plans that `previous` lacks.
+          maxItems: 200000
+          items:
+            $ref: '#/components/schemas/EarlierEvent'
+      required:
+      - count
       additionalProperties: false
     Progress:
       type: object
@@ -3957,13 +4178,40 @@ components:
           description: Operations done or under way. They are kept as they are, even where they broke a rule.
           maxItems: 10000
           items:
-            $ref: '#/components/schemas/BegunStep'
+            $ref: '#/components/schemas/RecordedStep'
         machines:
           type: array
           description: Where they are.
           maxItems: 200
           items:
             $ref: '#/components/schemas/Whereabouts'
+        drives:
+          type: array
+          description: 'Those that have begun. Default: the ways between the steps.'
+          maxItems: 200000
+          items:
+            $ref: '#/components/schemas/Drive'
+        breaks:
+          type: array
+          description: Those that have begun. They are never due again.
+          maxItems: 200000
+          items:
+            $ref: '#/components/schemas/RecordedBreak'
+        holds:
+          type: array
+          description: The times for which machines were reported to be held up.
+          maxItems: 200000
+          items:
+            $ref: '#/components/schemas/Hold'
+        overruns:
+          type: array
+          description: Deadlines of shifts that a replan moved for a late machine.
+          maxItems: 200000
+          items:
+            $ref: '#/components/schemas/Overrun'
+        revisions:
+          description: What calendars need to follow the replans.
+          $ref: '#/components/schemas/Revisions'
       additionalProperties: false
     EarlierStep:
       type: object
@@ -3985,8 +4233,20 @@ components:
           - 'null'
           minimum: -4503599627370496
           maximum: 4503599627370496
+        left_out:
+          type: boolean
+          description: It was not planned, but this route has its delivery on board.
       required:
       - job
+    EarlierBreak:
+      type: object
+      properties:
+        start:
+          type: number
+          minimum: -4503599627370496
+          maximum: 4503599627370496
+      required:
+      - start
     EarlierRoute:
       type: object
       properties:
@@ -4005,6 +4265,12 @@ components:
           maxItems: 10000
           items:
             $ref: '#/components/schemas/EarlierStep'
+        breaks:
+          type: array
+          description: In their order.
+          maxItems: 200000
+          items:
+            $ref: '#/components/schemas/EarlierBreak'
       required:
       - machine
     Previous:
@@ -4562,6 +4828,9 @@ components:
           type: string
           format: date-time
           description: With `start_time` only.
+        fixed:
+          type: boolean
+          description: Only where it had begun before this plan was made.
       required:
       - end
       - start
@@ -4973,6 +5242,47 @@ components:
       - items
       - next
       additionalProperties: false
+    BegunStep:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed without `skills`, or where the job has only one.
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed without `skills`.
+        start:
+          description: When it began.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        end:
+          description: 'When it ended, or is expected to. Default: after its duration.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - job
+      additionalProperties: false
     PendingStep:
       type: object
       properties:
@@ -4989,6 +5299,56 @@ components:
           description: 'Default: all of the job''s.'
       required:
       - job
+      additionalProperties: false
+    ShiftEnd:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          default: 0
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: Its position among the machine's.
+        until:
+          description: 'Its new end. null: it has none.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - machine
+      additionalProperties: false
+    Amend:
+      type: object
+      properties:
+        jobs:
+          type: array
+          description: Each has the `id` of a job, and the fields that change. null removes a field.
+          maxItems: 10000
+          items:
+            type: object
+            additionalProperties: {}
+        crews:
+          type: array
+          description: Likewise, for machines.
+          maxItems: 200
+          items:
+            type: object
+            additionalProperties: {}
+        shifts:
+          type: array
+          description: New ends.
+          maxItems: 12000
+          items:
+            $ref: '#/components/schemas/ShiftEnd'
       additionalProperties: false
     Update:
       type: object
@@ -5045,6 +5405,16 @@ components:
           items:
             type: object
             additionalProperties: {}
+        crews:
+          type: array
+          description: As `machines` in an instance, each with an `id`. One with a known id replaces that machine.
+          maxItems: 200
+          items:
+            type: object
+            additionalProperties: {}
+        amend:
+          description: Changes single fields, and keeps the others.
+          $ref: '#/components/schemas/Amend'
         locations:
           type: array
           description: As in an instance. They are added, or replace those with their ids.
@@ -5067,6 +5437,20 @@ components:
           type: array
           description: Replaces the instance's.
           maxItems: 20000
+          items:
+            type: object
+            additionalProperties: {}
+        groups:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 10000
+          items:
+            type: object
+            additionalProperties: {}
+        shipments:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 10000
           items:
             type: object
             additionalProperties: {}

@@ -91,13 +91,18 @@ def _cost(day, progress, facts, placed, left_out):
         new = [op for op in placed if placed[op] is shift]
         if not (done or new):
             continue
-        during = shift.opens <= progress["now"] <= shift.until
-        report = next((one for one in progress["machines"] if one["id"] == shift.machine and during), None)
-        via = [day._location(report["location"])] if report else []
+        now = progress["now"]
+        report = next((one for one in progress["machines"] if one["id"] == shift.machine), {})
+        at = report.get("at", 0)
+        is_about_it = any(shift.opens <= time <= shift.until for time in (now, max(now, at)))
+        via = [day._location(report["location"])] if report and is_about_it else []
         legs = shift.legs([*(day.place[op] for op in done), *via, *(day.place[op] for op in new)])
         travel, legs = travel + sum(legs), legs[len(done) + len(via) :]
-        free = max(facts[done[-1]]["end"] if done else shift.opens, *([report["at"]] if report else [0]))
-        free = max(free, progress["now"]) if new or report else free
+        free = max((facts[op]["end"] for op in done), default=shift.opens)
+        if not new and via and _is_home(day, shift, report["location"]):
+            free = max(free, at)
+        elif new or via or (free >= now and _must_drive_home(day, shift, done[-1])):
+            free = max(free, now, at)
         if new:
             starts[new[0]] = max(starts[new[0]], free + legs[0])
             arcs += [(p, q, length[p] + leg) for (p, q), leg in zip(pairwise(new), legs[1:], strict=False)]
@@ -119,6 +124,16 @@ def _cost(day, progress, facts, placed, left_out):
     ]
     changes = sum(now_on.get(op, machine) != machine for op, machine in earlier)
     return day.cost(day.terms(starts, finishes, travel, left_out) | {"changes": changes})
+
+
+def _is_home(day, shift, location):
+    machine = day.machines[shift.machine]
+    home = machine.get("end_location", machine.get("start_location", day.instance.get("depot")))
+    return machine.get("returns", True) and home == location
+
+
+def _must_drive_home(day, shift, last):
+    return "network" in day.instance and shift.end not in (None, day.place[last])
 
 
 def _settle(day, starts, arcs, placed, facts):

@@ -4,20 +4,21 @@ import math
 import re
 import uuid
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 from icalendar import Calendar, Event, Timezone, vGeo, vText
 
-from openshop.exports.timetable import Itinerary, Pause, Timetable, detail_lines, lines_of, load_in_words
+from openshop.exports.events import plan_events
+from openshop.exports.timetable import Itinerary, Timetable, detail_lines, lines_of, load_in_words
 from openshop.exports.totals import bill, bill_in_all, has_bill, in_words
 from openshop.formats.id_index import IdIndex
 from openshop.formats.solution_json import Step
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote, suggestion
 from openshop.model.instance import Instance
+from openshop.model.record import EarlierEvent
+from openshop.model.revisions import earlier_events, first_name, revision
 from openshop.version import __version__
-
-_FIRST_REVISION = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 class _Text(vText):
@@ -48,10 +49,9 @@ def schedule_ics(instance: Instance, table: Timetable, machine: str | None = Non
     calendar.add("x-wr-calname", _Text(name))
     if description := _description(table, routes, with_money=machine is None):
         calendar.add("x-wr-caldesc", _Text(description))
-    events = _Events(instance, table, name_machines=machine is None)
+    events = _Events(instance, table)
     try:
-        for route in routes:
-            calendar.subcomponents += events.of(route)
+        calendar.subcomponents += events.of(machine)
     except OverflowError:
         raise InvalidInput.at("/start_time", "A calendar holds only the years 1 to 9999, in UTC.") from None
     if not calendar.subcomponents:  # the format demands one
@@ -71,46 +71,61 @@ def _description(table: Timetable, routes: list[Itinerary], with_money: bool) ->
 
 
 class _Events:
-    def __init__(self, instance: Instance, table: Timetable, name_machines: bool) -> None:
-        self.table, self.name_machines = table, name_machines
+    def __init__(self, instance: Instance, table: Timetable) -> None:
+        self.instance, self.table = instance, table
         self.places, self.points = IdIndex(instance.location_ids), instance.latlon
-        self.rules, self.machines = instance.rules, IdIndex(instance.machine_ids)
         self.now = datetime.now(UTC).replace(microsecond=0)
 
-    def of(self, route: Itinerary) -> Iterator[Event]:
-        when, left = self.table.when, route.departure
-        for step in route.steps:
-            skill = route.machine if step.skill is None else step.skill
-            event = self._event(route, route.step_name(step, place=False), step, step.job, skill)
-            notes = [f"Leave at {when(left)}, arrive at {when(step.arrival)}."] if step.arrival > left else []
-            if step.late:
-                notes.append(f"{self.table.length(step.late)} late.")
-            if step.load is not None:
-                notes.append(f"Then carries {load_in_words(step.load)}.")
-            lines = [*([" ".join(notes)] if notes else []), *detail_lines(step.details)]
-            if lines:
-                event.add("description", _Text("\n".join(lines)))
-            if step.location is not None:
-                self._place(event, str(step.location))
-            left = step.end
+    def of(self, machine: str | None) -> Iterator[Event]:
+        """Then, as cancelled, whatever an earlier plan had in this calendar and this one has not."""
+        shown, left, last_route = set(), 0.0, None
+        for route, span, planned in plan_events(self.instance, self.table):
+            if machine not in (None, str(route.machine)):
+                continue
+            shown.add(self._uid(planned))
+            title = route.step_name(span, place=False) if isinstance(span, Step) else "Break"
+            event = self._event(planned, title, span.end, name_machine=machine is None)
+            if isinstance(span, Step):
+                self._describe(event, span, left if route is last_route else route.departure)
+                left, last_route = span.end, route
             yield event
-        machine = self.machines.positions[str(route.machine)]
-        behind = self.rules.breaks_behind(machine, route.shift) if self.rules else 0
-        for number, pause in enumerate(route.breaks, behind):
-            yield self._event(route, "Break", pause, route.machine, route.shift, number)
+        for earlier in reversed(list(earlier_events(self.instance))):
+            if machine in (None, str(earlier.machine)) and self._uid(earlier) not in shown:
+                shown.add(self._uid(earlier))
+                title = "Break" if earlier.job is None else str(earlier.job)
+                event = self._event(earlier, title, earlier.start, name_machine=machine is None)
+                event.add("status", "CANCELLED")
+                yield event
 
-    def _event(self, route: Itinerary, title: str, span: Step | Pause, *identity: object) -> Event:
-        """The same work has the same UID in a replan, and a later file a higher sequence, so it replaces."""
-        event, table = Event(), self.table
-        start, end = (table.clock.at(time).astimezone(UTC) for time in (span.start, span.end))
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, repr((table.name, table.start_time, *identity)))))
+    def _uid(self, planned: EarlierEvent) -> str:
+        """The same in every replan, whatever the day is called by then."""
+        identity = (first_name(self.instance), self.table.start_time, *planned.identity)
+        return str(uuid.uuid5(uuid.NAMESPACE_OID, repr(identity)))
+
+    def _event(self, planned: EarlierEvent, title: str, until: float, name_machine: bool) -> Event:
+        event = Event()
+        start, end = (self.table.clock.at(time).astimezone(UTC) for time in (planned.start, until))
+        event.add("uid", self._uid(planned))
         event.add("dtstamp", self.now)
-        event.add("sequence", max(0, (self.now - _FIRST_REVISION) // timedelta(seconds=1)))
-        event.add("summary", _Text(f"{route.machine}: {title}" if self.name_machines else title))
+        event.add("sequence", revision(self.instance))
+        event.add("summary", _Text(f"{planned.machine}: {title}" if name_machine else title))
         event.add("dtstart", start)
         if end > start:
             event.add("dtend", end)
         return event
+
+    def _describe(self, event: Event, step: Step, left: float) -> None:
+        when = self.table.when
+        notes = [f"Leave at {when(left)}, arrive at {when(step.arrival)}."] if step.arrival > left else []
+        if step.late:
+            notes.append(f"{self.table.length(step.late)} late.")
+        if step.load is not None:
+            notes.append(f"Then carries {load_in_words(step.load)}.")
+        lines = [*([" ".join(notes)] if notes else []), *detail_lines(step.details)]
+        if lines:
+            event.add("description", _Text("\n".join(lines)))
+        if step.location is not None:
+            self._place(event, str(step.location))
 
     def _place(self, event: Event, location: str) -> None:
         event.add("location", _Text(location))

@@ -86,8 +86,8 @@ def read_durations(given: Column, skills: IdIndex, what: str) -> Floats:
         entries = list(chain.from_iterable(rows))
         if _any_object(entries):
             entries = [_least(entry) if isinstance(entry, Mapping) else entry for entry in entries]
-        given = Ragged(np.array(entries, float), np.array(list(map(len, rows))))
-    if what == "machine":
+        given = Ragged(np.array(entries, float), np.array(list(map(len, rows)), np.intp))
+    if what == "machine" and jobs:
         longest = int(given.lengths.argmax())
         limits.enforce(given.lengths[longest], limits.MACHINES, "machines", f"/jobs/{longest}/durations")
     return given.by_machine(count, "/jobs/{}/durations", what)

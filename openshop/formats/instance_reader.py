@@ -67,7 +67,7 @@ def load_untimed(source: Source) -> Instance:
 def read_instance(document: Any) -> Instance:
     data = load_with(_SCHEMA, document)
     jobs, network = data["jobs"], data.get("network")
-    if not jobs["count"]:
+    if not (jobs["count"] or ("previous" in data and "machines" in data)):  # the last one may be cancelled
         raise InvalidInput.at("/jobs", "Expected at least one job.")
     if "time_unit" not in data and ("start_time" in data or (network and network["type"] in _ON_GLOBE)):
         reason = "start_time" if "start_time" in data else f"a {network['type']} network"

@@ -1,7 +1,7 @@
 """`progress` and `previous`, from JSON. What has happened is never refused for breaking a rule."""
 
 from collections import Counter
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.times import read_time
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Instance
-from openshop.model.rules import EarlierStep, Fact, Operation, Progress, Rules, Whereabouts
+from openshop.model.record import Drive, EarlierEvent, Hold, Overrun, Revisions, TakenBreak, Way, Whereabouts
+from openshop.model.rules import EarlierStep, Fact, Operation, Progress, Rules, current_shift, nearest_shift
 
 Json = dict[str, Any]
 
@@ -22,40 +23,64 @@ class ProgressReader:
         self.jobs, self.machines = IdIndex(instance.job_ids), IdIndex(instance.machine_ids)
         self.needed = ~np.isnan(instance.durations)
 
-    def progress(self, given: Json) -> Progress:
+    def under_way(self, progress: Json, previous: Json | None) -> Rules:
+        """The rules, with both fields."""
+        revisions = _revisions(progress["revisions"]) if "revisions" in progress else None
+        rules = replace(self.rules, progress=self._progress(progress), revisions=revisions)
+        return rules if previous is None else self._with_previous(rules, previous)
+
+    def _progress(self, given: Json) -> Progress:
         now = max(0.0, read_time(self.instance, given, "now", 0.0, "/progress"))
+
+        def rows(name: str) -> list[tuple[Json, str]]:
+            return [(row, f"/progress/{name}/{k}") for k, row in enumerate(given.get(name, []))]
+
         facts: dict[Operation, Fact] = {}
-        for k, step in enumerate(given.get("steps", [])):
-            fact = self._fact(step, f"/progress/steps/{k}")
+        for step, pointer in rows("steps"):
+            fact = self._fact(step, pointer)
             if facts.setdefault(fact.operation, fact) is not fact:
-                raise InvalidInput.at(f"/progress/steps/{k}", "This operation is listed twice.")
-        reports = given.get("machines", [])
-        IdIndex([report["id"] for report in reports], "/progress/machines/{}/id")
-        found = (
-            one
-            for k, report in enumerate(reports)
-            for one in self._whereabouts(report, now, f"/progress/machines/{k}")
-        )
+                raise InvalidInput.at(pointer, "This operation is listed twice.")
+        IdIndex([report["id"] for report, _ in rows("machines")], "/progress/machines/{}/id")
+        breaks = [
+            TakenBreak(*self._route(row, pointer), row.get("number", 0), *_span(row, "break", pointer))
+            for row, pointer in rows("breaks")
+        ]
+        drives = [self._drive(row, pointer) for row, pointer in rows("drives")]
         return Progress(
-            now, tuple(sorted(facts.values(), key=lambda fact: (fact.start, fact.end))), tuple(found)
+            now,
+            tuple(sorted(facts.values(), key=lambda fact: (fact.start, fact.end))),
+            tuple(self._whereabouts(report, now, pointer) for report, pointer in rows("machines")),
+            tuple(sorted(drives, key=lambda drive: drive.after_steps)),
+            tuple(sorted(breaks, key=lambda pause: pause.start)),
+            tuple(Hold(self._machine(row, at), *_span(row, "hold", at)) for row, at in rows("holds")),
+            tuple(
+                Overrun(*self._route(row, pointer), row.get("number"), row["deadline"])
+                for row, pointer in rows("overruns")
+            ),
         )
 
-    def previous(self, given: Json) -> list[EarlierStep]:
+    def _with_previous(self, rules: Rules, given: Json) -> Rules:
         """Without what no longer exists. A machine that is gone still counts for `changes`."""
         steps: dict[Operation, EarlierStep] = {}
+        breaks: dict[tuple[int, int], list[float]] = {}
         routes: Counter[str] = Counter()
         for route in given.get("routes", []):
             name = str(route["machine"])
+            machine = self.machines.positions.get(name, -1)
             shift, routes[name] = route.get("shift", routes[name]), routes[name] + 1
+            if "breaks" in route:
+                breaks[machine, shift] = [pause["start"] for pause in route["breaks"]]
             for step in route.get("steps", []):
                 job = self.jobs.positions.get(str(step["job"]))
                 skill = None if job is None else self._skill_of(job, step.get("skill"), name)
                 if job is not None and skill is not None and self.needed[skill, job]:
-                    machine, operation = self.machines.positions.get(name, -1), Operation(job, skill)
+                    operation, left_out = Operation(job, skill), step.get("left_out", False)
                     steps[operation] = EarlierStep(
-                        operation, machine, route["machine"], shift, step.get("start")
+                        operation, machine, route["machine"], shift, step.get("start"), left_out
                     )
-        return list(steps.values())
+        return replace(
+            rules, previous=list(steps.values()), previous_id=given.get("id"), previous_breaks=breaks
+        )
 
     def _skill_of(self, job: int, named: Any, machine: str) -> int | None:
         """As named, or else the machine's namesake, or the only one that the job needs and it has."""
@@ -88,22 +113,62 @@ class ProgressReader:
         if not (shifts := self.crews[machine].shifts):
             detail = f"{quote(name)} has no shift to hold this step. To take it out, end its shift at `now`."
             raise InvalidInput.at(f"{pointer}/machine", detail)
-        # Work may begin before its shift or after it: the nearest holds it, or the later of two that touch.
-        away = [(max(shift.opens - start, start - shift.until, 0), -k) for k, shift in enumerate(shifts)]
-        return Fact(Operation(job, skill), machine, -min(away)[1], start, end)
+        shift = self._shift(step, machine, pointer) if "shift" in step else nearest_shift(shifts, start)
+        assumed = step.get("assumed", ())
+        end_assumed = "end" in assumed or step.get("end") is None
+        return Fact(Operation(job, skill), machine, shift, start, end, "start" in assumed, end_assumed)
 
-    def _whereabouts(self, report: Json, now: float, pointer: str) -> Iterator[Whereabouts]:
-        """Between shifts a machine is at its start, whatever it says."""
-        machine, location = self.machines.position(report["id"], "machine", f"{pointer}/id"), None
-        if "location" in report:
-            ids = [report["location"]]
-            found = (
-                self.places.find(ids, f"{pointer}/location")
-                if self.instance.network
-                else self.places.extend(ids)
-            )
-            location = int(found[0])
-        at = max(now, read_time(self.instance, report, "at", now, pointer))
-        for position, shift in enumerate(self.crews[machine].shifts):
-            if shift.opens <= now <= shift.until:
-                yield Whereabouts(machine, position, location, at, report.get("breaks_taken", 0))
+    def _whereabouts(self, report: Json, now: float, pointer: str) -> Whereabouts:
+        machine = self.machines.position(report["id"], "machine", f"{pointer}/id")
+        at = read_time(self.instance, report, "at", now, pointer)
+        location = self._place(report, "location", pointer) if "location" in report else None
+        shift = current_shift(self.crews[machine].shifts, now, at)
+        return Whereabouts(machine, shift, location, at, report.get("breaks_taken", 0))
+
+    def _drive(self, row: Json, pointer: str) -> Drive:
+        if "to" not in row and self.instance.network:
+            raise InvalidInput.at(f"{pointer}/to", "Missing: say where the drive leads.")
+        return Drive(
+            *self._route(row, pointer),
+            row.get("after_steps", 0),
+            self._place(row, "to", pointer) if "to" in row else -1,
+            *_span(row, "drive", pointer),
+            Way(row["travel"], row.get("distance", 0.0), row.get("setup", 0.0)),
+            row.get("home", False),
+        )
+
+    def _place(self, row: Json, name: str, pointer: str) -> int:
+        if self.instance.network is None:
+            return int(self.places.extend([row[name]])[0])
+        return int(self.places.find([row[name]], f"{pointer}/{name}")[0])
+
+    def _machine(self, row: Json, pointer: str) -> int:
+        return self.machines.position(row["machine"], "machine", f"{pointer}/machine")
+
+    def _route(self, row: Json, pointer: str) -> tuple[int, int]:
+        machine = self._machine(row, pointer)
+        return machine, self._shift(row, machine, pointer)
+
+    def _shift(self, row: Json, machine: int, pointer: str) -> int:
+        shift, count = row.get("shift", 0), len(self.crews[machine].shifts)
+        if shift >= count:
+            name = quote(self.machines.ids[machine])
+            detail = f"Machine {name} has no shift {shift}. They count from 0, and it has {count}."
+            raise InvalidInput.at(f"{pointer}/shift", detail)
+        return shift
+
+
+def _span(row: Json, what: str, pointer: str) -> tuple[float, float]:
+    if row["end"] < row["start"]:
+        raise InvalidInput.at(f"{pointer}/end", f"The {what} ends before it starts.")
+    return row["start"], row["end"]
+
+
+def _revisions(given: Json) -> Revisions:
+    events = []
+    for k, row in enumerate(given.get("events", [])):
+        if not (row.keys() >= {"job", "skill"} or row.keys() >= {"shift", "number"}):
+            detail = "Expected `job` and `skill`, or `shift` and `number`."
+            raise InvalidInput.at(f"/progress/revisions/events/{k}", detail)
+        events.append(EarlierEvent(**row))
+    return Revisions(given["count"], given.get("first_name"), tuple(events))

@@ -119,16 +119,8 @@ class _Reader:
         self._refuse_circles(rules)
         if not data.keys() & {"progress", "previous"}:
             return rules
-        reader, earlier = (
-            ProgressReader(self.instance, self.skills, self.places, rules),
-            data.get("previous"),
-        )
-        return replace(
-            rules,
-            progress=reader.progress(data.get("progress", {})),
-            previous=None if earlier is None else reader.previous(earlier),
-            previous_id=earlier and earlier.get("id"),
-        )
+        progress = ProgressReader(self.instance, self.skills, self.places, rules)
+        return progress.under_way(data.get("progress", {}), data.get("previous"))
 
     def _rows(self, table: str, count: int) -> list[Json]:
         rows: list[Json] = [{} for _ in range(count)]

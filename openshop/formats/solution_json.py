@@ -135,6 +135,8 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
         columns.append(vias)
         row["return_via"] = vias[-1]
     row["breaks"] = [_break(instance, np.array(span)) for span in route.breaks]
+    for pause in row["breaks"][: route.fixed_breaks]:
+        pause["fixed"] = True
     row["steps"] = list(map(Step, *columns))
     if instance.rules:
         for job, step in zip(route.jobs.tolist(), row["steps"], strict=True):

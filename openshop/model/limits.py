@@ -39,6 +39,8 @@ GOODS = 20  # different names in amounts
 WINDOWS = 60  # of a job
 SHIFTS = 60  # of a machine
 BREAKS = 10  # of a shift
+RECORD_ROWS = 200_000  # in each list of `progress`, its steps aside
+SLOT_WINDOWS = 60
 
 NUMBER = 10**15
 SMALLEST_RATE = 1e-9

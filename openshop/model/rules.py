@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.numeric import Floats
+from openshop.model.record import Drive, Hold, Overrun, Revisions, RouteKey, TakenBreak, Whereabouts
 
 Amount = tuple[float, ...]  # one number for each of `Rules.goods`; empty where none is given
 UNNAMED_GOODS = "load"  # what an amount that is a bare number is of
@@ -36,6 +37,20 @@ class Shift(NamedTuple):
     until: float = inf
     breaks: tuple[Break, ...] = ()
     overtime_from: float = inf
+
+
+def nearest_shift(shifts: Sequence[Shift], time: float) -> int:
+    """The position of the shift that holds the time, or is nearest to it. Of two that touch, the later."""
+    away = [(max(shift.opens - time, time - shift.until, 0), -k) for k, shift in enumerate(shifts)]
+    return -min(away)[1]
+
+
+def current_shift(shifts: Sequence[Shift], now: float, at: float) -> int | None:
+    """The shift that a machine's report is about: the one that is open `now`, or else at its `at`."""
+    for time in (now, max(now, at)):
+        if holding := [k for k, shift in enumerate(shifts) if shift.opens <= time <= shift.until]:
+            return holding[-1]
+    return None
 
 
 class Link(NamedTuple):
@@ -137,27 +152,27 @@ class Weights(NamedTuple):
 
 
 class Fact(NamedTuple):
-    """An operation that is done or under way."""
+    """An operation that is done or under way. A time is assumed where nobody has reported it."""
 
     operation: Operation
     machine: int
     shift: int
     start: float
     end: float
-
-
-class Whereabouts(NamedTuple):
-    machine: int
-    shift: int  # the one during which it was reported
-    location: int | None
-    at: float
-    breaks_taken: int
+    start_assumed: bool = False
+    end_assumed: bool = False
 
 
 class Progress(NamedTuple):
+    """The record of a day under way."""
+
     now: float = 0
     facts: tuple[Fact, ...] = ()  # in order of time
     machines: tuple[Whereabouts, ...] = ()
+    drives: tuple[Drive, ...] = ()  # each route's in their order
+    breaks: tuple[TakenBreak, ...] = ()  # likewise
+    holds: tuple[Hold, ...] = ()
+    overruns: tuple[Overrun, ...] = ()
 
 
 class EarlierStep(NamedTuple):
@@ -166,6 +181,7 @@ class EarlierStep(NamedTuple):
     machine_id: str | int
     shift: int
     start: float | None
+    left_out: bool = False  # it was not in the plan, but its delivery is on board of this route
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,6 +195,9 @@ class Rules:
     progress: Progress = Progress()  # noqa: RUF009
     previous: Sequence[EarlierStep] | None = None  # route by route
     previous_id: str | None = None
+    # When the previous plan's breaks started, where it says.
+    previous_breaks: Mapping[RouteKey, Sequence[float]] = field(default_factory=dict)
+    revisions: Revisions | None = None
     groups: Sequence[Group] = ()
     shipments: Sequence[Shipment] = ()
     goods: Sequence[str] = ()  # the names in amounts
@@ -206,8 +225,25 @@ class Rules:
             needed = [Operation(job, skill) for skill in rules.order if not np.isnan(durations[skill, job])]
             yield from (Link(first, then) for first, then in pairwise(needed))
 
-    def breaks_behind(self, machine: int, shift: int) -> int:
-        """How many of the shift's breaks are taken, or past their time."""
-        taken = next((one.breaks_taken for one in self.progress.machines if one[:2] == (machine, shift)), 0)
-        breaks = self.machines[machine].shifts[shift].breaks
-        return taken + sum(pause.start_by < self.progress.now for pause in breaks[taken:])
+    def breaks_ahead(self) -> dict[RouteKey, list[int]]:
+        """The positions of each shift's breaks that are not taken, and not past their time."""
+        progress = self.progress
+        behind = {(report.machine, report.shift): report.breaks_taken for report in progress.machines}
+        for machine, position, number, *_ in progress.breaks:
+            behind[machine, position] = max(number + 1, behind.get((machine, position), 0))
+        return {
+            (machine, position): [
+                number
+                for number in range(behind.get((machine, position), 0), len(shift.breaks))
+                if shift.breaks[number].start_by >= progress.now
+            ]
+            for machine, crew in enumerate(self.machines)
+            for position, shift in enumerate(crew.shifts)
+        }
+
+    def break_numbers(self) -> dict[RouteKey, list[int]]:
+        """The positions among each shift's breaks of those that a plan lists, in their order."""
+        numbers = self.breaks_ahead()
+        for machine, shift, number, *_ in reversed(self.progress.breaks):
+            numbers[machine, shift].insert(0, number)
+        return numbers

@@ -37,17 +37,19 @@ class Route:
     start_location: int = -1  # -1: none
     end_location: int = -1  # -1 also where the machine does not return
     fixed: int = 0  # so many of its first steps were begun already
-    by_way_of: int = -1  # the location that it reported after those
+    by_way_of: int = -1  # the location that it is at or heading for after those
     setups: Floats = field(default_factory=lambda: np.empty(0))  # by step
     distance: float | None = None  # None: the network has no lengths
     # At its start and after each step, with a column for each of the instance's `goods`.
     loads: Floats = field(default_factory=lambda: np.empty((0, 0)))
     overtime: float = 0
     expenses: float = 0
+    fixed_breaks: int = 0  # so many of its first breaks were begun already
+    spent_setup: float = 0  # at locations where no step has begun
 
     @property
     def setup(self) -> float:
-        return float(self.setups.sum())
+        return float(self.setups.sum()) + self.spent_setup
 
 
 class Method(NamedTuple):

@@ -9,10 +9,11 @@ import numpy as np
 
 from openshop.model.instance import Instance
 from openshop.model.numeric import Bools, Floats, Ints, is_integral
-from openshop.model.rules import Amount, Break, JobRules, MachineRules, Operation, Rules, Window
+from openshop.model.rules import Amount, Break, Fact, JobRules, MachineRules, Operation, Rules, Window
 from openshop.network.travel import Travel
 from openshop.problem.goods import Goods
-from openshop.problem.past import Past, Span
+from openshop.problem.opening import Opening, Span
+from openshop.problem.past import Past
 from openshop.problem.prices import Prices
 from openshop.problem.staffing import Staffing
 
@@ -270,7 +271,7 @@ class Day:
     def missing(self, left_out: Collection[int]) -> tuple[int, ...]:
         """How many of these jobs there are of each rank. Of two plans, the lower tuple is the better."""
         ranks = self.rank[np.array(list(left_out), np.intp)]
-        return tuple(np.bincount(ranks[ranks >= 0], minlength=max(1, self.rank.max() + 1)).tolist())
+        return tuple(np.bincount(ranks[ranks >= 0], minlength=max(1, self.rank.max(initial=0) + 1)).tolist())
 
     @cached_property
     def crew_type(self) -> Ints:
@@ -313,11 +314,7 @@ class Day:
             *(pin.start or 0 for pin in rules.pins),
             *(time for duty in self.duties for time in (duty.opens, duty.lead, duty.idle)),
             *(time for fact in self.past.facts.values() for time in (fact.start, fact.end)),
-            *(
-                time
-                for opening in self.past.openings
-                for time in (*opening.legs, opening.lead, opening.finish)
-            ),
+            *(time for opening in self.past.openings for time in opening.times()),
             *self.past.lateness,
         ]
         times = np.abs(
@@ -345,26 +342,41 @@ class Day:
             for position, shift in enumerate(rules.shifts):
                 opening = next(openings)
                 start, end = self.stops_at(np.array([opening.location, rules.end])).tolist()
-                end, lead = end if rules.returns else self.nowhere, 0.0 if opening.facts else opening.lead
-                yield Duty(
+                duty = Duty(
                     machine,
                     position,
                     start,
-                    end,
+                    end if rules.returns else self.nowhere,
                     opening.free,
-                    shift.until,
+                    opening.until,
                     opening.breaks,
-                    lead,
-                    opening.way_home,
-                    shift.overtime_from,
-                    done=Totals(
-                        steps=len(opening.facts),
-                        travel=sum(opening.legs) + opening.lead if opening.facts else 0.0,
-                        work=sum(fact.end - fact.start for fact in opening.facts),
-                    ),
-                    departure=max(0.0, opening.facts[0].start - opening.legs[0]) if opening.facts else None,
-                    idle_finish=opening.finish,
+                    overtime_from=shift.overtime_from,
                 )
+                yield self._under_way(duty, opening) if opening.stops else duty
+
+    def _under_way(self, duty: Duty, opening: Opening) -> Duty:
+        facts, driven, home = opening.facts, opening.driven, opening.way_home
+        duty = duty._replace(departure=opening.departure)
+        if not facts:
+            duty = duty._replace(lead=driven.travel, lead_distance=driven.distance)
+            if not opening.has_left:
+                return duty
+            return duty._replace(
+                idle=driven.travel + home.travel, idle_distance=driven.distance + home.distance
+            )
+        work = sum(fact.end - fact.start for fact in facts)
+        return duty._replace(
+            idle=home.travel,
+            idle_distance=home.distance,
+            done=Totals(len(facts), driven.travel, driven.distance, work),
+            idle_finish=opening.finish,
+            carried=self._picked_up(facts),
+        )
+
+    def _picked_up(self, facts: list[Fact]) -> Amount:
+        jobs = ((self.rules.jobs[fact.operation.job], fact.operation.skill) for fact in facts)
+        pickups = [job.pickup for job, skill in jobs if job.pickup and job.carried_by in (None, skill)]
+        return tuple(map(sum, zip(*pickups, strict=True)))
 
 
 def _numbered(keys: Iterable[Hashable]) -> list[int]:

@@ -41,7 +41,7 @@ def prepare_day(instance: Instance) -> Day:
 
 def _refuse_impossible_past(day: Day) -> None:
     for duty, opening in zip(day.duties, day.past.openings, strict=True):
-        if inf in (*opening.legs, opening.lead, opening.way_home):
+        if inf in (opening.driven.travel, opening.way_home.travel):
             name = quote(day.instance.machine_ids[duty.machine])
             raise InvalidInput.at("/progress", f"There is no way for {name} through its steps and home.")
 
@@ -91,6 +91,7 @@ def rule_warnings(day: Day) -> Iterator[str]:
             )
             break
     for report in day.rules.progress.machines:
-        if report.location is None and report.at > day.rules.progress.now:
-            yield f"Machine {machines[report.machine][0]} has no `location`, so its `at` has no effect."
+        if report.location is not None and report.shift is None:
+            name = machines[report.machine][0]
+            yield f"Machine {name} is on no shift at `now` or at its `at`, so its `location` has no effect."
             break

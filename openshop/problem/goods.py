@@ -75,7 +75,7 @@ class Goods:
         day, only = self._day, np.full(len(self._day), -1)
         for step in day.rules.previous or ():
             duty = self._duty_numbers.get((step.machine, step.shift))
-            if duty is not None and day.duties[duty].done.steps and step.operation not in day.past.facts:
+            if duty is not None and day.past.openings[duty].has_left and step.operation not in day.past.facts:
                 operation = day.number(step.operation)
                 if self._has_delivery[operation]:
                     only[operation] = duty

@@ -129,8 +129,8 @@ class Prices:
         return fixed + rates.per_travel * duty.lead + rates.per_distance * duty.lead_distance
 
     def _idle(self, duty: "Duty") -> float:
-        if not duty.done.steps:
-            return 0.0
+        if not duty.done.steps:  # a machine's costs are those of routes with steps
+            return self._day.weights.travel * duty.idle
         rates = self.rates[duty.machine]
         return (
             rates.per_travel * duty.idle

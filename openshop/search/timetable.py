@@ -4,7 +4,7 @@ import numpy as np
 
 from openshop.model.solution import Route
 from openshop.problem.day import ROUNDING, Day, Duty, Plan, Step
-from openshop.problem.past import Opening
+from openshop.problem.opening import Opening
 from openshop.search.begun import with_past
 
 Spans = list[tuple[float, float]]
@@ -16,7 +16,7 @@ def timed_routes(day: Day, plan: Plan) -> list[Route]:
         steps[step.duty].append(step)
     at_depot = {"start": plan.depot, "end": plan.depot} if plan.depot >= 0 else {}
     return [
-        with_past(day, _route(day, duty._replace(**at_depot), opening, own), duty, opening)  # type: ignore[arg-type]
+        with_past(day, _route(day, duty._replace(**at_depot), opening, own), opening)  # type: ignore[arg-type]
         for duty, opening, own in zip(day.duties, day.past.openings, steps, strict=True)
     ]
 
@@ -32,7 +32,7 @@ def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
     legs = drives + np.append(setups, 0.0)  # a break stops a setup as it does a drive
     leaves = np.append(duty.opens, end)
     breaks = _breaks(day, duty, steps, leaves, float(legs[-1])) if steps else []
-    if opening.facts or opening.reported:  # it is on its way, and drives on at once
+    if opening.stops:  # it is on its way, and drives on at once
         leaves[0] = opening.leaves
     elif steps and day.instance.rules:
         leaves[0] = max(duty.opens, _departure(float(start[0]), float(legs[0]), breaks[: steps[0].breaks]))

@@ -71,7 +71,8 @@ class _Goods:
 
     def _check_on_board(self, deliveries: list[Visit]) -> None:
         """A route that has begun keeps the deliveries that the previous plan gave it, and gets no other."""
-        begun = {(fact.machine, fact.shift) for fact in self.rules.progress.facts}
+        progress = self.rules.progress
+        begun = {(row.machine, row.shift) for rows in (progress.facts, progress.drives) for row in rows}
         earlier = {step.operation: (step.machine, step.shift) for step in self.rules.previous or ()}
         for visit in deliveries:
             loaded_on = earlier.get(Operation(visit.job, visit.skill))

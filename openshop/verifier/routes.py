@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,17 +10,17 @@ import numpy as np
 
 from openshop.formats.id_index import IdIndex
 from openshop.formats.plan_schema import PlannedRoute
-from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Id, Instance
 from openshop.model.numeric import Floats, Ints
-from openshop.model.rules import MachineRules, Progress, Shift, Whereabouts
-from openshop.network.layers import travel_by_machine
+from openshop.model.rules import MachineRules, Progress, Shift
 from openshop.network.travel import Travel
 from openshop.verifier.breaks import Pause, RouteBreaks, arrival, latest_departure
 from openshop.verifier.findings import Findings, Visit
+from openshop.verifier.progress import Record
 from openshop.verifier.roster import Roster
 from openshop.verifier.rounding import before
+from openshop.verifier.searches import Searches
 from openshop.verifier.totals import RouteTotals, check_limits
 
 
@@ -41,7 +41,7 @@ def crews_of(instance: Instance, depot: Id | None, findings: Findings) -> Sequen
 
 
 class Legs(NamedTuple):
-    """Into each visit and any reported location, and then home."""
+    """Into each visit, and then home."""
 
     drives: list[float]
     times: list[float]  # with the setups
@@ -51,97 +51,91 @@ class Legs(NamedTuple):
 def check_routes(
     instance: Instance, crews: Sequence[MachineRules], roster: Roster, findings: Findings
 ) -> list[RouteTotals]:
-    routes = [(route, visits) for route, visits in roster.routes if visits]
-    progress = instance.rules.progress if instance.rules else Progress()
-    reports = {(report.machine, report.shift): report for report in progress.machines}
-    totals = []
-    for (route, visits), legs in zip(routes, _legs(instance, crews, routes, reports), strict=True):
-        crew = crews[route.machine]
-        shift, report = crew.shifts[route.shift], reports.get(route[:2])
-        if progress == Progress():
-            departure, finish = _check_route(route, shift, visits, legs.times, findings)
-        else:
-            departure, finish = _check_rest(route, shift, visits, legs.times, progress.now, report, findings)
-        own = RouteTotals(
-            route.machine,
-            route.shift,
-            steps=len(visits),
-            has_new_steps=not all(visit.fixed for visit in visits),
-            departure=departure,
-            finish=finish,
-            work=math.fsum(visit.end - visit.start for visit in visits),
-            travel=math.fsum(legs.drives),
-            distance=math.fsum(legs.distances),
-        )
-        if own.has_new_steps and finish < math.inf:
-            check_limits(own, crew.limits, findings)
-        totals.append(own)
+    searches = Searches(instance)
+    if instance.rules and instance.rules.progress != Progress():
+        totals = list(_check_day_under_way(Record(instance, instance.rules, searches), roster, findings))
+    else:
+        routes = [(route, visits, crews[route.machine].start) for route, visits in roster.routes if visits]
+        totals = []
+        for (route, visits, _), legs in zip(routes, _legs(instance, crews, searches, routes), strict=True):
+            shift = crews[route.machine].shifts[route.shift]
+            times = _check_route(route, shift, visits, legs.times, findings)
+            totals.append(_totals(route, visits, times, legs.drives, legs.distances))
+    for own in totals:
+        if own.has_new_steps and own.finish < math.inf:
+            check_limits(own, crews[own.machine].limits, findings)
     return totals
 
 
-def _begun(visits: list[Visit]) -> int:
-    """How many facts open the route."""
-    return next((k for k, visit in enumerate(visits) if not visit.fixed), len(visits))
-
-
-def _check_rest(
+def _totals(
     route: PlannedRoute,
-    shift: Shift,
     visits: list[Visit],
-    legs: list[float],
-    now: float,
-    report: Whereabouts | None,
-    findings: Findings,
-) -> tuple[float, float]:
-    """The steps after the facts, as a route of their own from where the machine is."""
-    begun, at = _begun(visits), report.at if report and report.location is not None else None
-    for visit in (visit for visit in visits[begun:] if visit.fixed):
-        findings.of_visit(
-            "progress", visit, f"has new work before {findings.work(visit.job, visit.skill)}, which has begun"
-        )
-    ended, ahead = visits[begun - 1].end if begun else shift.opens, legs[begun + (at is not None) :]
-    left = max(0.0, visits[0].start - legs[0]) if route.departure is None else route.departure
-    if begun == len(visits):
-        return left, (ended if at is None else max(ended, at)) + ahead[0]
-    behind = report.breaks_taken if report else 0
-    rest = Shift(
-        max(ended, now), shift.until, tuple(pause for pause in shift.breaks[behind:] if pause.start_by >= now)
+    times: tuple[float, float],
+    drives: list[float],
+    distances: list[float],
+) -> RouteTotals:
+    return RouteTotals(
+        route.machine,
+        route.shift,
+        steps=len(visits),
+        has_new_steps=not all(visit.fixed for visit in visits),
+        departure=times[0],
+        finish=times[1],
+        work=math.fsum(visit.end - visit.start for visit in visits),
+        travel=math.fsum(drives),
+        distance=math.fsum(distances),
     )
-    if not begun and at is None:
-        return _check_route(route, rest, visits, ahead, findings)
-    route = route._replace(departure=max(rest.opens, at or 0))
-    return left, _check_route(route, rest, visits[begun:], ahead, findings)[1]
+
+
+def _check_day_under_way(record: Record, roster: Roster, findings: Findings) -> Iterator[RouteTotals]:
+    """The steps after a route's facts are a route of their own, from where the machine is."""
+    instance, crews = record.instance, record.rules.machines
+    busy_until = [0.0] * len(crews)
+    for route, visits in roster.routes:
+        begun = next((k for k, visit in enumerate(visits) if not visit.fixed), len(visits))
+        crew, new = crews[route.machine], visits[begun:]
+        for visit in (visit for visit in new if visit.fixed):
+            what = f"has new work before {findings.work(visit.job, visit.skill)}, which has begun"
+            findings.of_visit("progress", visit, what)
+        past = record.so_far(route.machine, route.shift, visits[:begun], busy_until[route.machine])
+        if not (new or past.has_left):
+            continue
+        (legs,) = _legs(instance, crews, record.searches, [(route, new, past.location)])
+        if new:
+            route = record.without_taken_breaks(route)
+            if past.departure is not None:
+                route = route._replace(departure=past.leaves)
+            rest = past.rest._replace(opens=past.leaves)
+            departure, finish = _check_route(route, rest, new, legs.times, findings, past.rest.opens)
+        else:
+            stays = past.is_home or not (instance.network and crew.returns) or past.location == crew.end
+            legs = Legs([], [], []) if stays else legs
+            departure, finish = 0.0, past.finish(None if stays else legs.times[0])
+            busy_until[route.machine] = max(busy_until[route.machine], finish)
+        times = departure if past.departure is None else past.departure, finish
+        yield _totals(route, visits, times, [past.travel, *legs.drives], [past.distance, *legs.distances])
 
 
 def _legs(
     instance: Instance,
     crews: Sequence[MachineRules],
-    routes: list[tuple[PlannedRoute, list[Visit]]],
-    reports: dict[tuple[int, int], Whereabouts],
+    searches: Searches,
+    routes: list[tuple[PlannedRoute, list[Visit], int]],
 ) -> list[Legs]:
-    """Routes with the same times search together."""
-    travels = travel_by_machine(instance)
+    """Each route comes with the location that it starts from. Routes with the same times search together."""
     sharing: dict[Travel, dict[int, Ints]] = defaultdict(dict)
     setups = []
-    for position, (route, visits) in enumerate(routes):
-        crew, places = crews[route.machine], instance.job_locations[[visit.job for visit in visits]]
-        for_a_job = np.arange(len(places) + 1) < len(places)
-        if (report := reports.get(route[:2])) and report.location is not None:
-            places = np.insert(places, _begun(visits), report.location)
-            for_a_job = np.insert(for_a_job, _begun(visits), False)
-        stops = np.concatenate(([crew.start], places, [crew.end if crew.returns else places[-1]]))
-        sharing[travels[route.machine]][position] = stops
-        setups.append(_setups(instance, stops) * for_a_job)
-    legs, effort = {}, 0.0
+    for position, (route, visits, start) in enumerate(routes):
+        crew = crews[route.machine]
+        places = np.append(start, instance.job_locations[[visit.job for visit in visits]])
+        stops = np.append(places, crew.end if crew.returns else places[-1])
+        sharing[searches.travels[route.machine]][position] = stops
+        setups.append(np.append(_setups(instance, places), 0.0))
+    legs = {}
     for travel, tours in sharing.items():
         tails = np.concatenate([stops[:-1] for stops in tours.values()])
         heads = np.concatenate([stops[1:] for stops in tours.values()])
-        effort += travel.effort(tails, heads)
-        limits.enforce(
-            effort, limits.VERIFIED_ARCS, "edges to search for the ways between these steps", "/routes"
-        )
-        times = travel.legs(tails, heads)
-        lengths = travel.distances.legs(tails, heads) if travel.distances else np.empty(0)
+        times, lengths = searches.legs(travel, tails, heads)
         first = 0
         for position, stops in tours.items():
             own, first = slice(first, first + len(stops) - 1), first + len(stops) - 1
@@ -163,14 +157,23 @@ def _setups(instance: Instance, stops: Ints) -> Floats:
 
 
 def _check_route(
-    route: PlannedRoute, shift: Shift, visits: list[Visit], legs: list[float], findings: Findings
+    route: PlannedRoute,
+    shift: Shift,
+    visits: list[Visit],
+    legs: list[float],
+    findings: Findings,
+    rests_from: float | None = None,
 ) -> tuple[float, float]:
-    """Returns its departure and finish. Where the plan gives no departure, it leaves as late as it can."""
+    """Returns its departure and finish. Where the plan gives no departure, it leaves as late as it can.
+
+    A machine that is held up may take a break from `rests_from`, before it is free to leave.
+    """
     time, connected = findings.time, math.isfinite(max(legs))
     free = _departure(route, shift, visits[0], findings)
     pauses: list[Pause] = []
     if connected and (shift.breaks or route.breaks):
-        pauses = RouteBreaks(route, shift, visits, findings).taken(free, legs)
+        resting = shift if rests_from is None else shift._replace(opens=rests_from)
+        pauses = RouteBreaks(route, resting, visits, findings).taken(free, legs)
     departure = free
     if route.departure is None:
         departure = max(free, latest_departure(visits[0].start, legs[0], pauses))

@@ -98,6 +98,7 @@ class TakenBreakSchema(Schema):
     start = _time("During a drive or a wait, never during an operation.")
     end = _time("Its duration later.")
     start_at, end_at = _clock_time(), _clock_time()
+    fixed = fields.Boolean(metadata=about("Only where it had begun before this plan was made."))
 
 
 class RouteSchema(Schema):

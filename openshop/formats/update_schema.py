@@ -4,12 +4,12 @@ from typing import ClassVar
 
 from marshmallow import fields
 
-from openshop.formats.fields import Identifier, Items, Time, about
+from openshop.formats.fields import Identifier, Items, Time, Whole, about
 from openshop.formats.progress_schemas import BegunStepSchema, WhereaboutsSchema
 from openshop.formats.strict import Strict
 from openshop.model import limits
 
-REPLACED = ("network", "links", "pins", "objective", "options", "name")
+REPLACED = ("network", "links", "pins", "groups", "shipments", "objective", "options", "name")
 
 
 class PendingStepSchema(Strict):
@@ -19,6 +19,20 @@ class PendingStepSchema(Strict):
 
 def _rows(what: str, description: str) -> Items:
     return Items(fields.Dict(), limits.DAY_OPERATIONS, what, description)
+
+
+class ShiftEndSchema(Strict):
+    machine = Identifier(required=True)
+    shift = Whole(metadata=about("Its position among the machine's.", default=0))
+    until = Time("Its new end. null: it has none.")
+
+
+class AmendSchema(Strict):
+    jobs = _rows("jobs", "Each has the `id` of a job, and the fields that change. null removes a field.")
+    crews = Items(fields.Dict(), limits.MACHINES_WITH_SKILLS, "machines", "Likewise, for machines.")
+    shifts = Items(
+        fields.Nested(ShiftEndSchema), limits.MACHINES_WITH_SKILLS * limits.SHIFTS, "shifts", "New ends."
+    )
 
 
 class UpdateSchema(Strict):
@@ -43,10 +57,19 @@ class UpdateSchema(Strict):
     out = Items(Identifier(), limits.MACHINES_WITH_SKILLS, "machines", "Machines that take no further work.")
     cancelled = Items(Identifier(), limits.DAY_OPERATIONS, "jobs", "Jobs. What has begun of them stays.")
     jobs = _rows("jobs", "As in an instance, each with an `id`. One with a known id replaces that job.")
+    crews = Items(
+        fields.Dict(),
+        limits.MACHINES_WITH_SKILLS,
+        "machines",
+        "As `machines` in an instance, each with an `id`. One with a known id replaces that machine.",
+    )
+    amend = fields.Nested(AmendSchema, metadata=about("Changes single fields, and keeps the others."))
     locations = _rows("locations", "As in an instance. They are added, or replace those with their ids.")
     network = fields.Dict(metadata=about("Replaces the instance's. A matrix must grow with new locations."))
     links = Items(fields.Dict(), limits.LINKS, "links", "Replaces the instance's.")
     pins = Items(fields.Dict(), limits.PINS, "pins", "Replaces the instance's.")
+    groups = Items(fields.Dict(), limits.GROUPS, "groups", "Replaces the instance's.")
+    shipments = Items(fields.Dict(), limits.SHIPMENTS, "shipments", "Replaces the instance's.")
     objective = fields.Dict(metadata=about("Replaces the instance's. `changes` keeps the plan steady."))
     options = fields.Dict(metadata=about("Replaces the instance's."))
     name = fields.Raw(metadata=about("Replaces the instance's.", type="string"))
