@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
 OXLINT_VERSION := 1.98.0
+OPENAPI_TYPESCRIPT_VERSION := 7.13.0
+TYPESCRIPT_VERSION := 5.9.3
 OSRM_VERSION := 26.10.0
 OSRM := build/osrm/.installed-$(OSRM_VERSION)
 VALHALLA_VERSION := 3.9.1
@@ -10,7 +12,7 @@ INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
 # The tests' processes fill the cores already; BLAS threads would only spin.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test check lint openapi bench constraints test-lowest osrm valhalla
+.PHONY: run test check lint openapi clients bench constraints test-lowest osrm valhalla
 
 run: .venv/.installed
 	exec $(BIN)/openshop serve $(ARGS)
@@ -31,6 +33,13 @@ lint: .venv/.installed-dev
 
 openapi: .venv/.installed
 	$(BIN)/python -m service.api.print_spec > openapi.yaml
+
+# The tests check a generated Python client; this checks the types for TypeScript.
+clients:
+	npm install --silent --no-save --prefix build/clients \
+		openapi-typescript@$(OPENAPI_TYPESCRIPT_VERSION) typescript@$(TYPESCRIPT_VERSION)
+	build/clients/node_modules/.bin/openapi-typescript openapi.yaml --output build/clients/api.ts
+	build/clients/node_modules/.bin/tsc --strict --noEmit --target es2022 --module preserve tests/service/api/client.ts
 
 bench: .venv/.installed-bench
 	$(BIN)/python -m benchmarks $(DATA) $(ARGS)
@@ -63,7 +72,8 @@ $(BIN)/uv: | $(BIN)/pip
 	$(BIN)/pip install --quiet 'uv>=0.9'
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "openshop needs Python 3.11 or later: set PYTHON.")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and "openshop needs Python 3.11 to 3.14: set PYTHON.")'
+	@$(PYTHON) -c 'import platform as p, sys; sys.exit((p.system(), p.machine()) == ("Darwin", "x86_64") and "numba has no build for Intel Macs: use Docker, or on Apple silicon an arm64 Python.")'
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip

@@ -656,6 +656,11 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
       summary: The timeline as a picture
       tags:
       - solutions
@@ -731,6 +736,11 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
       summary: The routes as a picture
       tags:
       - solutions
@@ -793,7 +803,7 @@ paths:
           content:
             application/geo+json:
               schema:
-                type: object
+                $ref: '#/components/schemas/FeatureCollection'
       summary: The routes as GeoJSON
       description: A 422 where the instance has no `lat` and `lon`.
       tags:
@@ -915,6 +925,11 @@ paths:
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
       summary: The schedule as a workbook
       description: A sheet for each machine, and one for the jobs left out.
       tags:
@@ -2200,7 +2215,10 @@ paths:
               schema:
                 $ref: '#/components/schemas/Batch'
       summary: Submit a batch
-      description: Up to 100,000 instances. A bad one fails alone, in the results.
+      description: 'Up to 100,000 instances. A bad one fails alone, in the results. The body may also be JSON Lines,
+        with an
+
+        instance on each line, as `application/x-ndjson` or `application/octet-stream`.'
       tags:
       - batches
       operationId: submitBatch
@@ -2310,10 +2328,10 @@ paths:
                   - 4
                 options:
                   algorithm: soper
-          application/x-ndjson:
+          application/octet-stream:
             schema:
               type: string
-              description: An instance on each line.
+              format: binary
       parameters:
       - in: header
         name: Idempotency-Key
@@ -3119,8 +3137,7 @@ components:
             maxLength: 256
         exclusive:
           type: boolean
-          default: true
-          description: 'false: its operations may overlap.'
+          description: 'false: its operations may overlap. Default: true.'
         windows:
           type: array
           description: Each operation lies within one.
@@ -3142,11 +3159,10 @@ components:
           maximum: 1000000000000000
           description: 'Makes the job optional: leaving it out costs this much.'
         priority:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: Where not all required jobs fit, the higher ones go first.
+          description: 'Where not all required jobs fit, the higher ones go first. Default: 0.'
         allowed_machines:
           type: array
           description: 'Only these may do its operations. Default: any.'
@@ -3314,11 +3330,10 @@ components:
           additionalProperties:
             type: string
         travel_factor:
-          default: 1
           type: number
           minimum: 1.0e-09
           maximum: 1000000000000000
-          description: Multiplies its travel times.
+          description: 'Multiplies its travel times. Default: 1.'
         skills:
           type: array
           description: 'What it can do. Default: all. Needs the instance''s `skills`.'
@@ -3342,8 +3357,7 @@ components:
           description: 'Default: where it starts.'
         returns:
           type: boolean
-          default: true
-          description: 'false: its route ends with its last operation.'
+          description: 'false: its route ends with its last operation. Default: true.'
         shifts:
           type: array
           description: 'In order, not overlapping. Each is a route of its own. Default: one from 0 without end.'
@@ -3351,11 +3365,10 @@ components:
           items:
             $ref: '#/components/schemas/Shift'
         work_factor:
-          default: 1
           type: number
           minimum: 1.0e-09
           maximum: 1000000000000000
-          description: Multiplies its durations.
+          description: 'Multiplies its durations. Default: 1.'
         costs:
           description: The prices of each of its routes that has steps.
           $ref: '#/components/schemas/Costs'
@@ -3485,7 +3498,7 @@ components:
           maxItems: 3000000
         directed:
           type: boolean
-          default: false
+          description: 'Default: false.'
       required:
       - edges
       - type
@@ -3553,11 +3566,10 @@ components:
           - euclidean
           - manhattan
         speed:
-          default: 1.0
           type: number
           minimum: 1.0e-09
           maximum: 1000000000000000
-          description: Units of x and y per time unit.
+          description: 'Units of x and y per time unit. Default: 1.0.'
       required:
       - type
       additionalProperties: false
@@ -3580,10 +3592,9 @@ components:
       type: object
       properties:
         profile:
-          default: car
           type: string
           maxLength: 256
-          description: They count only for a network with this profile.
+          description: 'They count only for a network with this profile. Default: "car".'
           pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
         points:
           description: Each one's [lat, lon].
@@ -3646,10 +3657,9 @@ components:
           enum:
           - roads
         profile:
-          default: car
           type: string
           maxLength: 256
-          description: The routing engine's profile, such as car, bicycle or foot.
+          description: 'The routing engine''s profile, such as car, bicycle or foot. Default: "car".'
           pattern: ^[A-Za-z][A-Za-z_-]{0,31}$
         shortcuts:
           type: boolean
@@ -3687,18 +3697,16 @@ components:
         then:
           $ref: '#/components/schemas/Operation'
         after:
-          default: end
           type: string
-          description: What of `first` the gaps count from.
+          description: 'What of `first` the gaps count from. Default: "end".'
           enum:
           - end
           - start
         min_gap:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: '`then` starts at least so much later.'
+          description: '`then` starts at least so much later. Default: 0.'
         max_gap:
           type:
           - number
@@ -3708,8 +3716,7 @@ components:
           description: '`then` starts at most so much later. Default: no limit.'
         different_machines:
           type: boolean
-          default: false
-          description: 'true: one machine may not do both.'
+          description: 'true: one machine may not do both. Default: false.'
       required:
       - first
       - then
@@ -3766,11 +3773,10 @@ components:
           maxLength: 256
           description: 'Only operations of this skill count. Default: all.'
         max_machines:
-          default: 1
           type: integer
           minimum: 1
           maximum: 1000000000000000
-          description: How many may share the work, over all shifts.
+          description: 'How many may share the work, over all shifts. Default: 1.'
         penalty:
           type: number
           minimum: 0
@@ -3819,53 +3825,45 @@ components:
           maximum: 1000000000000000
           description: 'The weight of the last finish. Default: 1, or 0 with any `costs`.'
         travel:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of the sum over routes.
+          description: 'Of the sum over routes. Default: 0.'
         lateness:
-          default: 1
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of the sum over operations.
+          description: 'Of the sum over operations. Default: 1.'
         max_lateness:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of the largest lateness.
+          description: 'Of the largest lateness. Default: 0.'
         changes:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of each operation that moved to another machine.
+          description: 'Of each operation that moved to another machine. Default: 0.'
         distance:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of the sum over routes.
+          description: 'Of the sum over routes. Default: 0.'
         expenses:
-          default: 1
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of what the routes cost by their machines' `costs`.
+          description: 'Of what the routes cost by their machines'' `costs`. Default: 1.'
         preferences:
-          default: 1
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of the penalties of `prefers` and `groups`.
+          description: 'Of the penalties of `prefers` and `groups`. Default: 1.'
         imbalance:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Of the machines' work beyond their fair shares.
+          description: 'Of the machines'' work beyond their fair shares. Default: 0.'
       additionalProperties: false
     RecordedStep:
       type: object
@@ -3946,11 +3944,10 @@ components:
             format: date-time
           - type: 'null'
         breaks_taken:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: So many of its shift's breaks are behind it.
+          description: 'So many of its shift''s breaks are behind it. Default: 0.'
       required:
       - id
       additionalProperties: false
@@ -3963,17 +3960,15 @@ components:
           - integer
           maxLength: 256
         shift:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: Its position among the machine's.
+          description: 'Its position among the machine''s. Default: 0.'
         after_steps:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: So many of the route's steps come before it.
+          description: 'So many of the route''s steps come before it. Default: 0.'
         to:
           type:
           - string
@@ -3996,21 +3991,18 @@ components:
           maximum: 1000000000000000
           description: The time spent driving.
         distance:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: Its length.
+          description: 'Its length. Default: 0.'
         setup:
-          default: 0
           type: number
           minimum: 0
           maximum: 1000000000000000
-          description: The setup at its end.
+          description: 'The setup at its end. Default: 0.'
         home:
           type: boolean
-          default: false
-          description: Whether it leads to the route's end.
+          description: 'Whether it leads to the route''s end. Default: false.'
       required:
       - end
       - machine
@@ -4026,17 +4018,15 @@ components:
           - integer
           maxLength: 256
         shift:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: Its position among the machine's.
+          description: 'Its position among the machine''s. Default: 0.'
         number:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: Its position among the shift's breaks.
+          description: 'Its position among the shift''s breaks. Default: 0.'
         start:
           type: number
           minimum: -4503599627370496
@@ -4084,11 +4074,10 @@ components:
           - integer
           maxLength: 256
         shift:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: Its position among the machine's.
+          description: 'Its position among the machine''s. Default: 0.'
         number:
           type: integer
           minimum: 0
@@ -4290,9 +4279,8 @@ components:
       type: object
       properties:
         algorithm:
-          default: auto
           type: string
-          description: Refused where it does not fit.
+          description: 'Refused where it does not fit. Default: "auto".'
           enum:
           - auto
           - a_prime
@@ -4302,7 +4290,6 @@ components:
           - de_werra
           - soper
         tour:
-          default: auto
           anyOf:
           - type: string
             enum:
@@ -4316,13 +4303,12 @@ components:
               - integer
               maxLength: 256
             minItems: 1
-          description: A method, or the locations to visit in this cyclic order.
+          description: 'A method, or the locations to visit in this cyclic order. Default: "auto".'
         time_limit:
-          default: 1
           type: number
           minimum: 0
           maximum: 600
-          description: Seconds for search and proof.
+          description: 'Seconds for search and proof. Default: 1.'
         paths:
           type: boolean
           description: List the locations that each leg passes.
@@ -4330,11 +4316,10 @@ components:
           type: boolean
           description: List the depots that reach the same makespan with this tour.
         seed:
-          default: 0
           type: integer
           minimum: -9223372036854775808
           maximum: 18446744073709551616
-          description: For the search's random choices.
+          description: 'For the search''s random choices. Default: 0.'
         iterations:
           type: integer
           minimum: 1
@@ -5242,6 +5227,164 @@ components:
       - items
       - next
       additionalProperties: false
+    Visit:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          type: integer
+        step:
+          type: integer
+          description: Its position in the route, from 1.
+        start:
+          type: number
+        end:
+          type: number
+        late:
+          type: number
+      required:
+      - end
+      - job
+      - late
+      - machine
+      - shift
+      - skill
+      - start
+      - step
+      additionalProperties: true
+    FeatureProperties:
+      type: object
+      properties:
+        kind:
+          type: string
+          enum:
+          - route
+          - depot
+          - home
+          - site
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Of a route.
+        shift:
+          type: integer
+          description: Of a route.
+        stroke:
+          type: string
+          description: A route's colour.
+        location:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Of a point.
+        visits:
+          type: array
+          description: Of a point.
+          items:
+            $ref: '#/components/schemas/Visit'
+      required:
+      - kind
+      additionalProperties: true
+    Feature:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+          - Feature
+        geometry:
+          oneOf:
+          - type: object
+            title: Point
+            required:
+            - type
+            - coordinates
+            properties:
+              type:
+                type: string
+                enum:
+                - Point
+              coordinates:
+                type: array
+                items:
+                  type: number
+                description: '[lon, lat]'
+          - type: object
+            title: LineString
+            required:
+            - type
+            - coordinates
+            properties:
+              type:
+                type: string
+                enum:
+                - LineString
+              coordinates:
+                type: array
+                items:
+                  type: array
+                  items:
+                    type: number
+                  description: '[lon, lat]'
+          - type: object
+            title: MultiLineString
+            required:
+            - type
+            - coordinates
+            properties:
+              type:
+                type: string
+                enum:
+                - MultiLineString
+              coordinates:
+                type: array
+                items:
+                  type: array
+                  items:
+                    type: array
+                    items:
+                      type: number
+                    description: '[lon, lat]'
+          - type: 'null'
+        properties:
+          $ref: '#/components/schemas/FeatureProperties'
+      required:
+      - geometry
+      - properties
+      - type
+      additionalProperties: false
+    FeatureCollection:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+          - FeatureCollection
+        features:
+          type: array
+          items:
+            $ref: '#/components/schemas/Feature'
+      required:
+      - features
+      - type
+      additionalProperties: true
     BegunStep:
       type: object
       properties:
@@ -5309,11 +5452,10 @@ components:
           - integer
           maxLength: 256
         shift:
-          default: 0
           type: integer
           minimum: 0
           maximum: 1000000000000000
-          description: Its position among the machine's.
+          description: 'Its position among the machine''s. Default: 0.'
         until:
           description: 'Its new end. null: it has none.'
           anyOf:
@@ -5334,15 +5476,13 @@ components:
           description: Each has the `id` of a job, and the fields that change. null removes a field.
           maxItems: 10000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Job'
         crews:
           type: array
           description: Likewise, for machines.
           maxItems: 200
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Machine'
         shifts:
           type: array
           description: New ends.
@@ -5403,15 +5543,13 @@ components:
           description: As in an instance, each with an `id`. One with a known id replaces that job.
           maxItems: 10000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Job'
         crews:
           type: array
           description: As `machines` in an instance, each with an `id`. One with a known id replaces that machine.
           maxItems: 200
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Machine'
         amend:
           description: Changes single fields, and keeps the others.
           $ref: '#/components/schemas/Amend'
@@ -5420,48 +5558,46 @@ components:
           description: As in an instance. They are added, or replace those with their ids.
           maxItems: 10000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Location'
         network:
-          type: object
           description: Replaces the instance's. A matrix must grow with new locations.
-          additionalProperties: {}
+          oneOf:
+          - $ref: '#/components/schemas/Graph'
+          - $ref: '#/components/schemas/Matrix'
+          - $ref: '#/components/schemas/Plane'
+          - $ref: '#/components/schemas/Haversine'
+          - $ref: '#/components/schemas/Roads'
+          - type: 'null'
         links:
           type: array
           description: Replaces the instance's.
           maxItems: 20000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Link'
         pins:
           type: array
           description: Replaces the instance's.
           maxItems: 20000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Pin'
         groups:
           type: array
           description: Replaces the instance's.
           maxItems: 10000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Group'
         shipments:
           type: array
           description: Replaces the instance's.
           maxItems: 10000
           items:
-            type: object
-            additionalProperties: {}
+            $ref: '#/components/schemas/Shipment'
         objective:
-          type: object
           description: Replaces the instance's. `changes` keeps the plan steady.
-          additionalProperties: {}
+          $ref: '#/components/schemas/Objective'
         options:
-          type: object
           description: Replaces the instance's.
-          additionalProperties: {}
+          $ref: '#/components/schemas/Options'
         name:
           description: Replaces the instance's.
           type: string

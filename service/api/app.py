@@ -40,7 +40,9 @@ class _HexId(BaseConverter):
 def _confirm_on_disk(response: Response) -> Response:
     """An answer that says that something is stored or deleted waits until that is on disk."""
     status = response.status_code
-    if status in (201, 202) or (status < 300 and request.method in ("PUT", "DELETE")):
+    if status in (201, 202) or (
+        status < 300 and (request.method in ("PUT", "DELETE") or request.endpoint == "days.replan_day")
+    ):
         try:
             backend().disk.confirm_written()
         except (Full, RedisError) as error:

@@ -12,6 +12,7 @@ from gunicorn.http.errors import ParseException
 from werkzeug.exceptions import BadRequest, UnsupportedMediaType
 
 from openshop import LimitExceeded
+from openshop.formats import refuse_oversize
 from service.api.auth import caller
 from service.api.backend import backend
 from service.settings import MEGABYTE
@@ -43,6 +44,13 @@ def read_body() -> bytes:
     except (OSError, EOFError, zlib.error) as error:
         raise BadRequest("The body is not valid gzip.") from error
     return body.getvalue()
+
+
+def read_update() -> bytes:
+    """A body whose jobs are to join a working day."""
+    text = read_body()
+    refuse_oversize(text, as_day=True)
+    return text
 
 
 def discard_unused_body() -> None:

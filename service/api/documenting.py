@@ -20,6 +20,7 @@ _PROBLEMS = {
     503: "Redis or the routing engine fails, or the service is busy. Try again after `Retry-After` seconds.",
 }
 BAD_BODY = (400, 413, 415, 422)
+FILE = {"type": "string", "format": "binary"}
 BY_KEY: list[dict[str, list[str]]] = [{}, {"bearer": []}, {"apiKey": []}]
 BY_KEY_OR_TOKEN = [*BY_KEY, {"embed": []}]
 

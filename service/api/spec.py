@@ -10,6 +10,7 @@ from openshop import __version__
 from openshop.formats import NetworkField, Table
 from service.api.auth import EMBED_HEADER
 from service.api.documenting import BY_KEY
+from service.api.spec_for_clients import fit_for_clients
 
 
 class SpecApi(Api):
@@ -48,4 +49,5 @@ def _own_fields(converter: Any, field: Any, **_: Any) -> dict[str, Any]:
 
 
 def spec_document(app: Flask) -> dict[str, Any]:
-    return json.loads(json.dumps(app.extensions["flask-smorest"]["apis"][""]["ext_obj"].spec.to_dict()))
+    spec = app.extensions["flask-smorest"]["apis"][""]["ext_obj"].spec.to_dict()
+    return json.loads(json.dumps(fit_for_clients(json.loads(json.dumps(spec)))))  # no part is shared

@@ -33,7 +33,7 @@ _STREAMED_ITEMS = 1000  # in one round trip to Redis
     requestBody=docs.body(
         {
             "application/json": {"schema": BatchRequestSchema, "example": BATCH_EXAMPLE},
-            JSON_LINES[0]: {"schema": {"type": "string", "description": "An instance on each line."}},
+            "application/octet-stream": {"schema": docs.FILE},
         }
     ),
     parameters=[docs.IDEMPOTENCY_KEY, docs.CALLBACK_URL],
@@ -43,7 +43,8 @@ _STREAMED_ITEMS = 1000  # in one round trip to Redis
 def submit_batch() -> Response:
     """Submit a batch
 
-    Up to 100,000 instances. A bad one fails alone, in the results.
+    Up to 100,000 instances. A bad one fails alone, in the results. The body may also be JSON Lines, with an
+    instance on each line, as `application/x-ndjson` or `application/octet-stream`.
     """
     owner, text, service = current_owner(), read_body(), backend()
     promise, callback = promise_of(owner, text), requested_callback()

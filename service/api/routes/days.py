@@ -14,7 +14,7 @@ from service.api import documenting as docs
 from service.api import paging
 from service.api.auth import current_owner
 from service.api.backend import backend
-from service.api.bodies import read_body
+from service.api.bodies import read_body, read_update
 from service.api.days.access import (
     change_day,
     current_plan,
@@ -145,7 +145,7 @@ def replan_day(name: str) -> Response:
     prices `changes`, moving work to another machine costs as much as 5 minutes of driving. Where the answer
     is a task, its plan is published when it is done.
     """
-    owner, body = current_owner(), read_body()
+    owner, body = current_owner(), read_update()
     promise, retention = promise_of(owner, body), backend().settings.retention_seconds
     if promise and (earlier := promise.receipt(backend().days.redis)):
         return _tagged(answer_again(owner, earlier), day_of(owner, name))

@@ -16,8 +16,11 @@ from service.api.schemas import ReadingSchema
 
 blueprint = Blueprint("import", __name__, description="Turn files into an instance.")
 
-_FILE = {"type": "string", "format": "binary"}
-_FORM = {"type": "object", "required": ["file"], "properties": {"file": {"type": "array", "items": _FILE}}}
+_FORM = {
+    "type": "object",
+    "required": ["file"],
+    "properties": {"file": {"type": "array", "items": docs.FILE}},
+}
 _OPTIONS = [
     docs.parameter("query", name, **field.metadata) for name, field in ImportOptionsSchema().fields.items()
 ]
@@ -27,7 +30,7 @@ _OPTIONS = [
 @blueprint.doc(
     operationId="import",
     requestBody=docs.body(
-        {"multipart/form-data": {"schema": _FORM}, "application/octet-stream": {"schema": _FILE}}
+        {"multipart/form-data": {"schema": _FORM}, "application/octet-stream": {"schema": docs.FILE}}
     ),
     parameters=_OPTIONS,
 )

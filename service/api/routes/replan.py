@@ -7,7 +7,7 @@ from openshop.formats import parse_json
 from openshop.replanning import UpdateSchema
 from service.api import documenting as docs
 from service.api.auth import current_owner
-from service.api.bodies import read_body
+from service.api.bodies import read_update
 from service.api.routes.solve import SOLVE_PARAMETERS, answer_with_a_plan, documents_a_plan
 from service.api.stored import to_parse
 
@@ -29,6 +29,6 @@ def replan(id: str) -> Response:
     Send `now` and what has gone otherwise than planned. The answer is as from `/v1/solve`, and its
     `previous_id` is this solution's id.
     """
-    owner, update = current_owner(), parse_json(read_body())
+    owner, update = current_owner(), parse_json(read_update())
     instance, solution = to_parse(owner, id, "instance", "solution")
     return answer_with_a_plan(owner, msgspec.json.encode(openshop.replan(instance, solution, update)))

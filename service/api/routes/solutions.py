@@ -30,6 +30,7 @@ from service.api.auth import current_owner, current_reader
 from service.api.backend import backend
 from service.api.bodies import solving_slot
 from service.api.errors import json_response
+from service.api.geojson_schemas import FeatureCollectionSchema
 from service.api.queries import query_number
 from service.api.roads import shapes_of
 from service.api.schemas import SolutionListSchema, SolutionSchema
@@ -38,6 +39,7 @@ from worker.store.listing import Entry
 
 blueprint = Blueprint("solutions", __name__, url_prefix="/v1/solutions", description="Stored schedules.")
 
+_BYTES = "application/octet-stream"
 _WIDTHS = (280, 4000)
 _WIDTH = docs.parameter(
     "query", "width", "In pixels.", type="integer", minimum=_WIDTHS[0], maximum=_WIDTHS[1]
@@ -118,13 +120,26 @@ def get_instance(id: str) -> Response:
 def _export(path: str, media_type: str, *parameters: dict[str, Any], name: str = "") -> Callable[[Any], Any]:
     """Makes a route of a function that returns the file's content."""
 
+    is_binary = not (media_type.startswith("text/") or media_type.endswith("json"))
+
     def decorate(draw: Callable[[str], bytes]) -> Any:
         @functools.wraps(draw)
         def view(id: str) -> Response:
-            return Response(draw(id), content_type=media_type, headers=_headers(path))
+            as_bytes = is_binary and request.accept_mimetypes.best == _BYTES
+            return Response(draw(id), content_type=_BYTES if as_bytes else media_type, headers=_headers(path))
 
-        shape = {"type": "object" if "json" in media_type else "string"}
         documented = docs.problems(blueprint, 404, 413, 422)(view)
+        shape = (
+            FeatureCollectionSchema
+            if "json" in media_type
+            else docs.FILE
+            if is_binary
+            else {"type": "string"}
+        )
+        if is_binary:  # generated clients read no other binary type
+            documented = blueprint.alt_response(200, schema=shape, content_type=_BYTES, success=True)(
+                documented
+            )
         documented = blueprint.response(200, shape, content_type=media_type.partition(";")[0])(documented)
         documented = blueprint.doc(
             operationId=f"get{name or path.partition('.')[0].title()}",
