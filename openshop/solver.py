@@ -19,6 +19,7 @@ from openshop.model.watch import Watch
 from openshop.problem.day import Day
 from openshop.problem.day_checks import prepare_day, rule_warnings
 from openshop.problem.doubts import doubts
+from openshop.problem.rule_doubts import rule_doubts
 from openshop.problem.shop import Shop, enforce_horizon, prepare
 from openshop.search.shop.drafts import Drafts
 from openshop.search.shop.open_shop import OpenShopSolver
@@ -146,6 +147,7 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
         warnings=[
             *instance.warnings,
             *doubts(instance),
+            *rule_doubts(instance),
             *(rule_warnings(problem) if isinstance(problem, Day) else ()),
         ],
         paths=[_paths(problem, route) for route in schedule.routes] if instance.options.paths else None,

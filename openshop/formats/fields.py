@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timezone
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
@@ -164,10 +164,11 @@ class Moment(Text):
             moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
         except (TypeError, ValueError):
             moment = None
-        if moment is None or moment.tzinfo is None:
+        if moment is None or (offset := moment.utcoffset()) is None:
             expected = "an ISO 8601 moment with an offset, such as 2027-03-01T08:00:00+01:00"
             raise ValidationError(f"Expected {expected}, not {describe(value)}.")
-        return moment
+        # In a zone with summer time, Python would add and subtract by the clock on the wall.
+        return moment.replace(tzinfo=timezone(offset))
 
 
 class Zone(Text):

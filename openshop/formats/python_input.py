@@ -19,13 +19,19 @@ from openshop.model.numeric import Floats
 
 
 def from_networkx(
-    graph: Any, jobs: Sequence[Mapping[str, Any]], *, time: str | Sequence[str] = "time", **fields: Any
+    graph: Any,
+    jobs: Sequence[Mapping[str, Any]],
+    *,
+    time: str | Sequence[str] = "time",
+    distance: str | None = None,
+    **fields: Any,
 ) -> Instance:
     """An instance on a networkx graph of any of the four classes.
 
-    `time` names the edge attribute with the travel time, or one attribute per machine. `jobs` and
-    the other `fields` are as in the JSON. A node that is neither text nor an integer gets `str(node)`
-    as its id; jobs, machines, `depot` and a given tour may name the node itself.
+    `time` names the edge attribute with the travel time, or one attribute per machine, and
+    `distance` the one with the length. `jobs` and the other `fields` are as in the JSON. A node that is
+    neither text nor an integer gets `str(node)` as its id; jobs, machines, `depot` and a given tour may
+    name the node itself.
     """
 
     def resolve(value: Any) -> Any:
@@ -45,21 +51,25 @@ def from_networkx(
         fields["depot"] = resolve(fields["depot"])
     if isinstance(tour := fields.get("options", {}).get("tour"), list):
         fields["options"] = {**fields["options"], "tour": resolve(tour)}
-    return read_instance({"jobs": jobs, **graph_fields(graph, time), **fields})
+    return read_instance({"jobs": jobs, **graph_fields(graph, time, distance), **fields})
 
 
-def graph_fields(graph: Any, time: str | Sequence[str]) -> dict[str, Any]:
+def graph_fields(graph: Any, time: str | Sequence[str], distance: str | None = None) -> dict[str, Any]:
     """The `locations` and `network` of an instance on this graph."""
     edges: list[dict[str, Any]] = []
     for tail, head, attributes in graph.edges(data=True):
+        edge: dict[str, Any] = {"from": _node_id(tail), "to": _node_id(head)}
         try:
-            value = attributes[time] if isinstance(time, str) else [attributes[name] for name in time]
+            edge["time"] = attributes[time] if isinstance(time, str) else [attributes[name] for name in time]
+            if distance is not None:
+                edge["distance"] = attributes[distance]
         except KeyError as error:
             name = error.args[0]
             hint = suggestion(name, attributes) or f" It has: {', '.join(map(str, attributes)) or 'none'}."
             detail = f"The edge from {quote(tail)} to {quote(head)} has no attribute {quote(name)}.{hint}"
-            raise InvalidInput.at(f"/network/edges/{len(edges)}/time", detail) from None
-        edges.append({"from": _node_id(tail), "to": _node_id(head), "time": value})
+            field = "distance" if "time" in edge else "time"
+            raise InvalidInput.at(f"/network/edges/{len(edges)}/{field}", detail) from None
+        edges.append(edge)
 
     # OSMnx keeps degrees in x and y, and says so in the graph's `crs`.
     to_degrees = degrees_from(graph.graph.get("crs"))

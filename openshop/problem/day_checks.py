@@ -30,8 +30,11 @@ def prepare_day(instance: Instance) -> Day:
         detail = f"{ONLY_A_TOUR_REPEATS}, and a working day is searched against the clock. Leave it out."
         raise InvalidInput.at("/options/iterations", detail)
     day = Day(instance, travel_by_machine(instance))
-    entries = len(day.layers) * len(day.locations) ** 2
-    limits.enforce(entries, limits.DAY_TRAVEL_TIMES, "travel times between the day's stops", "/jobs")
+    tables = len(day.layers) * (2 if day.counts_distance else 1)
+    entries = tables * len(day.locations) ** 2
+    limits.enforce(
+        entries, limits.DAY_TRAVEL_TIMES, "travel times and distances between the day's stops", "/jobs"
+    )
     enforce_horizon(instance, day.duration.max(initial=0))
     if instance.network is not None:
         _refuse_impossible_past(day)

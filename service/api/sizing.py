@@ -3,7 +3,7 @@
 import numpy as np
 
 from openshop import Instance
-from openshop.model.instance import Graph, Matrix
+from openshop.model.instance import Graph, Matrix, Streets
 
 TIME_LIMIT = 2
 OPERATIONS = 10_000
@@ -27,9 +27,13 @@ def is_small(instance: Instance) -> bool:
 def has_quick_paths(instance: Instance) -> bool:
     network = instance.network
     if isinstance(network, Graph):
-        return _sites(instance) * network.times.size <= DIJKSTRA_STEPS
+        searches = 1 if network.distances is None else 3  # distances need the times again, and their own
+        return searches * _sites(instance) * network.times.size <= DIJKSTRA_STEPS
     if isinstance(network, Matrix):
-        return len(network.times) * len(instance.location_ids) ** 3 <= ROAD_SITES**3
+        matrices = len(network.times)
+        if network.distances is not None and not isinstance(network, Streets):
+            matrices += len(network.distances)
+        return matrices * len(instance.location_ids) ** 3 <= ROAD_SITES**3
     return True
 
 

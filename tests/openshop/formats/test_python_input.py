@@ -1,3 +1,6 @@
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -47,3 +50,22 @@ def test_machines_may_name_nodes_for_their_start_and_end():
     instance = openshop.from_networkx(grid, [{"location": (0, 0), "durations": [1]}], machines=machines)
     crew = instance.rules.machines[0]
     assert (instance.location_id(crew.start), instance.location_id(crew.end)) == ("(0, 1)", "(1, 1)")
+
+
+def test_an_edge_attribute_gives_the_distance():
+    roads, jobs = nx.Graph([(1, 2, {"time": 4, "length": 350})]), [{"location": 2, "durations": [1]}]
+    solution = openshop.solve(openshop.from_networkx(roads, jobs, distance="length", depot=1))
+    assert solution.terms.distance == 700
+    with pytest.raises(openshop.InvalidInput, match=r"0/distance: .* Did you mean 'length'"):
+        openshop.from_networkx(roads, jobs, distance="lenght", depot=1)
+
+
+@pytest.mark.parametrize(("month", "day", "hours", "shown"), [(3, 28, 7, "07:00"), (10, 31, 9, "09:00")])
+def test_moments_in_a_zone_count_real_hours_across_a_change_of_clocks(month, day, hours, shown):
+    midnight, eight = (datetime(2027, month, day, hour, tzinfo=ZoneInfo("Europe/Berlin")) for hour in (0, 8))
+    jobs = [{"durations": [1], "windows": [{"from": eight}]}]
+    instance = {"time_unit": "hours", "start_time": midnight, "jobs": jobs}
+    [step] = openshop.solve(instance | {"time_zone": "Europe/Berlin"}).to_dict()["routes"][0]["steps"]
+    assert (step["start"], step["start_at"]) == (hours, eight.isoformat())
+    [step] = openshop.solve(instance).to_dict()["routes"][0]["steps"]
+    assert step["start_at"][11:] == f"{shown}:00{midnight.isoformat()[-6:]}"

@@ -1,6 +1,8 @@
 import pytest
 
 import openshop
+from tests.openshop.formats.test_rules_reader import ABSENT, changed, pointers
+from tests.priced_day import DAY
 from tests.sample_days import tuesday
 from worker.store.fingerprint import fingerprint
 
@@ -32,6 +34,26 @@ def test_each_rule_changes_the_fingerprint():
         [name_of(job=job) for job in jobs] + list(map(name_of, machines)) + [name_of(**day) for day in days]
     )
     assert len(set(names)) == len(names)
+
+
+def test_each_number_of_a_priced_day_changes_the_fingerprint():
+    days = [DAY, changed("/network/shortcuts", True, DAY), changed("/links/0/different_machines", False, DAY)]
+    days += [changed(f"/jobs/3/{name}", ABSENT, DAY) for name in ("allowed_machines", "forbidden_machines")]
+    days += [changed("/jobs/2/prefers/machines", ["van"], DAY), changed("/groups/1/skill", ABSENT, DAY)]
+    for pointer in pointers(DAY):
+        value = DAY
+        for token in pointer.split("/")[1:]:
+            value = value[int(token) if token.isdigit() else token]
+        if type(value) in (int, float) and value:
+            days.append(changed(pointer, value + 1, DAY))
+    assert len({fingerprint(openshop.load(day)) for day in days}) == len(days) > 50
+
+
+def test_the_order_of_names_does_not():
+    day = changed("/machines/0/capacity", {"boxes": 4.0, "kg": 100}, DAY)
+    day = changed("/jobs/2/durations", [{"bike": 4, "van": 10}], day)
+    day = changed("/jobs/3/allowed_machines", ["bike", "van"], day)
+    assert fingerprint(openshop.load(day)) == fingerprint(openshop.load(DAY))
 
 
 @pytest.mark.parametrize(
