@@ -138,9 +138,12 @@ class _Gantt:
             x += 42 + CHARACTER * len(words)
         if unit:
             parts.append(text(unit, self.right, y + 4, text_anchor="end", fill=MUTED))
-        for note in self._notes():
+        if any(row.condensed for row in self.rows):
             y += _LINE
-            parts.append(text(note, 10, y + 6, fill=MUTED))
+            parts.append(text("Many jobs: each column shows shares of its time.", 10, y + 6, fill=MUTED))
+        for note in self._summary():
+            y += _LINE
+            parts.append(text(note, 10, y + 6, fill=MUTED, class_="summary"))
         return parts, y + 16
 
     def _keys(self) -> Iterator[tuple[str, Callable[[float, float], str]]]:
@@ -161,9 +164,7 @@ class _Gantt:
         if self.scale.folds:
             yield "idle time, shortened", bar(_NIGHT, 14)
 
-    def _notes(self) -> Iterator[str]:
-        if any(row.condensed for row in self.rows):
-            yield "Many jobs: each column shows shares of its time."
+    def _summary(self) -> Iterator[str]:
         if has_bill(self.table):
             yield label(bill_in_all(self.table), int((self.width - 20) / CHARACTER))
         if left_out := self.table.unassigned:

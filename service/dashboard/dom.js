@@ -24,7 +24,7 @@ export function makeShape(tag, attributes, ...children) {
 /** The form stays beside the sections that belong to making a plan. */
 export function showOnly(id) {
   for (const section of $("results").children) if (section.id !== "problem") section.hidden = section.id !== id;
-  $("form").hidden = ["solution", "home", "comparison"].includes(id);
+  $("form").hidden = !["welcome", "prepare", "waiting", "batch"].includes(id);
 }
 
 export const chip = (text, tone = "") => make("span", { className: `badge ${tone}` }, text);
@@ -34,6 +34,12 @@ export function refill(parent, ...children) {
   const focused = parent.contains(document.activeElement) && document.activeElement.id;
   parent.replaceChildren(...children);
   if (focused) $(focused)?.focus({ preventScroll: true });
+}
+
+/** Shows what the address names, anew if it is the page's own. */
+export function go(address) {
+  if (address === location.hash) dispatchEvent(new HashChangeEvent("hashchange"));
+  else location.assign(address);
 }
 
 /** Says that something is done, for a few seconds. */

@@ -1,9 +1,11 @@
 // What an instance's JSON means where it leaves things out.
 
-const WEIGHTS = { makespan: 1, travel: 0, lateness: 1, max_lateness: 0, changes: 0 };
+const WEIGHTS = { makespan: 1, travel: 0, lateness: 1, max_lateness: 0, changes: 0, distance: 0, expenses: 1, preferences: 1, imbalance: 0 };
 
 /** 7 and "7" are one id. */
 export const same = (one, other) => String(one) === String(other);
+
+export const without = (object, ...names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 
 export const keyOf = ({ job, skill }) => JSON.stringify([String(job), String(skill)]);
 
@@ -13,7 +15,7 @@ export function withoutNulls(instance) {
     if (Array.isArray(value)) return value.map(clean);
     if (typeof value !== "object" || !value) return value;
     const given = Object.entries(value).filter(([, part]) => part !== null);
-    return Object.fromEntries(given.map(([name, part]) => [name, name === "durations" ? part : clean(part)]));
+    return Object.fromEntries(given.map(([name, part]) => [name, ["durations", "details"].includes(name) ? part : clean(part)]));
   };
   const timed = ["jobs", "machines", "links", "pins", "progress"].filter((name) => instance[name]);
   return { ...instance, ...Object.fromEntries(timed.map((name) => [name, clean(instance[name])])) };
@@ -36,15 +38,36 @@ export function durationsOf({ durations }, skills) {
   return new Map(entries.filter(([, time]) => time !== null));
 }
 
-export const weightsOf = (instance) => ({ ...WEIGHTS, ...instance.objective });
+export const hasRates = ({ machines }) => Boolean(machines?.some(({ costs }) => costs));
+
+export const weightsOf = (instance) => ({ ...WEIGHTS, ...(hasRates(instance) && { makespan: 0 }), ...instance.objective });
+
+/** A priority above that of every job. */
+export const topPriority = ({ jobs }) => 1 + Math.max(0, ...new Set(jobs.map(({ priority = 0 }) => priority)));
+
+/** The names of the goods in its amounts. A plain number is a "load". */
+export function goodsOf({ jobs, machines = [], shipments = [] }) {
+  const amounts = [...machines.map(({ capacity }) => capacity), ...jobs.flatMap(({ delivery, pickup }) => [delivery, pickup]), ...shipments.map(({ amount }) => amount)];
+  const names = new Set(amounts.flatMap((amount) => (typeof amount === "number" ? "load" : Object.keys(amount ?? {}))));
+  return names.size ? [...names] : ["load"];
+}
+
+/** The `wanted` id, with a number after it if one of the `rows` has it already. */
+export function freeName(rows, wanted) {
+  const taken = new Set(rows.map(({ id }) => String(id)));
+  let name = wanted;
+  for (let number = 2; taken.has(String(name)); number++) name = `${wanted} ${number}`;
+  return name;
+}
 
 export const isUnderWay = ({ progress }) => Boolean(progress?.now || progress?.steps?.length || progress?.machines?.length);
 
 export function hasRules(instance) {
   const has = (...names) => (holder) => names.some((name) => holder[name] !== undefined);
-  return has("skills", "order", "links", "pins", "objective", "progress", "previous")(instance) ||
-    instance.jobs.some(has("order", "exclusive", "windows", "due", "penalty")) ||
-    machinesOf(instance).some(has("start_location", "end_location", "returns", "shifts"));
+  return has("skills", "order", "links", "pins", "objective", "progress", "previous", "groups", "shipments")(instance) ||
+    instance.locations?.some(has("setup")) ||
+    instance.jobs.some(has("order", "exclusive", "windows", "due", "penalty", "priority", "allowed_machines", "forbidden_machines", "prefers", "delivery", "pickup")) ||
+    machinesOf(instance).some(has("start_location", "end_location", "returns", "shifts", "work_factor", "costs", "capacity", "max_steps", "max_duration", "max_travel", "max_distance"));
 }
 
 /** The ids of its locations as text, the likeliest depots and sites first. */

@@ -1,15 +1,34 @@
-// Submits the form, and shows what the address names: #/solutions/ID, #/tasks/ID or #/batches/ID.
+// Submits the form, and shows the page that the address names.
 import { Problem, askForKey, submit } from "./api.js";
 import { showBatch } from "./batch.js";
 import { $, showOnly } from "./dom.js";
-import { showSolution } from "./plan/solution.js";
+import { showHome } from "./home.js";
+import { Memory } from "./memory.js";
+import { showComparison } from "./plan/comparison.js";
+import { showPublishedDay, showSolution } from "./plan/solution.js";
 import { draft } from "./prepare/draft.js";
 import { subjectOf } from "./prepare/editor.js";
 import { refuseInvalidSettings } from "./prepare/settings.js";
-import { openQuestion, sourceRead, watchSource } from "./prepare/source.js";
+import { openInstance, openQuestion, sourceRead, watchSource } from "./prepare/source.js";
 import { clearProblem, showProblem } from "./problems.js";
 import { followTask, wait } from "./task.js";
 
+const FORM = "#/new";
+/** By the first part of the address: #/KIND/ID, or #/KIND/ID/MORE. */
+const PAGES = {
+  "": (_, signal) => showHome(signal),
+  days: (name, signal, more) => showPublishedDay(decodeURIComponent(name), signal, crewIn(more)),
+  solutions: (id, signal, more) => showSolution(id, signal, crewIn(more)),
+  compare: (id, signal, other) => showComparison([id, other], signal),
+  batches: showBatch,
+  tasks: async (id, signal) => {
+    const solutionId = await followTask(id, signal);
+    if (solutionId) location.replace(`#/solutions/${solutionId}`);
+  },
+};
+
+const crewIn = (more) => (more?.startsWith("crews/") ? decodeURIComponent(more.slice("crews/".length)) : undefined);
+const edits = new Memory("sessionStorage", "draft");
 let view = new AbortController();
 
 function leaveView() {
@@ -42,35 +61,43 @@ async function solve() {
 }
 
 async function route() {
-  const [, kind, id, crew] = /^#\/(solutions|tasks|batches)\/(\w+)(?:\/crews\/(.*))?$/.exec(location.hash) ?? [];
+  const [, kind = "", id, more] = /^#\/(days|solutions|compare|tasks|batches)\/([^/]+)(?:\/(.*))?$/.exec(location.hash) ?? [];
   const signal = leaveView();
   clearProblem();
-  if (!kind) return showDraft();
-  if (kind !== "solutions" || $("solution").hidden) wait("Loading…"); // one plan gives way to the next without a flash
+  document.title = "openshop";
+  $("to-days").ariaCurrent = location.hash !== FORM && !kind ? "page" : null;
+  $("to-new").ariaCurrent = location.hash === FORM ? "page" : null;
+  if (location.hash === FORM) return showDraft();
+  // One plan gives way to the next without a flash.
+  if (["tasks", "batches"].includes(kind)) wait("Loading…");
   try {
-    await { solutions: showSolution, tasks: followTask, batches: showBatch }[kind](id, signal, crew && decodeURIComponent(crew));
+    await PAGES[kind](id, signal, more);
   } catch (problem) {
     if (signal.aborted) return;
-    showDraft();
+    if (["tasks", "batches"].includes(kind)) showDraft();
+    else showOnly();
     showProblem(problem);
   }
 }
 
 watchSource();
+if (edits.read()) openInstance(edits.read());
+draft.addEventListener("change", () => draft.isEdited && edits.write(draft.instance));
 draft.addEventListener("open", () => {
-  if (location.hash) history.pushState(null, "", "/");
-  leaveView();
-  showDraft();
+  edits.write(undefined);
+  if (location.hash !== FORM) history.pushState(null, "", FORM);
+  route();
 });
 $("form").onsubmit = (event) => {
   event.preventDefault();
   solve().catch((problem) => showProblem(problem, subjectOf));
 };
-$("try").onclick = () => {
+$("try").onclick = $("first-try").onclick = () => {
   $("example").selectedIndex = 1;
   $("example").dispatchEvent(new Event("change"));
   $("form").requestSubmit();
 };
+for (const close of document.querySelectorAll("dialog .close")) close.onclick = () => close.closest("dialog").close();
 $("key-button").onclick = () => askForKey("Only needed where the service has keys. It is kept until this tab is closed.");
 addEventListener("hashchange", route);
 route();

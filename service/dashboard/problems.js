@@ -29,6 +29,16 @@ export const reporting = (action) => async (...parameters) => {
   }
 };
 
+/** The same within a dialog, whose `note` shows the failure. */
+export const reportingIn = (note, action) => async (...parameters) => {
+  note.textContent = "";
+  try {
+    await action(...parameters);
+  } catch (problem) {
+    note.textContent = problem.errors?.[0]?.detail ?? problem.message;
+  }
+};
+
 function describe({ pointer, detail }, subject) {
   // A fault in a file has its row and column in the detail.
   const place = subject ?? (pointer && !pointer.startsWith("/files") && make("code", {}, pointer));

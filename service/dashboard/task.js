@@ -2,7 +2,7 @@
 import { Problem, call, callForJson, despiteOutage } from "./api.js";
 import { $, makeShape, pause, showOnly } from "./dom.js";
 import { reporting } from "./problems.js";
-import { figure, within } from "./words.js";
+import { figure, isWeak, within } from "./words.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [560, 220, 8, 420, 14, 190];
 
@@ -12,6 +12,7 @@ export function wait(words) {
   $("task-actions").hidden = $("search").hidden = true;
 }
 
+/** Resolves to the id of its solution, unless the `signal` ends the wait. */
 export async function followTask(id, signal) {
   const [path, samples] = [`/v1/tasks/${id}`, []];
   $("cancel-task").onclick = reporting(() => call(path, { method: "DELETE" }));
@@ -31,9 +32,9 @@ export async function followTask(id, signal) {
     await pause(300);
     task = await callForJson(path).catch(despiteOutage(task));
   }
-  if (signal.aborted) return;
+  if (signal.aborted) return undefined;
   if (task.state !== "done") throw new Problem(task.error?.detail ?? "The task was cancelled.", task.error ?? {});
-  location.replace(task.solution_url.replace("/v1", "#"));
+  return task.solution_id;
 }
 
 function showSearch(samples) {
@@ -41,7 +42,7 @@ function showSearch(samples) {
   $("search").hidden = false;
   $("best").textContent = bound === null
     ? "The best plan so far still leaves out a required job."
-    : `The best plan so far costs ${figure(cost)}, and none can cost less than ${figure(bound, Math.floor)}.${gap === null ? "" : ` ${within(gap)}.`}`;
+    : `The best plan so far costs ${figure(cost)}, and none can cost less than ${figure(bound, Math.floor)}.${isWeak(gap) ? "" : ` ${within(gap)}.`}`;
   const whole = samples.filter((sample) => sample.lower_bound !== null);
   $("closing-in").replaceChildren(...(whole.length && bound !== null ? [chart(whole)] : []));
 }

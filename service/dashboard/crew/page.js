@@ -96,7 +96,7 @@ class CrewPage {
     const done = this.steps.filter((step) => this.reportOn(step).end !== undefined);
     document.title = `${day.machine} · ${day.name}`;
     $("crew-name").textContent = day.machine;
-    $("day-name").textContent = [...new Set([day.name, this.clock.dayName(0)])].filter(Boolean).join(" · ");
+    $("day-name").textContent = [day.name !== this.clock.date(0) && day.name, this.clock.dayName(0)].filter(Boolean).join(" · ");
     $("progress").textContent = this.steps.length ? `${done.length} of ${this.steps.length} done` : "";
     $("published").textContent = `This plan is from ${whenItWas(day.published_at)}. The page follows each change.`;
     $("calendar").hidden = !this.clock.start;

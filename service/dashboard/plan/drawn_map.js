@@ -42,6 +42,12 @@ export class DrawnMap {
     this.sites.get(location)?.firstChild.append(makeShape("circle", { r: 13, class: "marked" }));
   }
 
+  /** The picture has one line for all of a crew's days, so it is the other days' places that fade. */
+  showOnly(routes) {
+    const visited = new Set(routes?.flatMap((route) => [route.start_location, route.end_location, ...route.steps.map(({ location }) => location)]).map(String));
+    for (const [location, site] of this.sites) site.classList.toggle("faded", Boolean(routes) && !visited.has(location));
+  }
+
   /** Fades the routes of all other crews. */
   stress(crew) {
     this.crew = crew;

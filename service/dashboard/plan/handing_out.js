@@ -1,8 +1,8 @@
 // A plan or one crew's day for others: on paper, as files, or behind a link that needs no key.
 import { Problem, callForJson, download } from "../api.js";
-import { $ } from "../dom.js";
+import { $, copyLink } from "../dom.js";
 import { same } from "../instance.js";
-import { clearProblem, reporting } from "../problems.js";
+import { clearProblem, reporting, reportingIn } from "../problems.js";
 
 export const crewPath = (crew) => `/crews/${encodeURIComponent(crew.id)}`;
 
@@ -19,45 +19,33 @@ export function showCrew(plan, name) {
   return crew;
 }
 
-export function attachHandingOut(plan, crew) {
+/** `address` is that of the whole plan's page. */
+export function attachHandingOut(plan, address) {
   $("print").onclick = () => print();
   $("share").textContent = "Copy link";
-  $("share").onclick = () => copy(location.href, $("share"));
+  $("share").onclick = () => copyLink(location.href, $("share"));
   $("download").onchange = reporting(async ({ target }) => {
     const file = target.value;
     target.value = "";
     clearProblem();
     await download(plan.path + (file === "solution.json" ? "" : `/${file}`), file.split("?")[0]);
   });
-  $("embed").onclick = $("crew-link").onclick = () => askForLink(plan, crew);
-  $("whole-plan").href = `#/solutions/${plan.solution.id}`;
+  $("embed").onclick = () => askForLink(plan);
+  $("whole-plan").href = address;
 }
 
-function askForLink(plan, crew) {
+function askForLink(plan) {
   $("embed-result").hidden = true;
   $("embed-fault").textContent = "";
-  $("embed-make").onclick = async () => {
-    try {
-      const { url, expires_at: end } = await callForJson(`${plan.path}/embed?expires_in=${$("embed-seconds").value}`, { method: "POST" });
-      const link = location.origin + url + (crew ? crewPath(crew) : "");
-      $("embed-link").value = link;
-      $("embed-frame").value = `<iframe src="${link}" width="100%" height="800" title="The plan"></iframe>`;
-      $("embed-end").textContent = `It works until ${new Date(end).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}.`;
-      Object.assign($("embed-copy"), { textContent: "Copy link", onclick: () => copy(link, $("embed-copy")) });
-      $("embed-result").hidden = false;
-      $("embed-fault").textContent = "";
-    } catch (problem) {
-      $("embed-fault").textContent = problem.message;
-    }
-  };
+  $("embed-make").onclick = reportingIn($("embed-fault"), async () => {
+    const seconds = $("embed-seconds").value;
+    const { url, expires_at: end } = await callForJson(`${plan.path}/embed${seconds && `?expires_in=${seconds}`}`, { method: "POST" });
+    const link = location.origin + url;
+    $("embed-link").value = link;
+    $("embed-frame").value = `<iframe src="${link}" width="100%" height="800" title="The plan"></iframe>`;
+    $("embed-end").textContent = `It works until ${new Date(end).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}.`;
+    Object.assign($("embed-copy"), { textContent: "Copy link", onclick: () => copyLink(link, $("embed-copy")) });
+    $("embed-result").hidden = false;
+  });
   $("embed-dialog").showModal();
-}
-
-async function copy(link, pressed) {
-  try {
-    await navigator.clipboard.writeText(link);
-    pressed.textContent = "Link copied";
-  } catch {
-    prompt("The link:", link); // there is no clipboard over plain HTTP
-  }
 }

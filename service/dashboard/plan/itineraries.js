@@ -1,7 +1,8 @@
 // The list of stops of each crew and shift. On paper, each starts a page.
-import { $, button, make, row } from "../dom.js";
-import { same } from "../instance.js";
-import { count } from "../words.js";
+import { addressOf, detailList } from "../details.js";
+import { $, button, chip, make, row } from "../dom.js";
+import { machinesOf, same } from "../instance.js";
+import { amount, count, money } from "../words.js";
 import { nameOf } from "./plan.js";
 
 const FIRST_ROWS = 500;
@@ -13,7 +14,7 @@ export class Itineraries {
 
   /** `hooks` are point(step) and stress(crew), and may be choose(step) and addressOf(crew). */
   constructor(plan, crews, hooks) {
-    Object.assign(this, { clock: plan.clock, solution: plan.solution, hooks });
+    Object.assign(this, { plan, clock: plan.clock, solution: plan.solution, hooks });
     this.hasShifts = plan.solution.routes.some(({ shift }) => shift);
     const isOpen = crews.length === 1 || crews.flatMap(({ routes }) => routes).length <= OPEN_CARDS;
     const cards = crews.flatMap((crew) => crew.routes.map((route) => this.#card(crew, route, isOpen)));
@@ -26,6 +27,11 @@ export class Itineraries {
   expand() {
     for (const card of this.#cards.values()) card.open = true;
     for (const more of $("itineraries").querySelectorAll(".more")) more.click();
+  }
+
+  /** Without `routes`, all. */
+  showOnly(routes) {
+    for (const [route, card] of this.#cards) card.hidden = Boolean(routes) && !routes.includes(route);
   }
 
   open(route) {
@@ -49,18 +55,29 @@ export class Itineraries {
     swatch.style.background = crew.colour;
     const day = this.hasShifts && (clock.dayName(route.departure) || `shift ${route.shift + 1}`);
     const hours = clock.span(route.departure, route.finish, clock.date(route.departure));
-    const totals = Object.entries({ work: "work", travel: "driving", wait: "waiting" }).filter(([name]) => route[name])
-      .map(([name, words]) => `${words} ${clock.length(route[name])}`);
+    const overtime = clock.roughly(route.overtime ?? 0);
+    const brief = [hours, count(route.steps.length, "job"), route.expenses && money(route.expenses)].filter(Boolean).join(" · ");
     const link = hooks.addressOf ? [make("a", { href: hooks.addressOf(crew), ariaLabel: `Hand out the day of ${crew.id}` }, "Hand out")] : [];
     const card = make(
       "details", { className: "card itinerary", open, onmouseenter: () => hooks.stress(crew), onmouseleave: () => hooks.stress(null) },
-      make("summary", {}, swatch, make("h2", {}, day ? `${crew.id}, ${day}` : String(crew.id)), make("span", { className: "muted" }, `${hours} · ${count(route.steps.length, "job")}`)),
+      make(
+        "summary", {}, swatch, make("h2", {}, day ? `${crew.id}, ${day}` : String(crew.id)),
+        ...(overtime ? [chip(`+${overtime}`)] : []), make("span", { className: "muted" }, brief),
+      ),
       make("p", { className: "plan-note" }, [this.solution.name, clock.date(route.departure)].filter(Boolean).join(" · ")),
       make("div", { className: "scrolls" }, ...this.#table(route)),
-      make("div", { className: "bar" }, make("small", {}, totals.join(" · ")), ...link),
+      make("div", { className: "bar" }, make("small", {}, this.#totals(route).join(" · ")), ...link),
     );
     this.#cards.set(route, card);
     return card;
+  }
+
+  #totals(route) {
+    const { plan, clock } = this;
+    const times = Object.entries({ work: "work", travel: "driving", setup: "parking", wait: "waiting", overtime: "overtime" })
+      .filter(([name]) => clock.roughly(route[name] ?? 0)).map(([name, words]) => `${words} ${clock.roughly(route[name])}`);
+    const capacity = plan.instance && machinesOf(plan.instance).find(({ id }) => same(id, route.machine)).capacity;
+    return [...times, route.distance && plan.distance(route.distance), route.load !== undefined && capacity && `capacity ${amount(capacity)}`].filter(Boolean);
   }
 
   #table(route) {
@@ -68,9 +85,11 @@ export class Itineraries {
     const body = make("tbody", { onkeydown: moveFocus });
     const more = button(`Show all ${route.steps.length} stops`, () => fill(Infinity), { className: "more" });
     const breaks = [...route.breaks];
-    const aside = (words, ...moments) => body.append(Object.assign(row("td", "", words, ...moments.map(when)), { className: "aside" }));
+    const hasLoads = route.load !== undefined;
+    const aside = (words, moments, load = "") =>
+      body.append(Object.assign(row("td", "", words, ...moments.map(when), ...(hasLoads ? [load] : [])), { className: "aside" }));
     const restUntil = (time) => {
-      for (; breaks[0]?.end <= time; breaks.shift()) aside("Break", null, breaks[0].start, breaks[0].end);
+      for (; breaks[0]?.end <= time; breaks.shift()) aside("Break", [null, breaks[0].start, breaks[0].end]);
     };
     let shown = 0;
     const fill = (end) => {
@@ -82,19 +101,21 @@ export class Itineraries {
       if (!more.hidden) return;
       restUntil(Infinity);
       const way = route.end_location === route.start_location ? "Back at" : "End at";
-      if (route.end_location !== null) aside(`${way} ${route.end_location}`, route.finish, null, null);
+      if (route.end_location !== null) aside(`${way} ${route.end_location}`, [route.finish, null, null]);
       more.onclick = null;
     };
     restUntil(route.departure);
-    if (route.start_location !== null) aside(`Leave ${route.start_location}`, null, route.departure, null);
+    if (route.start_location !== null) aside(`Leave ${route.start_location}`, [null, route.departure, null], hasLoads && amount(route.load));
     fill(FIRST_ROWS);
-    return [make("table", {}, make("thead", {}, row("th", "#", "Job", "Arrive", "Start", "End")), body), more];
+    return [make("table", {}, make("thead", {}, row("th", "#", "Job", "Arrive", "Start", "End", ...(hasLoads ? ["On board"] : []))), body), more];
   }
 
   #row(step, position, when) {
-    const place = step.location === null || same(step.location, step.job) ? "" : ` at ${step.location}`;
-    const line = row("td", String(position + 1), nameOf(step) + place, ...[step.arrival, step.start, step.end].map(when));
+    const address = addressOf(step.details);
+    const place = address || step.location === null || same(step.location, step.job) ? "" : ` at ${step.location}`;
+    const line = row("td", String(position + 1), nameOf(step) + place, ...[step.arrival, step.start, step.end].map(when), ...(step.load === undefined ? [] : [amount(step.load)]));
     if (step.late) line.children[1].append(make("span", { className: "late" }, `, ${this.clock.length(step.late)} late`));
+    if (step.details) line.children[1].append(make("small", { className: "address" }, address), detailList(step.details));
     line.classList.toggle("begun", Boolean(step.fixed));
     line.tabIndex = position ? -1 : 0;
     line.onmouseenter = line.onfocus = () => this.hooks.point(step);

@@ -1,4 +1,4 @@
-// What the page draws on the timeline from the instance: links, pins, and the time of day.
+// What the page draws on the timeline from the instance: links, pins, overtime, and the time of day.
 import { makeShape } from "../dom.js";
 import { same } from "../instance.js";
 
@@ -22,6 +22,19 @@ export function pinShapes(timeline) {
   const steps = (timeline.plan.instance?.pins ?? []).map((pin) => timeline.plan.stepOf(pin)).filter((step) => step && timeline.shows(step));
   return steps.map(({ crew, start }) =>
     makeShape("path", { class: "pinned", d: `M${timeline.x(start) + 1} ${timeline.y(crew) - 5}l-4-8a4.5 4.5 0 1 1 8 0z` }));
+}
+
+/** A line below the part of each route that is paid as overtime. */
+export function overtimeShapes(timeline) {
+  const spans = timeline.plan.crews.flatMap((crew) =>
+    crew.routes.filter(({ overtime }) => overtime).map(({ finish, overtime }) => ({ crew, start: finish - overtime, end: finish })));
+  return spans.filter((span) => timeline.shows(span)).map(({ crew, start, end }) =>
+    makeShape("path", { class: "overtime", d: `M${timeline.x(start)} ${timeline.y(crew) + 0.42 * timeline.plot.row}H${timeline.x(end)}` }));
+}
+
+/** A band over the times that a step's window allows. */
+export function windowShape(timeline, { crew, start, end, window: { from = 0, start_by: startBy = Infinity, end_by: endBy = Infinity } }) {
+  return timeline.outline({ crew, start: from, end: Math.min(startBy + end - start, endBy, timeline.whole) }, "allowed");
 }
 
 export function nowShapes(timeline, now) {

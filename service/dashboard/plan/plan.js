@@ -1,7 +1,8 @@
 // A solution as the views need it: a row and a colour for each crew, with all its shifts.
 import { call, callForJson, readJson } from "../api.js";
 import { Clock } from "../clock.js";
-import { isUnderWay, keyOf, withoutNulls } from "../instance.js";
+import { isUnderWay, keyOf, without, withoutNulls } from "../instance.js";
+import { figure } from "../words.js";
 
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"];
 const INSTANCE_BYTES = 30e6; // past this, or the operations of a working day, a plan is only shown
@@ -27,6 +28,7 @@ export class Plan {
       crew.steps = own.flatMap((route) => route.steps.map((step) => Object.assign(step, { skill: step.skill ?? id, crew, route })));
       return crew;
     });
+    this.routes = this.crews.flatMap((crew) => crew.routes);
     this.steps = this.crews.flatMap(({ steps }) => steps);
   }
 
@@ -41,12 +43,13 @@ export class Plan {
     else this.instance = withoutNulls(await readJson(response));
   }
 
-  /** The instance to edit. Where it goes on from an earlier plan, that is now this one. */
+  /** The instance to edit. Where it goes on from an earlier plan, that is now this one, and changes to it cost nothing. */
   get editable() {
     if (!this.instance.previous) return this.instance;
-    const routes = this.crews.flatMap((crew) => crew.routes).map(({ machine, shift, steps }) =>
+    const routes = this.routes.map(({ machine, shift, steps }) =>
       ({ machine, shift, steps: steps.map(({ job, skill, start }) => ({ job, skill, start })) }));
-    return { ...this.instance, previous: { id: this.solution.id, routes } };
+    const objective = without(this.instance.objective ?? {}, "changes");
+    return { ...this.instance, objective, previous: { id: this.solution.id, routes } };
   }
 
   /** The step of a `{job, skill}`, if it is planned. */
@@ -55,9 +58,21 @@ export class Plan {
     return this.byKey.get(keyOf(operation));
   }
 
+  /** `round` is Math.floor or Math.ceil where the length is a promise. */
+  distance(length, round = Math.round) {
+    const { distance_unit: unit } = this.solution;
+    return unit ? `${figure(round(Number((length * 10).toPrecision(12))) / 10)}\u00a0${unit}` : figure(length, round);
+  }
+
   /** When the last replan was, or 0. */
   get now() {
     return this.clock.number(this.instance?.progress?.now) ?? 0;
+  }
+
+  /** Whether the reader's clock is within the plan, or later on its last date. */
+  get isToday() {
+    const { clock, solution: { makespan } } = this;
+    return clock.present >= 0 && (clock.present <= makespan || clock.date(clock.present) === clock.date(makespan));
   }
 
   get isUnderWay() {
@@ -65,7 +80,7 @@ export class Plan {
   }
 
   /** The instance as a working day, which an open shop becomes with the depot that its plan chose. */
-  get day() {
+  get workingDay() {
     const { depot } = this.solution;
     return { order: [], ...this.instance, depot, options: { time_limit: this.instance.options?.time_limit } };
   }

@@ -1,53 +1,60 @@
-// What a plan's lower bound promises, in plain words for any objective.
-import { weightsOf } from "../instance.js";
-import { figure, listed } from "../words.js";
+// What a plan's lower bound promises, in money or minutes, for any objective.
+import { capital, isWeak, listed, verdict } from "../words.js";
+import { leadingTerm, liveWeights, measure, worth } from "./cost.js";
 
 const TERMS = {
-  makespan: { noun: "the length of the day", better: "finish sooner", below: "be shorter than", worse: "its day takes time" },
-  travel: { noun: "all driving", better: "drive less", below: "drive less than", worse: "a crew drives" },
-  lateness: { noun: "all lateness", better: "be less late", below: "be late by less than", worse: "a job is late" },
+  expenses: { noun: "money", unit: "in money", better: "be cheaper", below: "cost less than", worse: "it costs money" },
+  makespan: { noun: "the length of the day", unit: "of the day", better: "finish sooner", below: "be shorter than", worse: "its day takes time" },
+  travel: { noun: "driving", unit: "of driving", better: "drive less", below: "drive less than", worse: "a crew drives" },
+  distance: { noun: "distance", unit: "of driving", better: "drive a shorter way", below: "drive less than", worse: "a crew drives" },
+  lateness: { noun: "lateness", better: "be less late", below: "be late by less than", worse: "a job is late" },
   max_lateness: { noun: "the worst lateness", better: "cut the worst lateness", below: "keep all lateness under", worse: "a job is late" },
-  changes: { noun: "each change of crew", worse: "work changes its crew" },
-  penalties: { noun: "the price of each job left out", worse: "a job is left out" },
+  imbalance: { noun: "uneven shares of work", worse: "the shares of work are uneven" },
+  preferences: { noun: "preferred crews", worse: "a job misses its preferred crew" },
+  changes: { noun: "changes of crew", worse: "work changes its crew" },
+  penalties: { noun: "optional jobs left out", worse: "a job is left out" },
 };
+const WEAK = "The proof is too weak here to say how much a better plan could save. That does not mean that one exists.";
+
+/** A few words, and the class that colours them. */
+export function badgeOf(plan) {
+  const { status, gap, cost, lower_bound: bound } = plan.solution;
+  if (status !== "feasible") return [verdict(plan.solution), status];
+  if (isWeak(gap)) return [verdict(plan.solution), "plain"];
+  return [leadingTerm(plan) ? `Within ${worth(plan, cost - bound, Math.ceil)} of the best` : verdict(plan.solution), "info"];
+}
 
 export function proof(plan) {
-  const { status } = plan.solution;
+  const { status, partial } = plan.solution;
   const facts = [plan.isUnderWay && "what has happened", plan.instance?.pins?.length && "the pins"].filter(Boolean);
-  const given = facts.length ? ` given ${facts.join(" and ")}` : "";
-  if (status === "infeasible") return `It is proved that no plan does every required job${given && `,${given}`}. This one does ${plan.steps.length ? "the rest" : "none"}.`;
-  if (status === "incomplete") return "No plan with every required job was found. A longer search may find one.";
-  const opening = given ? `G${given.slice(2)}, no plan` : "No plan";
+  const given = facts.length ? [`given ${facts.join(" and ")}`] : [];
+  if (status === "optimal" || status === "feasible") return promise(plan, plan.solution, given);
+  const missing = status === "infeasible"
+    ? capital([...given, "it is proved that no plan does every required job."].join(", "))
+    : "No plan with every required job was found. A longer search may find one.";
+  if (!partial || isWeak(partial.gap) || !plan.steps.length) return missing;
+  return `${missing} ${promise(plan, partial, ["for the jobs that are planned"])}`;
+}
+
+function promise(plan, { lower_bound: bound, gap }, conditions) {
+  const { cost, terms, status } = plan.solution;
+  const isBest = status === "optimal" || gap === 0;
+  if (!isBest && isWeak(gap)) return WEAK;
   const weights = liveWeights(plan);
-  const paid = Object.keys(weights).filter((name) => plan.solution.terms?.[name] ?? true);
+  const paid = Object.keys(weights).filter((name) => terms?.[name] ?? true);
   const sole = paid.length ? paid.length === 1 && paid[0] : Object.keys(weights)[0];
-  return TERMS[sole]?.better ? inOneTerm(plan, opening, sole, weights) : inCost(plan, opening, weights);
-}
+  const sentence = (...clauses) => `${capital([...conditions, ...clauses].filter(Boolean).join(", "))}.`;
 
-/** The cost is this term alone, so a plan with less of it must pay in one of the others. */
-function inOneTerm({ solution, clock }, opening, name, weights) {
-  const { status, cost, lower_bound: bound } = solution;
-  const others = [...new Set(Object.keys(weights).filter((other) => other !== name).map((other) => TERMS[other].worse))];
-  const unless = others.length && cost ? `, unless ${listed(others, "or")}` : "";
-  if (status === "optimal") return `${opening} can ${TERMS[name].better}${unless}.`;
-  const [least, saving] = [clock.length(bound / weights[name], Math.floor), clock.length((cost - bound) / weights[name], Math.ceil)];
-  return `${opening} can ${TERMS[name].below} ${least}${unless}. So at most ${saving} could be saved.`;
-}
-
-function inCost({ solution: { status, cost, lower_bound: bound } }, opening, weights) {
-  const parts = Object.entries(weights).map(([name, weight]) => (weight === 1 ? "" : `${figure(weight)} × `) + TERMS[name].noun);
-  const meaning = `The cost is ${figure(cost)}${parts.length ? `: ${parts.join(" + ")}` : ""}.`;
-  if (status === "optimal") return `${meaning} ${opening} costs less.`;
-  return `${meaning} ${opening} can cost less than ${figure(bound, Math.floor)}, so at most ${figure(cost - bound, Math.ceil)} could be saved.`;
-}
-
-/** Of the terms that have a weight and that some plan could incur. */
-function liveWeights({ instance, solution }) {
-  if (!instance) return solution.method.schedule === "a_prime" || !solution.terms ? { makespan: 1 } : {};
-  const anyJob = (field) => instance.jobs.some((job) => job[field] !== undefined);
-  const possible = {
-    makespan: true, travel: instance.network, lateness: anyJob("due"), max_lateness: anyJob("due"),
-    changes: instance.previous, penalties: anyJob("penalty"),
-  };
-  return Object.fromEntries(Object.entries({ ...weightsOf(instance), penalties: 1 }).filter(([name, weight]) => weight && possible[name]));
+  if (TERMS[sole]?.better) {
+    // The cost is this term alone, so a plan with less of it must pay in one of the others.
+    const others = [...new Set(Object.keys(weights).filter((other) => other !== sole).map((other) => TERMS[other].worse))];
+    const unless = others.length && cost && `unless ${listed(others, "or")}`;
+    if (isBest) return sentence(`no plan can ${TERMS[sole].better}`, unless);
+    const [least, saving] = [measure(plan, sole, bound / weights[sole], Math.floor), measure(plan, sole, (cost - bound) / weights[sole], Math.ceil)];
+    return `${sentence(`no plan can ${TERMS[sole].below} ${least}`, unless)} So at most ${saving} could be saved.`;
+  }
+  const counting = Object.keys(weights).length && `counting ${listed(Object.keys(weights).map((name) => TERMS[name].noun), "and")}`;
+  if (isBest) return sentence("no plan is better", counting);
+  const saving = [worth(plan, cost - bound, Math.ceil), TERMS[leadingTerm(plan)]?.unit].filter(Boolean).join(" ");
+  return sentence(`a better plan could save the worth of ${saving} at most`, counting);
 }

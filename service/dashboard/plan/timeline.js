@@ -5,6 +5,7 @@ import { reporting } from "../problems.js";
 import { attachGestures, clamp, pictureWidth } from "./gestures.js";
 
 const HEADING = 24; // of the picture, which the page has no need of
+const LINE = 18; // of its foot
 
 export class Timeline {
   #layers = new Map();
@@ -30,7 +31,14 @@ export class Timeline {
   }
 
   reset() {
-    this.#show(0, this.whole);
+    const [from, to] = this.limits ?? [0, this.whole];
+    this.#show(from, to - from || this.whole);
+  }
+
+  /** Shows only that `[from, to]`, and takes it for what "Fit" means. Without one, the whole plan. */
+  limitTo(limits) {
+    this.limits = limits;
+    this.reset();
   }
 
   draw = reporting(lastWishWins(async () => {
@@ -48,7 +56,9 @@ export class Timeline {
     const bottom = top + row * this.plan.crews.length;
     this.plot = { times, xs, top, row, bottom, from, to, width };
     const style = Object.fromEntries(["font-family", "font-size", "fill"].map((name) => [name, picture.getAttribute(name)]));
-    const box = `0 ${bottom + 1} ${width} ${height - bottom - 1}`;
+    const summary = picture.querySelectorAll(".summary"); // the page has its own
+    for (const line of summary) line.remove();
+    const box = `0 ${bottom + 1} ${width} ${height - bottom - 1 - LINE * summary.length}`;
     const foot = makeShape("svg", { ...style, viewBox: box, class: "axis", "aria-hidden": true }, picture.querySelector(".foot"));
     picture.setAttribute("viewBox", `0 ${HEADING} ${width} ${bottom + 1 - HEADING}`);
     picture.removeAttribute("height");

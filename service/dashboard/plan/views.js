@@ -1,10 +1,10 @@
 // A plan's timeline, map and itineraries, which highlight each other.
 import { callForJson } from "../api.js";
-import { $, make } from "../dom.js";
+import { $, button, make } from "../dom.js";
 import { same } from "../instance.js";
 import { DrawnMap } from "./drawn_map.js";
 import { Itineraries } from "./itineraries.js";
-import { linkShapes, pinShapes } from "./marks.js";
+import { linkShapes, overtimeShapes, pinShapes, windowShape } from "./marks.js";
 import { StreetMap } from "./street_map.js";
 import { Timeline } from "./timeline.js";
 
@@ -14,6 +14,8 @@ export class Views {
   #pointed = null;
   /** What stays highlighted while nothing is pointed at. */
   #resting = null;
+  /** Those of the chosen date, or undefined for all. */
+  #routes;
 
   /** With a `crew`, they show that one's day alone. `itineraries` are their options. */
   constructor(plan, signal, { crew, itineraries } = {}) {
@@ -27,10 +29,15 @@ export class Views {
     });
     const timeline = (this.timeline = new Timeline(plan, signal));
     timeline.layer("changed", () => []); // drawn later, and yet below the rest
+    timeline.layer("window", () => []);
+    timeline.layer("overtime", () => overtimeShapes(timeline));
     timeline.layer("links", () => linkShapes(timeline));
     timeline.layer("pins", () => pinShapes(timeline));
     timeline.frame.onmousemove = (event) => this.point(timeline.find(event));
     timeline.frame.onmouseleave = () => this.point(null);
+    $("overtime-key").hidden = !plan.routes.some(({ overtime }) => overtime);
+    this.#offerDates();
+    signal.addEventListener("abort", () => delete this.map); // the page stays while the next one loads, but its map is gone
     addEventListener("beforeprint", () => this.itineraries.expand(), { signal });
 
     let [width, timer] = [innerWidth, 0];
@@ -48,7 +55,9 @@ export class Views {
   rest(step) {
     this.#resting = step;
     this.point(step);
-    if (step) this.itineraries.open(step.route);
+    if (!step) return;
+    if (this.#routes && !this.#routes.includes(step.route)) this.#showDate(this.#dateOf(step.route));
+    this.itineraries.open(step.route);
   }
 
   /** `target` is a step, a `{location}`, or null. */
@@ -59,12 +68,32 @@ export class Views {
     const key = target?.crew ? "job" : "location";
     const steps = target ? plan.steps.filter((step) => same(step[key], target[key])) : [];
     timeline.layer("links", () => linkShapes(timeline, target?.job));
+    timeline.layer("window", () => (target?.window ? [windowShape(timeline, target)] : []));
     timeline.layer("pointed", () => steps.filter((step) => timeline.shows(step)).slice(0, MARKS).map((step) => timeline.outline(step, "marked")));
     this.map?.mark(target && String(target.location));
     if (origin !== "itinerary") this.#stress(null);
     this.itineraries.mark(steps, origin !== "itinerary");
     const words = (step) => `${step.crew.id} ${plan.clock.span(step.start, step.end)}`;
     $("pointed").textContent = target ? `${target[key]}: ${steps.slice(0, 6).map(words).join(", ") || "no job here"}` : "";
+  }
+
+  #dateOf(route) {
+    return this.plan.clock.dayName(route.departure) || `Shift ${route.shift + 1}`;
+  }
+
+  #offerDates() {
+    const dates = [...new Set(this.plan.routes.toSorted((one, other) => one.departure - other.departure).map((route) => this.#dateOf(route)))];
+    const choice = (date) => button(date ?? "All days", () => this.#showDate(date), { ariaPressed: !date, value: date ?? "" });
+    $("dates").replaceChildren(...(dates.length > 1 && !this.crew ? [undefined, ...dates].map(choice) : []));
+  }
+
+  /** Without a `date`, all. */
+  #showDate(date) {
+    const routes = (this.#routes = date && this.plan.routes.filter((route) => this.#dateOf(route) === date));
+    for (const choice of $("dates").children) choice.ariaPressed = choice.value === (date ?? "");
+    this.timeline.limitTo(routes && [Math.min(...routes.map(({ departure }) => departure)), Math.max(...routes.map(({ finish }) => finish))]);
+    this.itineraries.showOnly(routes);
+    this.map?.showOnly(routes);
   }
 
   #stress(crew) {
@@ -74,10 +103,12 @@ export class Views {
   async #drawMap() {
     const frame = $("map");
     try {
-      this.map ??= await (this.mapMade ??= this.#makeMap(frame));
+      const map = await (this.mapMade ??= this.#makeMap(frame));
       if (this.signal.aborted) return;
+      this.map = map;
       this.#stress(null);
-      await this.map.draw();
+      await map.draw();
+      if (this.#routes) this.map?.showOnly(this.#routes);
     } catch (problem) {
       if (!this.signal.aborted) frame.replaceChildren(make("p", { className: "muted" }, `The map cannot be shown. ${problem.message}`));
     }

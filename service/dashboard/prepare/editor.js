@@ -1,8 +1,9 @@
 // The draft's jobs, crews and skills as lists, each row with its form.
 import { Clock } from "../clock.js";
+import { addressOf, plainLetters, searchText } from "../details.js";
 import { $, button, make, option, row } from "../dom.js";
 import { durationsOf, jobsOf, machinesOf, same, skillsOf, skillsOfMachine } from "../instance.js";
-import { count } from "../words.js";
+import { amount, count } from "../words.js";
 import { editCrew } from "./crew_form.js";
 import { draft } from "./draft.js";
 import { withRank, withSkill } from "./edits.js";
@@ -50,19 +51,20 @@ draft.addEventListener("change", () => {
 });
 
 function showJobs(instance) {
-  const [clock, skills, wanted] = [new Clock(instance), skillsOf(instance), $("job-filter").value.toLowerCase()];
-  const found = [...jobsOf(instance).entries()].filter(([, job]) => `${job.id} ${job.location ?? ""}`.toLowerCase().includes(wanted));
+  const [clock, skills, wanted] = [new Clock(instance), skillsOf(instance), plainLetters($("job-filter").value)];
+  const found = [...jobsOf(instance).entries()].filter(([, job]) => searchText(job).includes(wanted));
   const linked = new Set(instance.links?.flatMap((link) => [String(link.first.job), String(link.then.job)]));
   const pinned = new Set(instance.pins?.map(({ job }) => String(job)));
   $("job-rows").replaceChildren(...found.slice(0, LISTED_JOBS).map(([position, job]) => {
-    const work = [...durationsOf(job, skills)].map(([skill, time]) => `${skill} ${clock.length(time)}`);
+    const work = [...durationsOf(job, skills)].map(([skill, time]) => `${skill} ${lengths(clock, time)}`);
     const notes = [
-      ...(job.windows ?? []).map(({ from, start_by: startBy, end_by: endBy }) =>
-        (endBy === undefined && startBy !== undefined ? `start ${hours(clock, from, startBy)}` : hours(clock, from, endBy))),
-      job.due !== undefined && `due ${clock.when(job.due)}`, job.penalty !== undefined && "optional",
+      ...(job.windows ?? []).map((window) => clock.window(window)),
+      job.due !== undefined && `due ${clock.when(job.due)}`, job.penalty !== undefined && "optional", job.priority && `priority ${job.priority}`,
+      job.delivery && `delivers ${amount(job.delivery)}`, job.pickup && `picks up ${amount(job.pickup)}`,
       linked.has(String(job.id)) && "linked", pinned.has(String(job.id)) && "pinned",
     ];
-    const place = job.location === undefined || same(job.location, job.id) ? "" : make("small", {}, ` at ${job.location}`);
+    const where = addressOf(job.details) || (same(job.location ?? job.id, job.id) ? "" : job.location);
+    const place = where === "" ? "" : make("small", {}, ` at ${where}`);
     return row("td", make("span", {}, opener("jobs", position, job.id), place), work.join(", "), notes.filter(Boolean).join(", "));
   }));
   $("more-jobs").textContent = found.length > LISTED_JOBS ? `Search to find the other ${count(found.length - LISTED_JOBS, "job")}.` : "";
@@ -72,7 +74,7 @@ function showCrews(instance) {
   const clock = new Clock(instance);
   $("crew-rows").replaceChildren(...machinesOf(instance).map((machine, position) => {
     const shifts = machine.shifts?.map(({ from, until, breaks }) =>
-      hours(clock, from ?? 0, until) + (breaks?.length ? `, ${count(breaks.length, "break")}` : ""));
+      (until === undefined ? `from ${clock.when(from ?? 0)}` : clock.span(from ?? 0, until)) + (breaks?.length ? `, ${count(breaks.length, "break")}` : ""));
     const when = shifts?.length > 2 ? `${count(shifts.length, "shift")} from ${shifts[0]}` : (shifts?.join("; ") ?? "any time");
     const start = String(machine.start_location ?? (instance.network ? "the depot" : ""));
     return row("td", opener("machines", position, machine.id), skillsOfMachine(instance, machine).join(", "), start, when || "none");
@@ -107,7 +109,8 @@ function renameSkill(input, old) {
   return true;
 }
 
-function hours(clock, from, to) {
-  if (from === undefined) return to === undefined ? "any time" : `by ${clock.when(to)}`;
-  return to === undefined ? `from ${clock.when(from)}` : clock.span(from, to);
+/** A duration, or the range of one that is given by crew. */
+function lengths(clock, time) {
+  const times = typeof time === "object" ? Object.values(time) : [time];
+  return [...new Set([Math.min(...times), Math.max(...times)])].map((one) => clock.length(one) || "0").join(" to ");
 }

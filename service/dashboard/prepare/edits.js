@@ -9,7 +9,10 @@ export function withJob(instance, position, job) {
   const edited = { ...instance, machines: machinesOf(instance), jobs };
   if (!old) return edited;
   const needed = job ? durationsOf(job, skillsOf(instance)) : new Map();
-  return mapOperations(edited, (operation) => {
+  const follow = (id) => (same(id, old.id) ? job?.id : id);
+  const groups = edited.groups?.map((one) => ({ ...one, jobs: followed(one.jobs, follow) })).filter((one) => one.jobs.length);
+  const shipments = edited.shipments?.map((one) => ({ ...one, from: follow(one.from), to: follow(one.to) })).filter(({ from, to }) => from !== undefined && to !== undefined);
+  return mapOperations({ ...edited, groups, shipments }, (operation) => {
     if (!same(operation.job, old.id)) return operation;
     const skill = operation.skill ?? (instance.skills ? undefined : operation.machine);
     return job && (skill === undefined || needed.has(String(skill))) ? { ...operation, job: job.id } : null;
@@ -36,6 +39,7 @@ export function withMachine(given, position, machine) {
     network: network && {
       ...network,
       ...(Array.isArray(network.times?.[0]?.[0]) && { times: follow(network.times) }),
+      ...(Array.isArray(network.distances?.[0]?.[0]) && { distances: follow(network.distances) }),
       ...(network.edges && { edges: network.edges.map((edge) => (Array.isArray(edge.time) ? { ...edge, time: follow(edge.time) } : edge)) }),
     },
   };
@@ -43,10 +47,25 @@ export function withMachine(given, position, machine) {
   const rename = (field) => (holder) => (same(holder[field], old.id) ? machine && { ...holder, [field]: machine.id } : holder);
   const { progress, previous } = edited;
   const pins = edited.pins?.map((pin) => (!machine && same(pin.machine, old.id) && pin.start !== undefined ? { ...pin, machine: undefined } : pin));
+  const jobs = edited.jobs.map((job) => withCrewsRenamed(job, (id) => (same(id, old.id) ? machine?.id : id)));
+  const records = ["steps", "drives", "breaks", "holds"].map((name) => [name, kept(progress?.[name], rename("machine"))]);
   return {
-    ...mapOperations({ ...edited, pins }, rename("machine")),
+    ...mapOperations({ ...edited, pins, jobs }, rename("machine")),
     ...(previous && { previous: { ...previous, routes: kept(previous.routes, rename("machine")) } }),
-    ...(progress && { progress: { ...progress, steps: kept(progress.steps, rename("machine")), machines: kept(progress.machines, rename("id")) } }),
+    ...(progress && { progress: { ...progress, ...Object.fromEntries(records), machines: kept(progress.machines, rename("id")) } }),
+  };
+}
+
+/** `follow` gives each crew's id anew, or nothing for one that has gone. */
+function withCrewsRenamed(job, follow) {
+  const byCrew = (time) => (time && typeof time === "object"
+    ? Object.fromEntries(Object.entries(time).map(([id, own]) => [follow(id), own]).filter(([id]) => id !== undefined)) : time);
+  const { durations } = job;
+  const preferred = followed(job.prefers?.machines, follow);
+  return {
+    ...job, allowed_machines: followed(job.allowed_machines, follow), forbidden_machines: followed(job.forbidden_machines, follow),
+    prefers: preferred?.length ? { ...job.prefers, machines: preferred } : undefined,
+    durations: Array.isArray(durations) ? durations.map(byCrew) : Object.fromEntries(Object.entries(durations).map(([skill, time]) => [skill, byCrew(time)])),
   };
 }
 
@@ -54,13 +73,15 @@ export function withMachine(given, position, machine) {
 export function withSkill(given, old, name) {
   const instance = withSkillsNamed(given);
   const rename = (skill) => (old !== undefined && same(skill, old) ? name : skill);
-  const follow = (list) => list?.map(rename).filter((skill) => skill !== undefined);
+  const follow = (list) => followed(list, rename);
   const jobs = instance.jobs.map((job) => {
     const entries = [...durationsOf(job, instance.skills)].map(([skill, time]) => [rename(skill), time]);
-    return { ...job, order: follow(job.order), durations: Object.fromEntries(entries.filter(([skill]) => skill !== undefined)) };
+    const durations = Object.fromEntries(entries.filter(([skill]) => skill !== undefined));
+    return { ...job, order: follow(job.order), carried_by: rename(job.carried_by), durations };
   });
+  const groups = instance.groups?.filter(({ skill }) => skill === undefined || rename(skill) !== undefined).map((one) => ({ ...one, skill: rename(one.skill) }));
   const edited = {
-    ...instance, jobs, order: follow(instance.order),
+    ...instance, jobs, groups, order: follow(instance.order),
     skills: old === undefined ? [...instance.skills, name] : follow(instance.skills),
     machines: instance.machines.map((machine) => ({ ...machine, skills: follow(machine.skills ?? instance.skills) })),
   };
@@ -90,7 +111,7 @@ export function withStart(instance, start) {
     return typeof time === "number" && Math.abs(clock.number(moment) - time) * clock.seconds < 1 ? time : moment;
   };
   const moved = (holder, ...names) => ({ ...holder, ...Object.fromEntries(names.map((name) => [name, follow(holder[name])])) });
-  const shift = (one) => ({ ...moved(one, "from", "until"), breaks: one.breaks?.map((pause) => moved(pause, "from", "start_by")) });
+  const shift = (one) => ({ ...moved(one, "from", "until", "overtime_from"), breaks: one.breaks?.map((pause) => moved(pause, "from", "start_by")) });
   return {
     ...edited,
     jobs: instance.jobs.map((job) => ({ ...moved(job, "due"), windows: job.windows?.map((window) => moved(window, "from", "start_by", "end_by")) })),
@@ -113,6 +134,8 @@ function withSkillsNamed(instance) {
     progress: progress && { ...progress, steps: progress.steps?.map(named) },
   };
 }
+
+const followed = (ids, follow) => ids?.map(follow).filter((id) => id !== undefined);
 
 const kept = (list, change) => list?.map(change).filter(Boolean);
 

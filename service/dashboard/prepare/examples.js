@@ -9,6 +9,7 @@ function generator(seed) {
 }
 
 const SITES = ["Bakery", "School", "Clinic", "Mill", "Library", "Station", "Market", "Harbour", "Chapel", "Theatre", "Stadium", "Brewery", "Museum", "Hotel"];
+const SURNAMES = "Albers Behr Claasen Demir Ebert Falk Groth Hahn Ilic Jansen Kaya Lorenz Moll Nowak Otte Pohl Quast Roth Sommer Thiel Ulrich Voss".split(" ");
 
 /** A crooked grid of streets, some of them one-way. */
 function town(random) {
@@ -54,6 +55,31 @@ function morning(hour, onMonday) {
   return localMoment(`${isoText(Date.now() + ahead * DAY).slice(0, 10)}T0${hour}:00:00`);
 }
 
+/** Its telephone numbers are from a range that is kept free for fiction. */
+function heatingFirm() {
+  const random = generator(41);
+  const pick = (words) => words[random(0, words.length - 1)];
+  const streets = ["Alder Way", "Beech Road", "Canal Street", "Dyke Lane", "Elm Close", "Ferry Road", "Glebe Walk", "Heath Drive", "Mill Lane", "Pond Street"];
+  const customers = [...SITES, ...SURNAMES, ...SURNAMES.map((name) => `${name} & Co`), "Gym", "Nursery"];
+  const notes = ["Key at the neighbour’s", "Boiler is in the loft", "Ring twice", "Mind the dog", "Park in the yard"];
+  const job = (id, k) => {
+    const from = 120 * random(0, 2);
+    return {
+      id, location: id, durations: { [k % 4 ? "service" : "gas"]: 5 * random(6, 12) },
+      ...(k % 2 === 0 && { windows: [{ from, start_by: from + 120 }] }), ...(k < 3 && { priority: 1 }),
+      details: { address: `${random(1, 90)} ${pick(streets)}`, phone: `040 66969 ${100 + k}`, ...(k % 3 === 0 && { note: pick(notes) }) },
+    };
+  };
+  const technician = (id, k) => ({
+    id, skills: k < 3 ? ["service", "gas"] : ["service"], shifts: [{ until: 540, overtime_from: 480, breaks: lunch(210) }],
+    costs: { per_time: k < 3 ? 0.7 : 0.6, per_distance: 0.4, per_overtime: 0.3 }, details: { phone: `040 66969 ${900 + k}` },
+  });
+  return {
+    ...city(random, ["Workshop", ...customers], 6), start_time: morning(8), depot: "Workshop", skills: ["service", "gas"],
+    machines: ["Ada", "Ben", "Cem", "Dora", "Emil", "Fay", "Gus"].map(technician), jobs: customers.map(job), options: { time_limit: 2 },
+  };
+}
+
 function utility() {
   const random = generator(23);
   const rules = {
@@ -70,8 +96,7 @@ function utility() {
 
 function homeCare() {
   const random = generator(7);
-  const surnames = "Albers Behr Claasen Demir Ebert Falk Groth Hahn Ilic Jansen Kaya Lorenz Moll Nowak Otte Pohl Quast Roth Sommer Thiel Ulrich Voss";
-  const patients = surnames.split(" ").map((name, k) => `${k % 2 ? "Mr" : "Ms"} ${name}`);
+  const patients = SURNAMES.map((name, k) => `${k % 2 ? "Mr" : "Ms"} ${name}`);
   const carers = { Ada: ["nursing", "care"], Ben: ["nursing", "care"], Cem: ["care", "lifting"], Dora: ["care", "lifting"] };
   const jobs = patients.map((id, k) => {
     const from = 30 * random(0, 8);
@@ -133,6 +158,7 @@ function field(seed, size) {
 }
 
 const DAYS = {
+  "A heating firm: 60 jobs, 7 technicians": heatingFirm,
   "A utility: survey, then repair": utility,
   "Home care with double visits": homeCare,
   "A week of renovations": week,

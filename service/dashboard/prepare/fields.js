@@ -1,6 +1,8 @@
 // Parts of a form. Each is `{node, read}`, and reads as exactly what it was given until the user changes it.
 import { DAY, isoText } from "../clock.js";
 import { button, make, option } from "../dom.js";
+import { goodsOf } from "../instance.js";
+import { capital } from "../words.js";
 
 const SUGGESTIONS = 3000;
 let lists = 0;
@@ -80,7 +82,46 @@ export function listField(legend, noun, values, fieldOf, fresh = () => ({})) {
   for (const value of values ?? []) add(value);
   // An empty list that was given stays one: a crew without shifts does no work.
   const read = () => (rows.size || values?.length === 0 ? [...rows].map((field) => field.read()) : undefined);
-  return { node: make("fieldset", {}, make("legend", {}, legend), body, more), read };
+  return { node: make("fieldset", {}, ...(legend ? [make("legend", {}, legend)] : []), body, more), read };
 }
 
 export const section = (legend, ...nodes) => make("fieldset", {}, make("legend", {}, legend), ...nodes);
+
+export const fieldRow = (...fields) => make("div", { className: "fields" }, ...fields.map(({ node }) => node));
+
+/** A part of a form that is open only where it has something to show. */
+export const folded = (summary, isOpen, ...nodes) =>
+  make("details", { className: "folded", open: Boolean(isOpen) }, make("summary", {}, summary), make("div", { className: "stack" }, ...nodes));
+
+/** A number that the form shows `factor` times as large, such as a price per minute as one per hour. */
+export function scaledField(label, value, factor, properties) {
+  const shown = value === undefined ? undefined : Number((value * factor).toPrecision(10));
+  const field = numberField(label, shown, properties);
+  return { ...field, read: () => (field.read() === shown ? value : field.read() && field.read() / factor) };
+}
+
+/** A field for each kind of goods that the instance knows. Reads as a number where the goods have no name. */
+export function amountField(instance, label, value) {
+  const given = typeof value === "number" ? { load: value } : (value ?? {});
+  const kinds = goodsOf(instance);
+  const fields = group(Object.fromEntries(kinds.map((kind) => [kind, numberField(kind === "load" ? label : `${label}, ${kind}`, given[kind])])));
+  const read = () => {
+    const amounts = fields.read();
+    if (kinds.every((kind) => amounts[kind] === given[kind])) return value;
+    if (!Object.keys(amounts).length) return undefined;
+    return kinds.length === 1 && kinds[0] === "load" ? amounts.load : amounts;
+  };
+  return { node: fields.node, read };
+}
+
+/** A text for each name that the `others` use in their details, or else for the `usual` names. */
+export function detailsField(details, others, usual) {
+  const used = [...new Set([details, ...others.map((other) => other.details)].flatMap((one) => Object.keys(one ?? {})))];
+  const fields = group(Object.fromEntries((used.length ? used : usual).map((name) => [name, textField(capital(name), details?.[name])])));
+  const more = listField("", "detail", undefined, () => group({ name: textField("Detail", undefined, { required: true }), text: textField("Text") }));
+  const read = () => {
+    const texts = { ...fields.read(), ...Object.fromEntries((more.read() ?? []).map(({ name, text = "" }) => [name, text])) };
+    return Object.keys(texts).length ? texts : undefined;
+  };
+  return { node: folded("Details for the crew’s page", used.length, fields.node, more.node), read };
+}

@@ -2,7 +2,7 @@
 import { Problem } from "../api.js";
 import { Clock, localMoment } from "../clock.js";
 import { $, option } from "../dom.js";
-import { hasRules, isUnderWay, machinesOf, placesOf, same, weightsOf } from "../instance.js";
+import { hasRates, hasRules, isUnderWay, machinesOf, placesOf, same, weightsOf } from "../instance.js";
 import { count } from "../words.js";
 import { draft } from "./draft.js";
 import { withStart } from "./edits.js";
@@ -10,9 +10,11 @@ import { withStart } from "./edits.js";
 const LISTED_DEPOTS = 3000;
 const NETWORKS = { graph: "on a road graph", matrix: "with a table of travel times", roads: "by road" };
 const AIMS = {
-  "Home early": undefined,
-  "Least driving": { makespan: 0, travel: 1 },
-  "Fewest late": { lateness: 100 },
+  "Home early": { makespan: 1, expenses: 0 },
+  "Least driving": { makespan: 0, travel: 1, expenses: 0 },
+  "Fewest late": { makespan: 1, lateness: 100, expenses: 0 },
+  "Lowest cost": { makespan: 0, expenses: 1 },
+  "Fair shares": { makespan: 0, travel: 1, imbalance: 2, expenses: 0 },
 };
 let [depots, aims] = [[], []];
 
@@ -36,7 +38,6 @@ draft.addEventListener("open", () => {
   $("solve").textContent = batch ? "Submit the batch" : "Make the plan";
   $("loaded").textContent = batch ? "A batch of instances" : "";
   if (!instance) return;
-  showAims(instance);
   $("start").value = new Clock(instance).wall(0)?.slice(0, 16) ?? "";
   $("start").disabled = isUnderWay(instance);
   $("limit").value = instance.options?.time_limit ?? 1;
@@ -48,18 +49,22 @@ draft.addEventListener("change", () => {
   const { network, jobs } = instance;
   const travel = network ? (NETWORKS[network.type] ?? "by coordinates") : "without travel";
   $("loaded").textContent = `${count(jobs.length, "job")} for ${count(machinesOf(instance).length, "crew")}, ${travel}`;
+  showAims(instance);
   $("depot-field").hidden = !network;
   $("start-field").hidden = !instance.time_unit;
   if (document.activeElement !== $("depot")) showDepots(instance);
 });
 
+/** Rates change the default weights, so the aim is read anew after each edit. */
 function showAims(instance) {
-  // The price of changes is no aim: it comes from a replan, and stays.
-  const { changes } = instance.objective ?? {};
-  const weights = (objective) => JSON.stringify({ ...weightsOf({ objective }), changes: 0 });
+  // Without rates, the weight of money says nothing.
+  const weights = (objective) => JSON.stringify({ ...weightsOf({ ...instance, objective }), ...(!hasRates(instance) && { expenses: 0 }) });
   const own = Object.values(AIMS).findIndex((objective) => weights(objective) === weights(instance.objective));
-  aims = [...Object.values(AIMS).map((objective) => (changes ? { ...objective, changes } : objective)), instance.objective];
-  $("aim").replaceChildren(...[...Object.keys(AIMS), ...(own < 0 ? ["The file’s own weights"] : [])].map((name) => option(name)));
+  // An open shop stays one, with its free depot, only without an objective.
+  aims = [...Object.values(AIMS).map((objective) => (weights(objective) === weights(undefined) ? undefined : objective)), instance.objective];
+  const options = [...Object.keys(AIMS), ...(own < 0 ? ["The file’s own weights"] : [])].map((name) => option(name));
+  if (!hasRates(instance)) Object.assign(options.find(({ value }) => value === "Lowest cost"), { disabled: true, text: "Lowest cost (give crews rates)" });
+  $("aim").replaceChildren(...options);
   $("aim").selectedIndex = own < 0 ? aims.length - 1 : own;
 }
 

@@ -1,5 +1,5 @@
 // What the pending moves break, by the service's verifier.
-import { Problem, callForJson, post } from "../api.js";
+import { Problem, callForJson, post, randomText, remove } from "../api.js";
 import { Clock } from "../clock.js";
 import { durationsOf, jobsOf, keyOf, machinesOf, same, skillsOf, withoutNulls } from "../instance.js";
 import { differences } from "../plan/changes.js";
@@ -10,11 +10,11 @@ import { ofCrews } from "../words.js";
 const reported = new WeakMap();
 
 /** `sentences` for what is broken and the `steps` that they are about, or else `words` for what it costs. */
-export async function check(pending, now) {
+export async function check(pending, now, fieldSteps) {
   const { plan, moves, keptPins: pins } = pending;
-  const reports = pending.reports(now);
+  const reports = { ...pending.reports(now), ...(fieldSteps.length && { steps: [...fieldSteps, ...(pending.parts.steps ?? [])] }) };
   const isAsPlanned = now === plan.now && Object.keys(reports).length === 1;
-  const before = isAsPlanned ? { day: plan.day } : await asReported(pending, { ...reports, pins });
+  const before = isAsPlanned ? { day: plan.workingDay } : await asReported(pending, { ...reports, pins });
   const verdict = await verify(plan, { ...before.day, pins }, moves, isAsPlanned);
 
   const isMoved = (violation) => moves.some(({ step }) => keyOf(step) === keyOf(violation));
@@ -33,15 +33,17 @@ export async function check(pending, now) {
   return { sentences: [...new Set(sentences)], words, steps: violations.map((violation) => plan.stepOf(violation)).filter(Boolean) };
 }
 
-/** Only a replan tells where the crews are by now, so one is made without a search, for its instance. */
+/** Only a replan tells where the crews are by now, so one is made without a search, read for its instance, and deleted. */
 async function asReported(pending, reports) {
   const { plan } = pending;
   const update = JSON.stringify({ ...reports, options: { time_limit: 0 } });
   if (reported.get(pending)?.update !== update) {
-    const { id, state } = await callForJson(`${plan.path}/replan`, { method: "POST", body: update });
+    // Under a name of its own it is no plan that the cache had, and that somebody may need.
+    const { id, state } = await post(`${plan.path}/replan`, { ...JSON.parse(update), name: `A check, ${randomText()}` });
     const path = state ? (await post(`/v1/tasks/${id}/stop`)).solution_url : `/v1/solutions/${id}`;
     if (!path) throw new Problem("The service is busy.");
     const day = withoutNulls(await callForJson(`${path}/instance`));
+    await remove(path);
     reported.set(pending, { update, day, verdict: await verify(plan, day, [], false) });
   }
   return reported.get(pending);

@@ -1,42 +1,52 @@
 // Where a plan is corrected and followed: choose work, gather changes, see what they break, and replan.
 import { submit } from "../api.js";
-import { $, button, lastWishWins, make, makeShape, option } from "../dom.js";
-import { hasRules, same, weightsOf } from "../instance.js";
+import { askToBook } from "../booking/booking.js";
+import { showField } from "../day/field.js";
+import { $, announce, button, go, lastWishWins, make, makeShape, option, poll, refill } from "../dom.js";
+import { hasRules } from "../instance.js";
 import { nowShapes } from "../plan/marks.js";
-import { nameOf } from "../plan/plan.js";
 import { clearProblem, reporting } from "../problems.js";
 import { count, ofCrews } from "../words.js";
 import { check } from "./checking.js";
-import { reportJob, showDay } from "./day_panel.js";
+import { reportJob, showDay, showNow } from "./day_panel.js";
 import { attachDragging } from "./dragging.js";
+import { attachFinding } from "./finding.js";
 import { Pending } from "./pending.js";
+import { replanOf } from "./updates.js";
 import { showPlace, showWork } from "./work_panel.js";
 
 const HOLDS = { both: "crew and time", crew: "crew only", time: "time only" };
 const SENTENCES = 5;
 const LONGER_SECONDS = 60;
-const REPLAN_SECONDS = 2; // at most, so that a replan is answered at once
+const TICK_MILLISECONDS = 20_000;
 
 export class Desk {
   chosen = null;
 
-  constructor(plan, views, signal) {
-    Object.assign(this, { plan, views, signal, timeline: views.timeline, pending: (plan.pending ??= new Pending(plan)) });
+  /** With a `day`, the plan is that day's current one, and each replan is published. */
+  constructor(plan, views, signal, day) {
+    Object.assign(this, { plan, views, signal, day, timeline: views.timeline, pending: new Pending(plan, day?.address ?? plan.solution.id) });
     this.pending.addEventListener("change", () => this.#showPending(), { signal });
+    day?.addEventListener("change", () => this.#tick(), { signal });
     attachDragging(this, this.timeline, signal);
+    attachFinding(this);
     showDay(this);
     showWork(this);
-    this.#attachSearch();
-    this.setNow(this.now);
+    this.#showPending();
     $("steady-field").hidden = !plan.instance.skills;
     $("replan").onclick = () => this.replan();
+    $("book").onclick = reporting(() => askToBook(this));
     $("longer").hidden = ["optimal", "infeasible"].includes(plan.solution.status);
     $("longer").onclick = () => this.#searchLonger();
     addEventListener("keydown", (event) => this.#undoByKey(event), { signal });
+    if (day) poll(() => this.#tick(), TICK_MILLISECONDS, signal);
   }
 
+  /** As the dispatcher has set it. Otherwise a published day goes by the clock, or by its latest report. */
   get now() {
-    return this.pending.now;
+    const { plan, day, pending } = this;
+    if (pending.time !== undefined) return pending.time;
+    return (day ? day.presentIn(plan) : plan.now) || undefined;
   }
 
   /** From "elsewhere" than the timeline, it is brought into sight there. */
@@ -48,12 +58,6 @@ export class Desk {
     if (!origin) return;
     this.timeline.reveal(step);
     $("timeline").focus();
-  }
-
-  setNow(now) {
-    this.pending.now = now === undefined ? undefined : Math.max(0, now);
-    this.timeline.layer("now", () => nowShapes(this.timeline, this.now));
-    this.#showPending();
   }
 
   /** Wraps an action that needs the time of day. */
@@ -72,80 +76,73 @@ export class Desk {
     return [button("Edit the job", () => reportJob(this, job)), button("Cancel the job", cancel)];
   }
 
-  /** Work that is left out cannot be chosen, and its pin may be the cause. */
-  actionsForLeftOut(job) {
-    const pins = (this.plan.instance.pins ?? []).filter((pin) => same(pin.job, job));
-    const unpin = () => pins.forEach((pin) => this.pending.unpin(pin));
-    return [...(pins.length ? [button("Unpin", unpin)] : []), ...this.actionsFor(job)];
-  }
-
-  replan() {
-    const { plan } = this;
+  /** `steadiness` and `seconds` are as for `replanOf`. `done` is what to say afterwards. */
+  replan({ steadiness = Number($("steady").checked), seconds, done } = {}) {
+    const { plan, day, pending } = this;
     if (this.now < plan.now) return this.complain(this.nowField.input, `The last replan was at ${plan.clock.when(plan.now)}. Undo it to go back.`);
-    const update = this.pending.update(this.now ?? plan.now, $("steady").checked);
-    const limit = plan.instance.options?.time_limit;
-    const options = limit > REPLAN_SECONDS ? { ...this.#options(), time_limit: REPLAN_SECONDS } : undefined;
-    return this.#send(`${plan.path}/replan`, { ...update, options });
+    const update = replanOf(plan, pending.update(this.now ?? plan.now), { steadiness, seconds });
+    return this.#send(async () => {
+      const address = await (day ? day.replan(update) : submit(`${plan.path}/replan`, JSON.stringify(update)));
+      pending.markSent();
+      if (done) announce(done);
+      return day?.address ?? address;
+    });
   }
 
   /** A day goes on from this plan. An open shop starts anew, and so keeps its free depot. */
   #searchLonger() {
-    const { plan } = this;
-    const { instance } = plan;
-    if (!hasRules(instance)) return this.#send("/v1/solve", { ...instance, options: { ...instance.options, time_limit: LONGER_SECONDS } });
-    const objective = weightsOf(instance).changes ? { ...instance.objective, changes: 0 } : undefined;
-    return this.#send(`${plan.path}/replan`, { now: plan.now, objective, options: { ...this.#options(), time_limit: LONGER_SECONDS } });
+    const { instance } = this.plan;
+    if (this.day || hasRules(instance)) return this.replan({ seconds: LONGER_SECONDS });
+    return this.#send(() => submit("/v1/solve", JSON.stringify({ ...instance, options: { ...instance.options, time_limit: LONGER_SECONDS } })));
   }
 
-  #options() {
-    const { seed, paths } = this.plan.instance.options ?? {};
-    return { seed, paths };
-  }
-
-  /** The page stays as it is until the answer comes, so that a refusal loses nothing. */
-  #send = reporting(async (path, body) => {
+  /** The page stays as it is until `request` gives the answer's address, so that a refusal loses nothing. */
+  #send = reporting(async (request) => {
     if (this.isSending) return;
     clearProblem();
     this.#showSending(true);
     try {
-      const address = await submit(path, JSON.stringify(body));
-      if (!this.signal.aborted) location.assign(address);
-    } finally {
+      const address = await request();
+      if (!this.signal.aborted) go(address);
+    } catch (problem) {
       if (!this.signal.aborted) this.#showSending(false);
+      throw problem;
     }
   });
 
   #showSending(isSending) {
+    const { day, pending, plan } = this;
     this.isSending = isSending;
-    $("replan").textContent = isSending ? "Replanning…" : "Replan";
-    $("replan").disabled = isSending || !(this.pending.entries.size || this.now > this.plan.now);
-    $("longer").disabled = this.pending.entries.size > 0; // it would leave them behind
-  }
-
-  #attachSearch() {
-    const steps = new Map(this.plan.steps.map((step) => [nameOf(step) === String(step.job) ? `${step.job} (${step.crew.id})` : nameOf(step), step]));
-    $("work-names").replaceChildren(...[...steps.keys()].toSorted().map((name) => option(name, "")));
-    $("find").value = "";
-    $("find").onchange = ({ target }) => {
-      const wanted = target.value.toLowerCase();
-      const step = wanted && (steps.get(target.value) ?? [...steps].find(([name]) => name.toLowerCase().includes(wanted))?.[1]);
-      if (step) this.choose(step, "elsewhere");
-      else if (wanted) this.complain(target, "The plan has no such job.");
-      if (step) target.value = "";
-    };
+    $("replan").textContent = isSending ? "Replanning…" : day ? "Replan and publish" : "Replan";
+    $("replan").disabled = isSending || !(pending.entries.size || day?.record.reports.length || this.now > plan.now);
+    $("solution").ariaBusy = Boolean(isSending);
   }
 
   #undoByKey(event) {
     if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || event.target.closest("input, textarea, dialog")) return;
     event.preventDefault();
     if (this.pending.entries.size) this.pending.drop();
-    else if (!$("changes").hidden) $("undo").click();
+    else if (!$("changes").hidden && !this.day) $("undo").click(); // one key too many must not reach the crews
+  }
+
+  /** Time has passed, or a report has come. */
+  #tick() {
+    showNow(this);
+    this.#showProgress();
+  }
+
+  #showProgress() {
+    const waiting = this.day?.record.reports.length;
+    $("nothing-pending").textContent = waiting ? `${count(waiting, "report")} from the crews.` : "Nothing yet.";
+    $("nothing-pending").hidden = this.pending.entries.size > 0 && !waiting;
+    this.timeline.layer("now", () => nowShapes(this.timeline, this.now));
+    this.#showSending(this.isSending);
+    showField(this);
   }
 
   #showPending() {
     const { pending } = this;
-    const focused = document.activeElement.id;
-    $("pending").replaceChildren(...[...pending.entries].map(([subject, { words, move }], k) => {
+    refill($("pending"), ...[...pending.entries].map(([subject, { words, move }], k) => {
       const onchange = ({ target }) => pending.move(move.step, { hold: target.value });
       const holds = move && Object.entries(HOLDS).map(([hold, text]) => option(hold, text, hold === move.hold));
       return make(
@@ -153,9 +150,7 @@ export class Desk {
         button("✕", () => pending.drop(subject), { ariaLabel: `Undo: ${words}`, className: "plain" }),
       );
     }));
-    if (focused.startsWith("hold-")) $(focused)?.focus();
-    $("nothing-pending").hidden = pending.entries.size > 0;
-    this.#showSending(this.isSending);
+    this.#showProgress();
     showPlace(this);
     this.#showMoves();
     this.#check();
@@ -184,13 +179,13 @@ export class Desk {
   #check = lastWishWins(async () => {
     const { plan, pending, timeline } = this;
     const unchecked = ({ message }) => ({ words: `This could not be checked. ${ofCrews(message)}`, isUnchecked: true });
-    const verdict = pending.moves.length ? await check(pending, Math.max(this.now ?? 0, plan.now)).catch(unchecked) : null;
+    const verdict = pending.moves.length ? await check(pending, Math.max(this.now ?? 0, plan.now), this.day?.waitingSteps(pending) ?? []).catch(unchecked) : null;
     if (this.signal.aborted) return;
     timeline.layer("broken", () => (verdict?.steps ?? []).map((step) => pending.placeOf(step)).filter((place) => timeline.shows(place))
       .map((place) => timeline.outline(place, "broken")));
     const sentences = verdict?.sentences ?? [];
     const more = sentences.length > SENTENCES ? [`And ${count(sentences.length - SENTENCES, "more conflict")}.`] : [];
-    const heading = sentences.length ? "As the rest stands, this breaks:" : verdict?.words;
+    const heading = sentences.length ? "As the rest stands, this breaks the following. A replan moves other work to make room, if it can." : verdict?.words;
     $("verdict").className = sentences.length || verdict?.isUnchecked ? "bad" : "good";
     $("verdict").replaceChildren(...(verdict ? [make("p", {}, heading), make("ul", {}, ...[...sentences.slice(0, SENTENCES), ...more].map((one) => make("li", {}, one)))] : []));
   });

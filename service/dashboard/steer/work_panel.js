@@ -1,6 +1,8 @@
 // The chosen piece of work: where it is to go, and how it has gone.
+import { reportWords } from "../day/field.js";
+import { detailList } from "../details.js";
 import { $, button, make, option } from "../dom.js";
-import { keyOf } from "../instance.js";
+import { jobsOf, keyOf, same } from "../instance.js";
 import { nameOf } from "../plan/plan.js";
 import { timeField } from "../prepare/fields.js";
 
@@ -13,13 +15,14 @@ export function showWork(desk) {
   if (!step) return;
   const { clock } = plan;
   const isPinned = plan.instance.pins?.some((pin) => keyOf(pin) === keyOf(step));
-  const { from, start_by: startBy, end_by: endBy } = step.window ?? {};
+  const report = desk.day?.reports.get(keyOf(step));
+  const { priority } = jobsOf(plan.instance).find(({ id }) => same(id, step.job));
   $("work-name").textContent = nameOf(step);
   $("work-facts").textContent = [
-    `${step.crew.id}, ${clock.span(step.start, step.end)}`, step.fixed && "has begun", isPinned && "pinned",
-    from && `open from ${clock.when(from)}`, startBy !== undefined && `start by ${clock.when(startBy)}`,
-    endBy !== undefined && `done by ${clock.when(endBy)}`, step.late && `${clock.length(step.late)} late`,
+    `${step.crew.id}, ${clock.span(step.start, step.end)}`, report ? reportWords(clock, report) : step.fixed && "has begun", isPinned && "pinned",
+    step.window && `window: ${clock.window(step.window)}`, priority && `priority ${priority}`, step.late && `${clock.length(step.late)} late`,
   ].filter(Boolean).join(" · ");
+  $("work-details").replaceChildren(detailList(step.details));
   showPlace(desk);
   $("work-actions").replaceChildren(
     ...(step.fixed ? [] : [button("Pin it here", () => desk.pending.move(step, {}))]),
@@ -57,13 +60,14 @@ function reportFields(desk) {
     const until = clock.number(end.read());
     if (!(until >= Math.min(step.start, now))) return desk.complain(end.input, "That is before the work starts.");
     if (step.start > now) return desk.complain(end.input, "This work has not begun by now. Move it, or hold up its crew.");
-    return report(`runs until ${clock.when(until)}`, { steps: [{ job, skill, end: until }] });
+    return pending.runUntil(step, until);
   });
   const done = desk.oncePresent((now) => {
     // Work that it overlapped would count as not begun.
     const endOf = (other) => pending.entries.get(`step ${keyOf(other)}`)?.part.steps?.[0].end ?? other.end;
     const ended = step.crew.steps.filter((other) => other !== step).map(endOf).filter((time) => time <= now);
-    const start = step.start < now ? step.start : Math.max(0, now - (step.end - step.start), ...ended);
+    const assumed = step.start < now ? step.start : Math.max(0, now - (step.end - step.start), ...ended);
+    const start = desk.day?.reports.get(keyOf(step))?.start === undefined ? assumed : undefined; // the crew knows better
     report(`is done at ${clock.when(now)}`, { steps: [{ job, skill, start, end: now }] });
   });
   return [

@@ -51,7 +51,7 @@ def page(context, service):
         "request", lambda sent: re.match(r"http(?!://127\.0\.0\.1)", sent.url) and faults.append(sent.url)
     )
     page.on("request", lambda sent: sent.url.endswith("/boom") and faults.append(sent.url))
-    page.goto(service.url)
+    page.goto(f"{service.url}/#/new")
     yield page
     page.close()
     assert faults == []

@@ -79,23 +79,19 @@ def planned(page):
     return page
 
 
-def made_link(page):
-    press(page, "Make the link")
-    expect(page.locator("#embed-link")).to_be_visible()
-    return page.input_value("#embed-link")
-
-
 def test_a_crew_gets_its_day_on_paper_on_a_phone_and_in_a_calendar(planned, browser):
     planned.get_by_label(f"Hand out the day of {ANA}").click()
     expect(planned.locator("#crew-name")).to_have_text(ANA)
     expect(planned.locator("#map .route")).to_have_count(1)
     assert planned.pdf(format="A4").count(b"/Type /Page\n") == 1
     press(planned, "Link for a phone…")
+    press(planned, "Publish")
+    press(planned, "Make a link")
     with browser.new_context(viewport={"width": 340, "height": 640}, is_mobile=True) as without_key:
         phone = without_key.new_page()
-        phone.goto(made_link(planned))
-        expect(phone.locator(".itinerary h2")).to_have_text([ANA])
-        expect(phone.locator(".place-name", has_text="1. ").first).to_be_attached()
+        phone.goto(planned.get_by_label(f"Link of {ANA}").input_value())
+        expect(phone.locator("h1")).to_have_text(ANA)
+        expect(phone.locator(".job")).to_have_count(15)
         assert phone.evaluate("document.documentElement.scrollWidth") == 340
         with phone.expect_download() as started:
             press(phone, "Add to a calendar")
@@ -103,8 +99,10 @@ def test_a_crew_gets_its_day_on_paper_on_a_phone_and_in_a_calendar(planned, brow
 
 
 def test_only_an_allowed_origin_can_frame_a_plan_which_has_the_operators_streets(planned, browser, friend):
-    press(planned, "Embed…")
-    link = made_link(planned)
+    for name in ("Share…", "Embed…", "Make the link"):
+        press(planned, name)
+    expect(planned.locator("#embed-link")).to_be_visible()
+    link = planned.input_value("#embed-link")
     assert KEY not in link
     with browser.new_context() as without_key, other_site() as stranger:
         host = without_key.new_page()

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.takes(65)
 
 
 @pytest.mark.parametrize(
-    ("example", "crews", "links"), [(1, 3, 0), (2, 4, 5), (3, 3, 16), (4, 2, 0), (5, 40, 0)]
+    ("example", "crews", "links"), [(2, 3, 0), (3, 4, 5), (4, 3, 16), (5, 2, 0), (6, 40, 0)]
 )
 def test_each_example_is_a_whole_day_that_fits_a_phone(page, service, example, crews, links):
     page.set_viewport_size({"width": 360, "height": 700})
@@ -35,7 +35,7 @@ def test_each_example_is_a_whole_day_that_fits_a_phone(page, service, example, c
         ({"objective": {"makespan": 0, "travel": 2}}, "No plan can drive less."),
         (
             {"objective": {"travel": 2}, "pins": [{"job": "pump", "skill": "survey", "machine": "survey"}]},
-            "the length of the day + 2 × all driving. Given the pins, no plan costs less.",
+            "Given the pins, no plan is better, counting the length of the day and driving.",
         ),
     ],
 )
@@ -69,14 +69,14 @@ def test_zooming_shows_single_jobs_and_enlarges_the_map(page):
 
 def test_the_keyboard_is_enough(page):
     def tab_to(selector):
-        for _ in range(40):
+        for _ in range(50):
             page.keyboard.press("Tab")
             if page.evaluate("selector => document.activeElement.matches(selector)", selector):
                 return
         pytest.fail(f"Tab never reaches {selector}")
 
     tab_to("#example")
-    page.keyboard.press("ArrowDown")
+    page.keyboard.type("A u")
     tab_to("#solve")
     page.keyboard.press("Enter")
     expect(page.locator("#map .route").first).to_be_attached()
@@ -88,6 +88,7 @@ def test_the_keyboard_is_enough(page):
 
 def test_a_link_opens_the_same_plan_which_prints_whole(page):
     plan(page, ring(510))
+    page.click("#more")
     page.click("#share")
     expect(page.locator("#share")).to_have_text("Link copied")
     other = page.context.new_page()
@@ -162,8 +163,8 @@ def test_a_pasted_day_is_sent_as_it_is_and_shown_by_shift(page):
     with page.expect_request("**/v1/solve") as sent:
         plan(page, day)
     assert sent.value.post_data_json == day
-    expect(page.locator("#proof")).to_contain_text("The cost is 1,612")
-    expect(page.locator("#reasons li")).to_contain_text(["gate: "])
+    expect(page.locator("#proof")).to_contain_text("counting the length of the day, lateness and optional jobs")
+    expect(page.locator("#reasons li")).to_contain_text(["gate"])
     expect(page.locator(".itinerary h2")).to_have_text(["van, Mon 1 Mar", "van, Tue 2 Mar"])
     expect(page.locator(".itinerary").first.locator("tbody tr")).to_contain_text(
         ["Leave west08:20", "mill (fit), 5 min late", "Break", "End at east"]

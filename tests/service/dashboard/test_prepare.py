@@ -43,6 +43,7 @@ def test_spreadsheets_lead_through_a_question_and_the_settings_to_a_plan(page, s
     expect(page.locator("#headline")).to_have_text("All home by 12:42, after 4 h 42 min")
     solution = shown(page, service)
     assert (solution["depot"], solution["start_time"]) == ("Yard", "2027-03-01T08:00:00-05:00")
+    page.click("#more")
     with page.expect_download() as started:
         page.select_option("#download", "schedule.csv")
     assert "Café meter" in Path(started.value.path()).read_text()

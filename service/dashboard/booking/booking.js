@@ -1,0 +1,173 @@
+// "When can you come?": the windows in which a job fits, what each adds, and booking one.
+import { $, announce, button, chip, lastWishWins, make, pause } from "../dom.js";
+import { same, without } from "../instance.js";
+import { leadingTerm, worth } from "../plan/cost.js";
+import { Plan } from "../plan/plan.js";
+import { withStart } from "../prepare/edits.js";
+import { openInstance } from "../prepare/source.js";
+import { reportingIn } from "../problems.js";
+import { steadily } from "../steer/updates.js";
+import { ofCrews } from "../words.js";
+import { callerForm } from "./caller_form.js";
+import { PlaceMap } from "./place_map.js";
+import { otherTargets, ownTarget } from "./targets.js";
+import { nextStart } from "./windows.js";
+
+const TYPING_MILLISECONDS = 200;
+const UNITS = { travel: " of driving", makespan: " to the day" };
+
+export async function askToBook(desk) {
+  const { plan } = desk;
+  const hasMap = plan.instance.locations?.some(({ lat }) => lat !== undefined);
+  const form = callerForm(plan, () => {
+    map?.mark(form.place.location());
+    booking.look();
+  });
+  const booking = new Booking(desk, form.read);
+  $("booking-wish").replaceChildren(form.node);
+  booking.open("Book a caller");
+  $("booking-map").hidden = !hasMap;
+  const map = hasMap ? new PlaceMap($("booking-map"), plan, form.place.pick, booking.closed.signal) : undefined;
+  await map?.addBackdrop();
+}
+
+/** For a job that is left out. It keeps all but its windows and its due time. */
+export function askToCarry(desk, leftOut) {
+  const [{ plan }, job] = [desk, without(leftOut, "windows", "due")];
+  const location = plan.instance.locations?.find(({ id }) => same(id, job.location));
+  const booking = new Booking(desk, () => ({ job, location }), job.id);
+  const planNext = reportingIn($("booking-fault"), async () => {
+    const instance = await nextDayWithLeftOut(desk);
+    $("booking-dialog").close();
+    openInstance(instance);
+  });
+  $("booking-wish").replaceChildren(make(
+    "div", { className: "stack" },
+    make("p", {}, "Choose a window on another published day, or another window on this one. Then tell the customer."),
+    ...(plan.clock.start ? [
+      make("p", { className: "muted" }, "Is the next day not planned yet? Start it with the same crews and all the jobs that are left out here."),
+      make("div", { className: "actions" }, button("Start the next day", planNext)),
+    ] : []),
+  ));
+  booking.open(`Carry ${job.id} to another day`);
+}
+
+/** The crews are those of the day's first plan, before any fell sick or stayed longer. */
+async function nextDayWithLeftOut({ plan, day }) {
+  const first = day ? await Plan.load(day.record.history[0].solution_id).catch(() => plan) : plan;
+  await first.loadInstance();
+  const { links, shipments, ...instance } = without(plan.editable, "name", "progress", "previous", "pins", "groups", "warnings");
+  const isLeftOut = (id) => plan.solution.unassigned.some(({ job }) => same(job, id));
+  const carried = {
+    ...instance, machines: first.instance?.machines ?? instance.machines, jobs: instance.jobs.filter(({ id }, k) => isLeftOut(id ?? k)),
+    links: links?.filter((link) => isLeftOut(link.first.job) && isLeftOut(link.then.job)),
+    shipments: shipments?.filter(({ from, to }) => isLeftOut(from) && isLeftOut(to)),
+  };
+  return withStart(carried, nextStart(plan));
+}
+
+class Booking {
+  closed = new AbortController();
+
+  /** `wish` gives `{job, location}`, or a sentence that says what is missing. `carried` is the id of a job that the plan has already. */
+  constructor(desk, wish, carried) {
+    Object.assign(this, { desk, wish, carried, own: ownTarget(desk, carried), others: otherTargets(desk).catch(() => []) });
+  }
+
+  open(title) {
+    const dialog = $("booking-dialog");
+    $("booking-title").textContent = title;
+    $("booking-fault").textContent = "";
+    $("booking-map").hidden = true;
+    $("booking-hours-field").hidden = !this.desk.plan.clock.seconds;
+    $("booking-hours").onchange = () => this.look();
+    $("slots").replaceChildren();
+    dialog.onclose = () => this.closed.abort();
+    dialog.showModal();
+    this.look();
+  }
+
+  /** Slots that were found for what the form said before cannot be booked. */
+  look() {
+    const asked = JSON.stringify([this.wish(), $("booking-hours").value]);
+    if (asked === this.asked) return;
+    this.asked = asked;
+    this.#choose(undefined);
+    $("slots").inert = true;
+    this.#find();
+  }
+
+  #find = lastWishWins(async () => {
+    await pause(TYPING_MILLISECONDS);
+    const [{ asked }, wish] = [this, this.wish()];
+    const sections = typeof wish === "string" ? [make("p", { className: "note" }, wish)] : await this.#offers(wish);
+    if (this.closed.signal.aborted || asked !== this.asked) return;
+    $("slots").replaceChildren(...sections);
+    $("slots").inert = false;
+  });
+
+  async #offers(wish) {
+    const offers = [];
+    for (const target of [this.own, ...await this.others]) {
+      offers.push(await target.slots(wish, Number($("booking-hours").value)).then((slots) => ({ target, slots }), (problem) => ({ target, problem })));
+    }
+    return offers.flatMap((offer) => this.#sections(offer));
+  }
+
+  /** One for each date of the plan. */
+  #sections({ target, slots, problem }) {
+    const { plan: { clock }, day } = target;
+    const heading = (time) => make("h3", {}, [...new Set([clock.dayName(time), target === this.own ? "this plan" : day.name])].filter(Boolean).join(" · "));
+    if (!slots?.length) {
+      const why = problem ? ofCrews(problem.errors?.[0]?.detail ?? problem.message) : "Its shifts are over.";
+      return [make("section", {}, heading(0), make("p", { className: "muted" }, why))];
+    }
+    const fitting = slots.filter(({ fits }) => fits);
+    const least = Math.min(...fitting.map(({ added_cost: cost }) => cost));
+    const best = fitting.length > 1 && fitting.find(({ added_cost: cost }) => cost === least);
+    return [...Map.groupBy(slots, ({ window }) => clock.date(window.from)).values()].map((ofDate) => make(
+      "section", {}, heading(ofDate[0].window.from), make("div", { className: "slot-list" }, ...ofDate.map((slot) => this.#tile(target, slot, slot === best))),
+    ));
+  }
+
+  #tile(target, slot, isBest) {
+    const { plan } = target;
+    const { clock } = plan;
+    const today = clock.date(slot.window.from);
+    const hours = make("strong", {}, clock.span(slot.window.from, slot.window.start_by, today));
+    if (!slot.fits) return make("div", { className: "slot full" }, hours, make("small", {}, ofCrews(slot.detail)));
+    const added = worth(plan, Math.abs(slot.added_cost));
+    const price = added === worth(plan, 0) ? "Adds nothing" : `${slot.added_cost < 0 ? "Saves" : "Adds"} ${added}${UNITS[leadingTerm(plan)] ?? ""}`;
+    return make(
+      "label", { className: "slot" },
+      make("input", { type: "radio", name: "slot", onchange: () => this.#choose({ target, slot }) }),
+      make("span", { className: "bar" }, hours, ...(isBest ? [chip("Best", "optimal")] : [])), make("span", {}, price),
+      make("small", {}, slot.steps.map(({ machine, start }) => `${machine} at ${clock.when(start, today)}`).join(", ")),
+    );
+  }
+
+  #choose(choice) {
+    const { target, slot } = choice ?? {};
+    const when = choice && target.plan.clock.span(slot.window.from, slot.window.start_by, null);
+    Object.assign($("booking-book"), { disabled: !choice, textContent: choice ? `Book ${when}` : "Book" });
+    $("booking-book").onclick = reportingIn($("booking-fault"), async () => {
+      $("booking-book").disabled = true;
+      await this.#book(target, slot.part, when).finally(() => this.#choose(choice));
+    });
+  }
+
+  async #book(target, part, when) {
+    const { desk, carried } = this;
+    const [{ id }] = part.jobs;
+    const done = `${id} is booked for ${when}.`;
+    if (target === this.own) {
+      desk.pending.report(`job ${id}`, `Book ${id} for ${when}`, part);
+    } else {
+      await target.book(part);
+      if (carried !== undefined) desk.pending.report(`job ${id}`, `${id} has gone to ${target.day.name}`, { cancelled: [id] });
+    }
+    $("booking-dialog").close();
+    if (target === this.own || carried !== undefined) await desk.replan({ ...steadily, done });
+    else announce(done);
+  }
+}

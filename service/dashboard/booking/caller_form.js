@@ -1,0 +1,45 @@
+// What a caller is asked: who, where, and what work.
+import { addressOf } from "../details.js";
+import { make } from "../dom.js";
+import { freeName, jobsOf, same, skillsOf } from "../instance.js";
+import { amountField, fieldRow, textField } from "../prepare/fields.js";
+import { workField } from "../prepare/job_rules.js";
+import { placeField } from "../prepare/place_field.js";
+
+/** The names that the plan's jobs use for these details, so that a booked job reads like the others. */
+const DETAILS = { Address: /address|street|adres|anschrift|stra(ss|ß)e/i, Phone: /phone|^tel|mobil/i, Note: /note|remark|comment|notiz/i };
+
+/** `read` gives `{job, location}`, or a sentence that says what is missing. */
+export function callerForm({ instance, clock }, onchange) {
+  const [jobs, skills] = [jobsOf(instance), skillsOf(instance)];
+  const used = [...new Set(jobs.flatMap(({ details }) => Object.keys(details ?? {})))];
+  const name = textField("Name", undefined, { autofocus: true });
+  const addresses = new Map(jobs.filter(({ details }) => addressOf(details)).map((job) => [addressOf(job.details), job.location]));
+  const details = Object.entries(DETAILS).map(([label, pattern]) => ({
+    key: used.find((key) => pattern.test(key)) ?? label.toLowerCase(),
+    ...textField(label, undefined, label === "Address" ? { suggestions: [...addresses.keys()] } : { type: label === "Phone" ? "tel" : "text" }),
+  }));
+  const place = placeField(instance, "Known place", undefined, { placeholder: "Or click the map" }, () => freeName(instance.locations, name.read() ?? "Caller"));
+  const work = workField(skills, new Map(), clock.unit);
+  const delivery = instance.machines?.some(({ capacity }) => capacity !== undefined) ? amountField(instance, "Delivery") : undefined;
+  details[0].input.onchange = ({ target }) => addresses.has(target.value) && place.choose(addresses.get(target.value));
+
+  const read = () => {
+    const durations = work.read();
+    if (jobs.some(({ id }) => same(id, name.read() ?? null))) return `There is a job called ${name.read()} already. Give this one another name.`;
+    if (instance.network && !place.isComplete()) return "Type or click the place, and the free windows appear here.";
+    if (!Object.keys(durations).length) return "Say how long the work takes, and the free windows appear here.";
+    const texts = details.filter((field) => field.read()).map((field) => [field.key, field.read()]);
+    const job = {
+      id: name.read() ?? freeName(jobs, "Caller"), location: place.read(), durations, delivery: delivery?.read(),
+      ...(texts.length && { details: Object.fromEntries(texts) }),
+    };
+    return { job, location: place.location() };
+  };
+  const node = make(
+    "div", { className: "stack", oninput: onchange, onchange },
+    fieldRow(name, details[1]), fieldRow(details[0], details[2]), ...(instance.network ? [place.node] : []),
+    work.node, ...(delivery ? [delivery.node] : []),
+  );
+  return { node, read, place };
+}
