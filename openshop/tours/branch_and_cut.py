@@ -36,7 +36,8 @@ class Patience(NamedTuple):
     share: float
 
 
-_AT_THE_ROOT, _IN_THE_TREE = Patience(4, 0.08), Patience(2, 0.1)
+_AT_THE_ROOT, _IN_THE_TREE = Patience(5, 0.08), Patience(2, 0.1)
+_BY_COMBS_ALONE = Patience(1, 0.05)  # parity cuts take several times as long to find
 
 
 class Node(NamedTuple):
@@ -119,8 +120,7 @@ class _Tree:
 
         The root also reports its bounds, and drops edges as it goes.
         """
-        core, separator, rises = self.core, self.separator, []
-        patience = _AT_THE_ROOT if at_root else _IN_THE_TREE
+        core, separator, bounds = self.core, self.separator, []
         while bound < self._cutoff:
             solved = core.solve(self.clock)
             prices = core.prices()
@@ -133,11 +133,21 @@ class _Tree:
                 continue
             if separator.against_subtours() | separator.from_pool():
                 continue
-            rises.append(bound)
-            earlier = rises[-patience.rounds - 1] if len(rises) > patience.rounds else -np.inf
-            if bound - earlier < patience.share * (self._cutoff - earlier) or not separator.by_parity():
+            bounds.append(bound)
+            if not self._is_rising(bounds, _AT_THE_ROOT if at_root else _IN_THE_TREE):
+                return bound, prices
+            combs = separator.by_combs()
+            if combs and self._is_rising(bounds, _BY_COMBS_ALONE):
+                continue
+            if not (separator.by_parity() or combs):
                 return bound, prices
         return bound, None
+
+    def _is_rising(self, bounds: list[float], patience: Patience) -> bool:
+        if len(bounds) <= patience.rounds:
+            return True
+        earlier = bounds[-patience.rounds - 1]
+        return bounds[-1] - earlier >= patience.share * (self._cutoff - earlier)
 
     def _drop_edges(self, prices: Prices, bound: float) -> bool:
         cutoff = self._cutoff

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from openshop.model.numeric import Bools, Floats, Ints
 
 _WHOLE = 1 - 1e-6
+_ENOUGH_COMBS = 100
 
 
 class Cut(NamedTuple):
@@ -44,13 +45,21 @@ class Support(NamedTuple):
 
 
 def comb_cuts(support: Support) -> list[Cut]:
-    """Blossoms, and combs that are blossoms once paths of whole edges are shrunk. A heuristic."""
-    cuts = _blossoms(support, np.arange(support.size))
-    count, labels = support.components(support.values >= _WHOLE)
-    if 6 <= count < support.size:
-        cuts += _blossoms(
-            Support.of(count, labels[support.tails], labels[support.heads], support.values), labels
-        )
+    """Violated combs, by a heuristic: it looks for blossoms while it merges the ends of whole edges.
+
+    A blossom is a comb whose teeth are single edges. Once sites are merged, an edge stands for a tooth
+    of many sites, such as a whole street. Merging a part at a time shows teeth of every size.
+    """
+    labels = np.arange(support.size)
+    cuts = _blossoms(support, labels)
+    while len(cuts) < _ENOUGH_COMBS and (whole := support.values >= _WHOLE).any():
+        whole[np.flatnonzero(whole)[2::3]] = False  # these wait for a later turn
+        count, merged = support.components(whole)
+        if count < 6:  # too few for three teeth
+            break
+        labels = merged[labels]
+        support = Support.of(count, merged[support.tails], merged[support.heads], support.values)
+        cuts += _blossoms(support, labels)
     return cuts
 
 

@@ -57,10 +57,15 @@ class Separator:
             core.activate(violated)
         return bool(violated.size)
 
+    def by_combs(self) -> bool:
+        """Quick, and finds combs that span whole districts, which `by_parity` seldom does."""
+        return self.add(comb_cuts(self.core.support()))
+
     def by_parity(self) -> bool:
+        """Adds {0, ½}-cuts: halved sums of degree equations, nearly tight subtour cuts and earlier cuts."""
         core = self.core
         if core.size > PARITY_SITES:
-            return self.add(comb_cuts(core.support()))
+            return False
         most = max(_CUTS, min(_CANDIDATES, _CANDIDATE_ENTRIES // len(core.tails)))
         used = np.flatnonzero(core.values > 1e-7)
         values, sets = core.values[used], self._nearly_tight(core.support())

@@ -146,7 +146,7 @@ class GeneralTour:
         def report(bound: float) -> bool:
             return self._raise_bound(bound, "branch_and_cut")
 
-        # On one-way times, combs do little that the core's own cuts will not.
+        # On one-way times, combs are left to the core, where they come with the parity cuts.
         if not self.costs.symmetric or relaxation.tighten(self.clock, report, combs=True):
             branch_and_cut(relaxation, self.clock, report)
 

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from unittest.mock import patch
 
 import numpy as np
@@ -17,13 +18,17 @@ from tests import samples
 from tests.openshop.tours.test_stages import costs, shortest
 
 
-def solved(costs, edges_per_site=60, parity=True):
+def no_cuts(_):
+    return False
+
+
+def solved(costs, edges_per_site=60, cuts=True):
     """The tour's length and the highest bound, starting from the sites in their given order."""
     search, reported = TourSearch(costs), []
     relaxation = Relaxation(search)
     with (
         patch.object(module, "_EDGES_PER_SITE", edges_per_site),
-        patch.object(Separator, "by_parity", Separator.by_parity if parity else lambda _: False),
+        nullcontext() if cuts else patch.multiple(Separator, by_parity=no_cuts, by_combs=no_cuts),
     ):
         if relaxation.tighten(Clock(60), reported.append, combs=False):
             branch_and_cut(relaxation, Clock(60), reported.append)
@@ -31,9 +36,9 @@ def solved(costs, edges_per_site=60, parity=True):
 
 
 @given(costs(), st.sampled_from([1, 60]), st.booleans())
-def test_it_finds_the_optimum_from_a_bad_tour_and_never_overshoots(costs, edges_per_site, parity):
-    """With one edge for each site, the core must grow. Without parity cuts, the tree must."""
-    length, bound = solved(costs, edges_per_site, parity)
+def test_it_finds_the_optimum_from_a_bad_tour_and_never_overshoots(costs, edges_per_site, cuts):
+    """With one edge for each site, the core must grow. With only subtour cuts, the tree must."""
+    length, bound = solved(costs, edges_per_site, cuts)
     optimum = shortest(costs)
     assert length == pytest.approx(optimum, rel=1e-10)
     assert optimum * (1 - 1e-9) <= bound <= optimum * (1 + 1e-14)
@@ -43,7 +48,7 @@ def test_it_finds_the_optimum_from_a_bad_tour_and_never_overshoots(costs, edges_
 def test_a_deep_tree_on_growing_cores_ends_at_the_same_optimum_as_cuts_do(seed):
     roads = Costs.of_matrix(floyd_warshall(samples.road_times(36, seed) + 1.0))
     length, bound = solved(roads)
-    assert solved(roads, edges_per_site=2, parity=False) == (length, bound) == (length, length)
+    assert solved(roads, edges_per_site=2, cuts=False) == (length, bound) == (length, length)
 
 
 def test_a_poor_tour_does_not_keep_the_proof_from_starting():

@@ -11,7 +11,7 @@ from openshop.model.clock import Clock
 from openshop.network.matrix import MatrixTravel
 from openshop.tours.core import Core, Split
 from openshop.tours.costs import Costs
-from openshop.tours.cuts import Cut, Support, comb_cuts
+from openshop.tours.cuts import Cut, Support
 from openshop.tours.separation import Separator, as_rows
 from openshop.tours.shrinking import subtour_cuts
 from tests import samples
@@ -63,7 +63,7 @@ def test_no_cut_bars_a_tour_and_no_price_overrates_one(seed, symmetric):
     separator = Separator(core)
     for _ in range(4):  # any point will do, and a wild one brings more cuts than an optimum
         core.values = random.integers(0, 3, len(core.times)) / 2 * (random.random(len(core.times)) < 0.4)
-        separator.against_subtours(), separator.by_parity(), separator.add(comb_cuts(core.support()))
+        separator.against_subtours(), separator.by_parity(), separator.by_combs()
     assert len(core.sides)
     assert (used @ core.pool[: len(core.sides)].T <= core.sides).all()
     assert core.solve(Clock(60))
