@@ -29,6 +29,7 @@ SECTIONS = {
     "cactus": linear.cacti,
     "tsplib": tours.tsplib,
     "towns": tours.towns,
+    "cities": tours.cities,
     "large": tours.large,
     "proofs": tours.proofs,
     "time-limit": tours.time_limit,

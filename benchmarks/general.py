@@ -11,7 +11,7 @@ _PEER_SECONDS = 30
 
 
 def small(bench: Bench) -> None:
-    """The peer's time is cut off, so where it proves nothing the true ratio is higher."""
+    """Speed is compared only where the peer finishes its proof too: a time-out is no time to divide."""
     with bench.service() as service:
         for name, changes in (("free depot", {}), ("fixed depot", {"depot": 0})):
             instances = [bench.roads(20, seed, 2, **changes) for seed in range(41)]
@@ -22,17 +22,17 @@ def small(bench: Bench) -> None:
             bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms", tolerated=40)
             if not bench.peers:
                 continue
-            ratios, peer_proved = [], 0
+            ratios = []
             for instance, (solution, seconds) in zip(instances[-5:], runs[-5:], strict=True):
                 began = time.perf_counter()
                 makespan, optimal = direct_cp_sat(instance, _PEER_SECONDS)
-                ratios.append((time.perf_counter() - began) / seconds)
+                if optimal and solution["status"] == "optimal":
+                    ratios.append((time.perf_counter() - began) / seconds)
                 assert makespan is None or makespan >= solution["lower_bound"]
-                peer_proved += optimal
-            print(f"20 jobs, {name}: CP-SAT proves {peer_proved} of 5 in {_PEER_SECONDS} s")
-            bench.target(
-                f"20 jobs, {name}, median speed against CP-SAT", median(ratios), 100, "×", at_least=True
-            )
+            print(f"20 jobs, {name}: CP-SAT also proves {len(ratios)} of 5 in {_PEER_SECONDS} s")
+            if ratios:
+                what = f"20 jobs, {name}, median speed against CP-SAT on those"
+                bench.target(what, median(ratios), 100, "×", at_least=True)
 
 
 def depots(bench: Bench) -> None:

@@ -1,11 +1,13 @@
 """The tour and its bound, which with two machines and a free depot are the whole problem."""
 
+import math
 import time
-from statistics import mean, median
+from statistics import mean
 
 from benchmarks import peers as others
 from benchmarks.bench import Bench, Json, limited, peak_memory, percent, solve
-from tests.samples import on_points, scattered, town_points
+from benchmarks.landscapes import CITIES, TOWNS
+from tests.samples import on_points, scattered
 
 _LEFT_OUT = {"fnl4461", "usa13509", "rbg323"}  # larger than the target's range
 
@@ -32,14 +34,27 @@ def tsplib(bench: Bench) -> None:
 
 
 def towns(bench: Bench) -> None:
-    """Tight clusters are the hard case, for the search and for the bound."""
+    """Clusters are the hard case for the bound. The shorter limits stand for slower machines."""
+    runs = [*((shape, 1) for shape in TOWNS), ("20 tight towns", 0.5), ("20 tight towns", 0.25)]
     with bench.service() as service:
-        for sites in (500, 1000, 2000):
-            instances = [on_points(town_points(25, sites // 25, seed), longest=0) for seed in range(5)]
+        for shape, limit in runs:
+            instances = [on_points(TOWNS[shape](seed), longest=0, time_limit=limit) for seed in range(10, 13)]
             gaps = [100 * solve(service, instance)[0]["gap"] for instance in instances]
-            bench.target(
-                f"{sites} sites in 25 towns, median gap (at most {max(gaps):.2f} %)", median(gaps), 3, " %"
-            )
+            bench.target(f"2,000 sites in {shape}, {limit} s, largest gap of 3", max(gaps), 3, " %")
+
+
+def cities(bench: Bench) -> None:
+    with bench.service() as service:
+        for city, (make, count) in CITIES.items():
+            solutions = [solve(service, limited(make(bench, 10 + seed), 5))[0] for seed in range(count)]
+            _report_proofs(bench, f"200 sites in {city}, 5 s", solutions, math.ceil(count / 2))
+
+
+def _report_proofs(bench: Bench, what: str, solutions: list[Json], wanted: int, spare: int = 0) -> None:
+    proved = sum(solution["status"] == "optimal" for solution in solutions)
+    gap = 100 * max(solution["gap"] for solution in solutions)
+    what = f"{what} (largest gap {gap:.2f} %), proved of {len(solutions)}"
+    bench.target(what, proved, wanted, at_least=True, tolerated=wanted - spare)
 
 
 def large(bench: Bench) -> None:
@@ -61,12 +76,9 @@ def proofs(bench: Bench) -> None:
             bench.target(
                 f"{name} proved", seconds if solution["status"] == "optimal" else float("inf"), limit, " s"
             )
-        for sites, limit, wanted in ((50, 1, 10), (100, 1, 9), (150, 1, 3), (200, 1, 1), (200, 5, 5)):
-            solutions = [solve(service, limited(bench.roads(sites, seed), limit))[0] for seed in range(10)]
-            proved = sum(own["status"] == "optimal" for own in solutions)
-            gap = 100 * max(own["gap"] for own in solutions)
-            what = f"{sites} road sites in {limit} s (largest gap {gap:.2f} %), proved of 10"
-            bench.target(what, proved, wanted, at_least=True, tolerated=wanted - 1)
+        for sites, wanted in ((50, 10), (100, 9), (150, 3), (200, 1)):
+            solutions = [solve(service, limited(bench.roads(sites, seed), 1))[0] for seed in range(10)]
+            _report_proofs(bench, f"{sites} sites in Barcelona, 1 s", solutions, wanted, spare=1)
 
 
 def time_limit(bench: Bench) -> None:

@@ -24,9 +24,10 @@ from openshop.tours.sparse_trees import Climb, Tree, alpha_nearest, least_betwee
 _NEAREST = 5  # edges chosen for each site before a climb
 _STEPS = (150, 300, 600, 1200, 1200, 1200)  # of each climb
 _STEPS_AT_ONCE = 5  # between two looks at the clock
-_FIRST_STEP, _LAST_STEP = 0.3, 0.01  # of a typical edge in the first climb, and half as long in each next
+_FIRST_STEP, _LAST_STEP = 0.3, 0.01  # in each climb, as shares of a typical edge
 _LONG_EDGE = 4  # times the median: such an edge of the spanning tree runs between towns
 _TOWN_SHARE = 0.05  # of the tree's length must be in long edges, or there are no towns
+_TOWN_GAIN = 0.01
 _MOST_TOWNS, _TOWN_CLIMBS = 600, 2
 _TOWN_SECONDS = 1  # far more than those climbs take
 
@@ -54,14 +55,17 @@ class Ascent:
         if not within.all() and (costs.matrix is not None or clock.left > pricing):
             streets = coo_array((within[within], (tails[within], heads[within])), (costs.size, costs.size))
             towns = connected_components(streets, directed=False)[1].astype(np.intp)
-            self.penalties = self._town_penalties(towns, clock.overtime(_TOWN_SECONDS))[towns]
-            bound, tree = priced_one_tree(costs, self.penalties)
-            yield bound
-        for climb, steps in enumerate(_STEPS[:climbs]):
+            penalties = self._town_penalties(towns, clock.overtime(_TOWN_SECONDS))[towns]
+            by_towns, towns_tree = priced_one_tree(costs, penalties)
+            yield by_towns
+            # Where the towns run into each other, their penalties gain little and mislead the climbs.
+            if by_towns > bound * (1 + _TOWN_GAIN):
+                self.penalties, tree = penalties, towns_tree
+        for steps in _STEPS[:climbs]:
             if clock.left <= 3 * pricing:
                 return
             self._add_edges(tree)
-            self._climb(times[within].mean() / 2**climb, steps, Clock(clock.left - 1.2 * pricing, clock))
+            self._climb(times[within].mean(), steps, Clock(clock.left - 1.2 * pricing, clock))
             bound, tree = priced_one_tree(costs, self.penalties)
             yield bound
 
