@@ -1,7 +1,9 @@
 """Khramova's algorithm A′: the best two-machine schedule on a given tour, in linear time.
 
-The leader starts with the diagonal job, which is at the depot, and then goes round. The other
-machine goes round at once, is first at every other job, and does the diagonal job last.
+Both machines drive the same tour in the same direction. One job, the *diagonal* job, is at the depot. One
+machine, the *leader*, does that job first and then goes round. The other machine sets off at once, so it is
+ahead at all the remaining jobs, and does the diagonal job last. A′ picks the diagonal job so that the
+leader never catches up.
 """
 
 from dataclasses import replace
@@ -69,7 +71,7 @@ def diagonal_makespans(work: Floats, legs: Floats, leader: int) -> Floats:
 
 
 def _lags(work: Floats, legs: Floats | None, leader: int) -> Floats:
-    """How long after the leader's arrival the other machine leaves each job, if nobody waited."""
+    """For each job, how long the leader would have to wait there, up to a constant that all jobs share."""
     steps = work[1 - leader] - rotate(work[leader], -1)
     if legs is not None:
         steps += legs[1 - leader]

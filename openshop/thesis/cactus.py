@@ -1,5 +1,7 @@
 """Optimal tours of cycles, trees and cacti, in linear time (Theorem 2, Corollary 3.3).
 
+A cactus is a graph in which each edge is on at most one cycle, here called a ring.
+
 A ring lists its top vertex, which is the one nearest the root, then the others in turn. A bridge
 is a ring of two. Each ring is toured on its own: all the way round or, where that is quicker, all
 but one stretch there and back. Both visit its vertices in the same cyclic order, so one order is
@@ -63,7 +65,7 @@ _found: WeakKeyDictionary[Arcs, dict[int, Rings | None]] = WeakKeyDictionary()
 
 
 def find_rings(arcs: Arcs, root: int) -> Rings | None:
-    """Worked out once, though the check of the limits and each machine's tour all ask."""
+    """The rings that `root` reaches, or None for no cactus. Cached, since several stages ask for them."""
     by_root = _found.setdefault(arcs, {})
     if root not in by_root:
         by_root[root] = _rings(arcs, root)

@@ -21,7 +21,10 @@ def algorithm_a(work: Floats) -> list[Route]:
 
 
 def gonzalez_sahni(work: Floats) -> list[Route]:
-    """The diagonal job has the longest shorter operation; the rest of its set precedes the other set."""
+    """Splits the jobs into those with a ≤ b and those with a > b.
+
+    The diagonal job is the one with the largest min(a, b). Its set comes first, and then the other.
+    """
     a, b = work
     diagonal = int(np.minimum(a, b).argmax())
     leader = int(a[diagonal] <= b[diagonal])
@@ -32,7 +35,10 @@ def gonzalez_sahni(work: Floats) -> list[Route]:
 
 
 def pinedo_schrage(work: Floats) -> list[Route]:
-    """A dense schedule that puts off the longest operation; the other machine starts with its job."""
+    """No machine waits while it could work. The longest operation is put off for as long as possible.
+
+    The other machine starts with that operation's job.
+    """
     late, longest = divmod(int(work.argmax()), work.shape[1])
     early = 1 - late
     rest = [job for job in range(work.shape[1] - 1, -1, -1) if job != longest]

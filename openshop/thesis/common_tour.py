@@ -1,4 +1,8 @@
-"""One tour for two machines with unrelated times (Theorem 3): the later of the two should be early."""
+"""One tour for two machines that each have their own travel times (unrelated times, or Rtt).
+
+A′ needs both machines on the same tour (Theorem 3). This looks for the tour on which the later of the two
+is home soonest.
+"""
 
 from collections.abc import Callable
 from itertools import permutations
@@ -29,8 +33,8 @@ def common_tour(
     """An order of positions in `sites` that is no worse than any of `starts`.
 
     `times` is (2, sites, sites), with the machines' factors. A blend of the two guides the search,
-    but is never a bound: the machines are free to take different tours. `report` hears of orders
-    that the answer will match or beat, by when the later machine ends.
+    but is never a bound: the machines are free to take different tours. `report` gets the later
+    machine's finish on the best order so far. The search stops once that is down to `enough`.
     """
 
     def finishes(order: Ints) -> Floats:

@@ -1,4 +1,4 @@
-"""Picks the way to a tour: by the network's structure where it has one, else by search and proof."""
+"""Chooses how to find a tour: directly on the networks of Corollaries 3.1 and 3.3, else by search."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -57,13 +57,13 @@ class TourFinder:
         self._cacti: dict[bytes, CactusTour | None] = {}
         self._prescriptions: dict[tuple[Travel, bytes], tuple[Ints, float]] = {}
         self.meanwhile: Callable[[], None] | None = None  # called now and then while a tour is searched
-        self.fell_short = False  # of `options.iterations`
+        self.fell_short = False  # whether time ran out before `options.iterations` were done
         self._drafting = False
         self._drafts: dict[tuple[Travel, bytes], Callable[[], Tour]] = {}  # of tours that need a search
 
     @contextmanager
     def drafting(self) -> Iterator[None]:
-        """For `meanwhile`: `find` gives a tour as it stands, or a first one, with its search to come."""
+        """Within this, `find` returns at once with the best tour so far. `meanwhile` uses it for drafts."""
         self._drafting = True
         try:
             yield
@@ -154,7 +154,7 @@ class TourFinder:
         return tour
 
     def _without_search(self, travel: Travel, sites: Ints) -> Tour:
-        """Past the limit on sites, which only a caller's own tour is let through, there is just a bound."""
+        """Beyond the limit on sites, the caller must give the tour. This adds a simple bound to it."""
         there_and_back = travel.between(sites[:1], sites)[0] + travel.between(sites, sites[:1])[:, 0]
         legs = np.empty(0) if self.prescribed else travel.round_trip(sites)
         return Tour(sites, legs, float(there_and_back.max()), "given", "farthest_site")

@@ -1,4 +1,8 @@
-"""Networks whose optimal tour needs no search (Corollary 3.1). A mismatch shows after a few rows."""
+"""Networks whose optimal tour needs no search (Corollary 3.1).
+
+These are sites on a line, sites in convex position, and Demidenko matrices. The tests for them are cheap:
+on any other network, each fails after reading a few rows of times.
+"""
 
 import numpy as np
 

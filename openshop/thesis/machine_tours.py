@@ -27,7 +27,10 @@ def basic_bound(shop: Shop) -> tuple[float, str]:
 def machine_tours(
     shop: Shop, finder: TourFinder, depot: int | None, clock: Clock, floor: float = 0
 ) -> MachineTours:
-    """The bound holds for `depot` alone or, with None, for every depot. `floor` is one already known."""
+    """No machine can finish before its load plus the bound on its own tour.
+
+    The bound holds for `depot` or, with None, for every depot. `floor` is a bound that is known already.
+    """
     groups: dict[tuple[Travel, bytes], list[int]] = {}
     for machine in np.argsort(-shop.loads, kind="stable").tolist():
         sites = shop.sites_of(shop.needed[machine])

@@ -18,7 +18,11 @@ _BOTH = [0, 1]
 
 
 def with_free_depot(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:
-    """Optimal where the tour is optimal for both machines (Theorem 2); otherwise as Theorem 3."""
+    """A′ on the best tour that is found.
+
+    The schedule is optimal if that tour is optimal for both machines (Theorem 2). If it is within a factor
+    of each machine's best tour, the makespan is within that factor of the optimum (Theorem 3).
+    """
     unrelated = len(shop.layers) > 1
     own = machine_tours(shop, finder, None, clock.share(0.6) if unrelated else clock)
     cycle, tour_method = _best_cycle(shop, own)
@@ -35,7 +39,7 @@ def with_free_depot(shop: Shop, finder: TourFinder, clock: Clock) -> Schedule:
 
 
 def from_allowed_depot(shop: Shop, own: MachineTours, prescribed: bool) -> Schedule | None:
-    """The best A′ schedule whose diagonal job is at an allowed depot, if there is such a job. No bound."""
+    """The best A′ schedule whose diagonal job is at an allowed depot, if any. Its bound is left at 0."""
     allowed = np.isin(shop.places, shop.depots)
     if not allowed.any():
         return None
@@ -50,7 +54,7 @@ def from_allowed_depot(shop: Shop, own: MachineTours, prescribed: bool) -> Sched
 
 
 def depot_options(shop: Shop, cycle: Cycle, makespan: float) -> Ints:
-    """The allowed locations of jobs from which the tour, either way round, takes no longer. O(n)."""
+    """The allowed depots at which A′ reaches `makespan` on this tour, driven either way round. O(n)."""
     good = np.zeros(len(shop.instance.location_ids), bool)
     for way in both_ways(shop, cycle):
         best = np.minimum(*_diagonal_makespans(shop, way))

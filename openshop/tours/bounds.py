@@ -1,4 +1,4 @@
-"""Bounds on a tour's length that need no linear programme. Each holds over all edges."""
+"""Lower bounds on a tour's length that need no linear programme."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -17,7 +17,7 @@ def farthest_site_bound(costs: Costs) -> float:
 
 
 def assignment_bound(costs: Costs) -> float:
-    """Every site is left once and entered once."""
+    """A tour gives each site a successor, so it is no shorter than the cheapest such assignment."""
     matrix = costs.rows(slice(None)).copy()
     np.fill_diagonal(matrix, np.inf)
     total = float(matrix[linear_sum_assignment(matrix)].sum())
@@ -27,7 +27,7 @@ def assignment_bound(costs: Costs) -> float:
 def spanning_tree(costs: Costs, sites: Ints, penalties: Floats) -> tuple[Ints, Ints]:
     """Prim's minimum tree on all edges, each dearer by the penalties of its ends. O(n²), O(n) memory.
 
-    Returns each site but the first with its parent before it. The site that joined last comes first.
+    Returns the parents, and the sites that hang on them. The site that joined the tree last comes first.
     """
     outside, charges = sites[1:].copy(), penalties[sites[1:]]
     nearest, link = np.full(len(outside), np.inf), np.zeros(len(outside), np.intp)

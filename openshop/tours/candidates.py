@@ -1,7 +1,7 @@
-"""The edges and cuts that a bound looks at first. They decide how soon it rises, never whether it holds.
+"""The edges and cuts that the programme gets first. A poor choice delays the bound, but cannot falsify it.
 
-Sites often form towns. A site's neighbours are then all in its own, while the bound hangs on the
-roads between the towns.
+Sites often form towns. A site's nearest neighbours are then all in its own town, while most of the
+tour's length is in the roads between towns. So those roads are added on purpose.
 """
 
 import math
@@ -21,7 +21,10 @@ _MOAT = 1.2  # a town is this much farther from the rest than any of its parts a
 
 
 def near_edges(costs: Costs, order: Ints) -> tuple[Ints, Ints]:
-    """Each pair of neighbours, in the network, on the tour or as towns, once: the lower site first."""
+    """The edges to each site's nearest neighbours, along the tour `order`, and between nearby towns.
+
+    Each edge is listed once, with the lower site first.
+    """
     owners = np.repeat(np.arange(costs.size), costs.neighbours.shape[1])
     pairs = [(owners, costs.neighbours.ravel()), (order, rotate(order, 1))]
     if costs.size > _ONE_TOWN_SITES:
@@ -31,7 +34,10 @@ def near_edges(costs: Costs, order: Ints) -> tuple[Ints, Ints]:
 
 
 def most_wanted(costs: Costs, order: Ints, keys: Ints) -> Ints:
-    """Some of the edges `keys`, which come best first. The best may all join two towns: pairs take turns."""
+    """Picks as many edges as there are sites from `keys`, which are sorted with the best first.
+
+    The best edges may all join the same two towns, so each pair of towns takes its turn.
+    """
     if len(keys) <= costs.size:
         return keys
     labels = _stretches(costs, order)
@@ -62,7 +68,7 @@ def town_cuts(size: int, tails: Ints, heads: Ints, times: Floats) -> list[Cut]:
 
 
 def _stretches(costs: Costs, order: Ints) -> Ints:
-    """A label per site: the tour, parted at its longest legs."""
+    """Cuts the tour into stretches at its longest legs, and gives the number of each site's stretch."""
     opens = np.zeros(costs.size, bool)
     opens[np.argsort(-costs.legs(order))[: 2 * math.isqrt(costs.size)]] = True
     labels = np.empty(costs.size, np.intp)

@@ -1,7 +1,8 @@
 """The tour's programme on its core: the few edges that a shorter tour than the best could use.
 
-With no edge left to price, any whole row `a · x ≤ b` will do as a cut. As in the full programme, bounds are
-worked out here from HiGHS's duals and the true times.
+No edge is ever added to the core, so a cut can be stored as a plain row `a · x ≤ b` of whole numbers. The
+pool keeps the cuts, and those that are active are in HiGHS. As in the full programme, bounds are worked out
+here from HiGHS's duals and the true times.
 """
 
 import math
@@ -24,7 +25,7 @@ _ENDLESS = 2**31 - 1
 
 
 class Prices(NamedTuple):
-    """A tour is at least as long as `offered` and the `reduced` costs of its edges."""
+    """A tour that agrees with the decisions is no shorter than `offered` plus its edges' `reduced` costs."""
 
     offered: float
     reduced: Floats
@@ -32,8 +33,11 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """A row `row · x ≤ side` that every tour obeys. Both are whole, so a tour meets it with equality
-    (it is *tight*) or falls short by at least 1. Branching tries the two cases in turn."""
+    """A cut `row · x ≤ side` to branch on.
+
+    Its numbers are whole, so each tour either meets it with equality (the cut is *tight*) or falls short
+    by at least 1. The two cases are a node's children.
+    """
 
     row: np.ndarray
     side: int
@@ -87,7 +91,7 @@ class Core:
         self.activate(count + np.arange(len(rows)))
 
     def _make_room(self, wanted: int) -> int:
-        """The oldest cuts that are not in the programme go first."""
+        """Drops the oldest inactive cuts from the pool, and returns how many cuts are left."""
         most = min(_POOL_ROWS, _POOL_ENTRIES // max(1, len(self.tails)))
         kept = np.union1d(self.active, np.arange(len(self.sides))[-most // 2 :])
         pool = np.empty((max(2 * len(kept), len(kept) + 4 * wanted), len(self.tails)), np.int8)
@@ -170,7 +174,11 @@ class Core:
         return Support.of(self.size, self.tails, self.heads, self.values)
 
     def prices(self) -> Prices:
-        """From the last optimum's duals. After a solve without any solution, from far along the dual ray."""
+        """Prices from the last optimum's duals.
+
+        Where the programme is infeasible, the duals move far along HiGHS's dual ray. That gives a bound
+        high enough to end the node, without trusting the solver's verdict.
+        """
         duals = self._duals
         if self._highs.getModelStatus() == Status.kInfeasible:
             _, found, ray = self._highs.getDualRay()

@@ -31,7 +31,7 @@ class Costs:
 
     @classmethod
     def of_arcs(cls, arcs: Floats) -> "Costs":
-        """Each direction is an arc of its own, even where the two are alike."""
+        """Treats the times as one-way, even where both directions happen to be equal."""
         costs = cls.of_matrix(arcs)
         costs.symmetric = False
         return costs
@@ -91,6 +91,7 @@ class Costs:
         return 1 if on_grid and steps_per_unit(travel.points[self.sites]) == 1 else None  # type: ignore[attr-defined]
 
     def round_up(self, bound: float) -> float:
+        """Raises a bound to the next length that a tour can have."""
         if self.steps is None:
             return bound
         if self.steps == 1:
@@ -98,7 +99,7 @@ class Costs:
         return max(bound, math.ceil(bound * self.steps * (1 - 1e-12)) / self.steps)
 
     def cutoff(self, length: float) -> float:
-        """The least bound which shows that nothing is worth finding below `length`."""
+        """The least bound that proves a tour of `length` optimal: for whole times, just over `length` − 1."""
         if self.steps == 1:
             return math.nextafter(length - 1, math.inf)
         near = length * (1 - PROOF_TOLERANCE / 2)

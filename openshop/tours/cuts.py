@@ -64,7 +64,11 @@ def comb_cuts(support: Support) -> list[Cut]:
 
 
 def _blossoms(support: Support, labels: Ints) -> list[Cut]:
-    """A handle with an odd number k of teeth is crossed, together with them, at least 3k + 1 times."""
+    """Violated combs whose teeth are edges of `support`. `labels` gives each site's vertex in it.
+
+    A comb is a set, its handle, with an odd number k of teeth: sets that are partly in the handle and
+    partly outside. Every tour crosses the borders of all these sets at least 3k + 1 times in total.
+    """
     shrunk = support.size < len(labels)
     values = support.values
     doubt = np.minimum(values, np.abs(1 - values))

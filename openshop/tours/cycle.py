@@ -1,4 +1,4 @@
-"""A tour of locations, spelt out as a cyclic order of jobs."""
+"""Turns a tour of locations into a cyclic order of the jobs at them, with each machine's travel times."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,10 @@ class Cycle(NamedTuple):
 
 
 def cycle_along(shop: Shop, machines: list[int], order: Ints, known: list[Tour | None]) -> Cycle:
-    """The jobs of machines that do the same ones. `known` has each one's own tour, to save on legs."""
+    """Orders the jobs by the tour `order`. All of `machines` must have the same jobs.
+
+    `known` has each machine's own tour, whose legs are reused where it is this one.
+    """
     locations = shop.places
     rank = np.empty(order.max() + 1, np.intp)
     rank[order] = np.arange(len(order))
@@ -40,7 +43,7 @@ def cycle_along(shop: Shop, machines: list[int], order: Ints, known: list[Tour |
 
 
 def both_ways(shop: Shop, cycle: Cycle) -> list[Cycle]:
-    """The cycle and its reverse, unless that would take a search for each of very many legs."""
+    """The cycle and its reverse. A large one-way network gets no reverse, which is slow to time."""
     jobs = cycle.jobs[::-1]
     if all(shop.travel[machine].symmetric for machine in cycle.machines):
         return [cycle, Cycle(cycle.machines, jobs, rotate(cycle.legs, 1)[:, ::-1])]

@@ -19,7 +19,7 @@ _PATIENCE = 8  # generations in which no tour gets shorter
 
 
 class State(NamedTuple):
-    """A tour is each site's successor."""
+    """The population. Each tour is stored as the successor of each site."""
 
     times: Floats
     near: Ints
@@ -134,7 +134,7 @@ def _join(s: State, own: int) -> float:
 
 @kernel
 def _merit(s: State, tour: Ints, change: float) -> float:
-    """The child's gain for each bit of variety that the population loses by it."""
+    """How much shorter the child is, per unit of diversity (entropy) that the population would lose."""
     variety, child = 0.0, s.work[_CHILD]
     for site in range(len(tour)):
         if child[site] != tour[site]:
@@ -150,7 +150,7 @@ _STATE = numba.typeof(
 
 @compiled((_STATE, numba.intp[::1], numba.intp[::1]), lean=True)
 def _breed(s: State, order: Ints, offsets: Ints) -> None:
-    """Each tour meets the next, and gives way to their best child."""
+    """Crosses each tour with the next in `order`, and replaces it with their best child."""
     seen, best = s.work[_SEEN], s.work[_BEST]
     for turn in range(len(order)):
         tour, theirs = s.tours[order[turn]], s.tours[order[(turn + 1) % len(order)]]
@@ -179,7 +179,7 @@ def _breed(s: State, order: Ints, offsets: Ints) -> None:
 
 @compiled((_STATE, numba.intp, numba.float64[:, ::1], numba.float64[:, ::1], numba.intp), lean=True)
 def _walk(s: State, number: int, guide: Floats, noise: Floats, start: int) -> None:
-    """A first tour: always on to the likeliest site that is left."""
+    """Builds a first tour greedily, by the arc that `guide` and `noise` make cheapest at each step."""
     tour, seen = s.tours[number], s.work[_SEEN]
     for site in range(len(tour)):
         seen[site] = site == start

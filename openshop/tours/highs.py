@@ -1,4 +1,4 @@
-"""Running HiGHS: on a thread of its own, in a sound scale, and within a clock."""
+"""Runs the LP solver HiGHS: on its own thread, on well-scaled costs, and within the time limit."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -28,7 +28,7 @@ def warm_highs() -> highspy.Highs:
 
 
 def cost_unit(length: float, sites: int) -> float:
-    """`length` is that of some tour."""
+    """What times are divided by before HiGHS sees them. `length` is that of any tour."""
     return max(length / sites / _TYPICAL_COST, _SMALLEST_UNIT)
 
 
@@ -51,7 +51,7 @@ def apart_from_caller(
     HiGHS keeps a scheduler per thread, and refuses a run that asks for another number of threads than
     the first did. On the caller's thread, our runs and theirs would fail each other.
 
-    After a watcher's stop, the work is left to end its current step unobserved.
+    If the caller stops the solve, this returns None at once, and the work ends in the background.
     """
     pool = ThreadPoolExecutor(1)
     try:
@@ -70,9 +70,10 @@ def apart_from_caller(
 
 
 def run_highs(highs: highspy.Highs, clock: Clock) -> Any:
-    """The status. HiGHS takes its time limit up front, so it gets short ones, and goes on from its basis.
+    """Solves until done or until the clock runs out, and returns HiGHS's status.
 
-    Its interrupt callback would need the GIL at every pivot.
+    A caller may stop the clock at any moment, but HiGHS reads its time limit only at the start. So it runs
+    in short spells, each from the last one's basis. Its interrupt callback would need the GIL at every pivot.
     """
     seconds = _RUN_SECONDS
     while True:

@@ -72,7 +72,7 @@ def _eliminate(
     partners: Ints,
     totals: Floats,
 ) -> None:
-    """A row's own slack is a column too, and so each row remembers which it is the sum of."""
+    """Gaussian elimination modulo 2. Each row's slack is a column too, which records the rows in each sum."""
     rows, edges = odd.shape
     for row in range(rows):
         table[row, positions[edges + row] >> 6] |= _bit(positions[edges + row])
@@ -122,7 +122,10 @@ def add_up(
     masks: Any,
     sums: Any,
 ) -> None:
-    """The left sides, on all edges. `chosen` is over the degree rows, the `sets` and the `pooled` rows."""
+    """Fills `sums` with each cut's chosen rows, added up.
+
+    The columns of `chosen` are the degree equations, the subtour cuts of `sets`, and the `pooled` rows.
+    """
     size = sets.shape[1]
     degrees = chosen.shape[1] - len(sets) - len(pooled)
     for cut in range(len(chosen)):
@@ -149,7 +152,7 @@ def add_up(
 
 @compiled((numba.int32[:, ::1], _INTS, _INTS, _INTS, numba.intp), lean=True)
 def thin_out(rows: Any, sides: Ints, starts: Ints, incident: Ints, degree: int) -> None:
-    """Takes multiples of the degree equations off each row, wherever that leaves fewer edges in it."""
+    """Subtracts degree equations from each row where that makes it sparser. Its meaning stays the same."""
     for cut in range(len(rows)):
         row = rows[cut]
         for _ in range(4):

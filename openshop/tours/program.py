@@ -1,7 +1,7 @@
 """The tour's linear programme on HiGHS, over a growing set of edges and cuts.
 
-HiGHS is trusted with nothing. Any multipliers at all give a bound by weak duality, so bounds are
-worked out here from its duals and the true times, less a margin for our own rounding.
+No bound relies on HiGHS being exact. Any multipliers give a bound, by weak duality. So bounds are worked
+out here from its duals and the true times, less a margin for our own rounding.
 """
 
 from collections.abc import Iterator
@@ -108,14 +108,17 @@ class TourProgram:
         return Duals(leaving, entering, cuts, weights, float(offered))
 
     def penalties(self, duals: Duals) -> Floats:
-        """For a 1-tree on symmetric times, whose bound is then at least that of the subtour multipliers."""
+        """Turns subtour multipliers into penalties for a 1-tree, whose bound is no lower than theirs."""
         penalties = -duals.leaving
         for cut, weight in zip(duals.cuts, duals.weights, strict=True):
             penalties[cut.sets[0] != cut.sets[0, 0]] -= weight
         return penalties
 
     def all_reduced_costs(self, duals: Duals) -> Iterator[tuple[slice, Floats]]:
-        """Of every edge there is, by blocks of rows. Infinite where an entry is no edge, or a repeat."""
+        """The reduced costs of all edges, a block of rows at a time.
+
+        The diagonal is infinite. So is the lower half on symmetric times, which would repeat each edge.
+        """
         sets = np.concatenate([cut.sets for cut in duals.cuts] or [np.zeros((0, self.size), bool)])
         sets ^= (2 * sets.sum(axis=1) > self.size)[:, None]  # the smaller side has the same border
         weights = np.repeat(duals.weights, [len(cut.sets) for cut in duals.cuts])

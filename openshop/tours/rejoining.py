@@ -1,7 +1,7 @@
 """Mends a tour on symmetric times: opens it at some legs, and solves the small tour through the pieces.
 
-Where sites form towns, a site's neighbours are all in its own, so a search over neighbours seldom changes
-the order of the towns. Opened at its longest legs, the tour has only a few pieces in each.
+Where sites form towns, a site's neighbours are all in its own town, so a search over neighbours seldom
+changes the order of the towns. Cut at its longest legs, the tour has only a few pieces in each town.
 """
 
 import math
@@ -26,7 +26,7 @@ def has_towns(costs: Costs, order: Ints) -> bool:
 
 
 def mended(costs: Costs, order: Ints) -> Iterator[Ints]:
-    """Ever shorter tours, each after a few milliseconds: the towns' order, then each stretch, twice."""
+    """Yields a tour every few milliseconds. It reorders the towns, then each stretch, and does both twice."""
     root = math.isqrt(costs.size)
     for _ in range(2):
         for count in (root, 2 * root, root // 2):

@@ -1,4 +1,9 @@
-"""The Held–Karp bound: the subtour programme, with cuts and edges added until none is missing."""
+"""The Held–Karp bound, by linear programming.
+
+The programme lets a tour use fractions of edges. It begins with a few edges for each site, and grows in
+turns: by the cuts that its solution violates, and by the edges whose reduced cost is negative. Checking
+all edges in that way is called pricing, and each pricing gives a valid bound.
+"""
 
 import time
 from collections.abc import Callable
@@ -30,7 +35,8 @@ class Relaxation:
         self.program.add_edges(tails, heads)
         if cuts := town_cuts(self.costs.size, tails, heads, self.program.times):
             self.program.add_cuts(cuts)
-        self.bound = self._priced = 0.0  # the latter by the multipliers in `_best`
+        self.bound = 0.0
+        self._priced = 0.0  # the highest bound from pricing, whose multipliers are `_best`
         self._best: Duals | None = None
         self._pricing_seconds = 8e-9 * self.costs.size**2
 
@@ -67,7 +73,11 @@ class Relaxation:
         return False
 
     def _grow_by_tree(self) -> bool:
-        """While edges are missing, their reduced costs ruin the bound. A tree can use only a few of them."""
+        """Bounds the tour by a 1-tree with the programme's multipliers, and adds that tree's edges.
+
+        Pricing subtracts every negative reduced cost, so its bound is poor while many edges are missing.
+        A tree can use only a few of them. Returns whether edges were new and the bound still moves.
+        """
         bound, ends = priced_one_tree(self.costs, self.program.penalties(self.program.duals()))
         moved, self.bound = abs(bound - self.bound) > _TREE_GAIN * self.bound, max(self.bound, bound)
         return self.add(np.minimum(*ends) * self.costs.size + np.maximum(*ends)) and moved
@@ -89,7 +99,7 @@ class Relaxation:
         return bool(keys.size)
 
     def reduced_costs(self) -> Floats:
-        """Of all arcs, by the multipliers of the best bound. Those below 0 count as 0."""
+        """A matrix of all arcs' reduced costs, by the best bound's multipliers. Those below 0 count as 0."""
         duals = self._best or self.program.duals()
         reduced = np.concatenate([block for _, block in self.program.all_reduced_costs(duals)])
         return np.maximum(0, np.minimum(reduced, reduced.T) if self.costs.symmetric else reduced)
@@ -112,7 +122,7 @@ class Relaxation:
         return *np.divmod(np.union1d(keys, tails * self.costs.size + heads), self.costs.size), cutoff
 
     def add(self, keys: Ints) -> bool:
-        """Each edge as tail × size + head. Says whether any was new to the programme."""
+        """Adds edges, each given as tail × size + head. Returns whether any was new to the programme."""
         if (new := np.setdiff1d(keys, self._keys())).size:
             self.program.add_edges(*np.divmod(new, self.costs.size))
         return bool(new.size)

@@ -1,4 +1,7 @@
-"""Heuristic tours: from fast-tsp, and on one-way times by evolution once reduced costs can guide it."""
+"""Searches for short tours with fast-tsp.
+
+On one-way times, evolution takes over once it has reduced costs.
+"""
 
 import threading
 import time
@@ -65,14 +68,14 @@ class TourSearch:
             self._thread.start()
 
     def wait(self, clock: Clock, meanwhile: Callable[[], None] | None = None) -> None:
-        """For the search's end, or a watcher's stop."""
+        """Waits until the search ends, or the caller stops the solve."""
         while self._thread and self._thread.is_alive() and not clock.halted:
             if meanwhile:
                 meanwhile()
             self._thread.join(LOOK_SECONDS)
 
     def stop(self) -> None:
-        """A run cannot be interrupted, so the current one ends unobserved."""
+        """A run cannot be interrupted, so the current one finishes in the background."""
         self._stopped = True
 
     def _keep_searching(self, clock: Clock, done: Callable[[], bool]) -> None:
@@ -95,7 +98,7 @@ class TourSearch:
                 seconds = min(2 * seconds, longest)
 
     def _mend(self, order: Ints, over: Callable[[], bool]) -> float:
-        """Returns the seconds that it took."""
+        """Improves a tour that runs through towns, and returns the seconds that this took."""
         if not (self.costs.symmetric and has_towns(self.costs, order)):
             return 0
         began = time.perf_counter()
@@ -117,7 +120,7 @@ class TourSearch:
 
 
 def _quantiser(costs: Costs, top: int) -> Callable[[Floats], Floats]:
-    """Maps times onto 0..top: in proportion, but for outliers, which keep only their order."""
+    """Maps times onto 0..top. Very long times get a logarithmic scale, so that short ones stay distinct."""
     sample = costs.rows(slice(None, None, costs.size // _SAMPLE_ROWS + 1))
     largest = float(sample.max()) or 1.0
     rank = min(2, costs.size - 1)

@@ -1,4 +1,4 @@
-"""Cuts for the core's solution: from its pool, against subtours, and by parity."""
+"""Finds cuts that the core's fractional solution violates. Each method says whether it added any."""
 
 import numpy as np
 
@@ -34,14 +34,13 @@ class Separator:
         self.core, self._random = core, np.random.default_rng(0)
 
     def add(self, cuts: list[Cut]) -> bool:
-        """Says whether any was added."""
         rows, sides = as_rows(self.core, cuts)
         if sides.size:
             self.core.add_cuts(rows, sides)
         return bool(sides.size)
 
     def against_subtours(self) -> bool:
-        """Adds cuts, and says whether it did. It does wherever the solution has a subtour."""
+        """Exact: it finds a cut wherever some set of sites is entered less than once."""
         return self.add(subtour_cuts(self.core.support()))
 
     def from_pool(self) -> bool:
@@ -93,7 +92,7 @@ class Separator:
         return self._add_deepest(sums >> 1, (chosen @ sides) >> 1, used)
 
     def _nearly_tight(self, support: Support) -> Bools:
-        """The smallest come first, so that combinations are made of those."""
+        """Sets whose subtour cut has little slack. The smallest come first, since they give sparser cuts."""
         order = self._random.permutation(len(support.tails))
         larger = tight_sets(
             Support(support.size, support.tails[order], support.heads[order], support.values[order])

@@ -1,4 +1,8 @@
-"""Sets of sites that a fractional tour crosses too seldom, or nearly so, found by merging sites. Compiled."""
+"""Finds sets of sites that a fractional tour enters less than once, or little more. Compiled.
+
+A set's border is the sum of the edges that leave it, and is at least 2 in a tour. The search merges
+sites into ever larger groups, and notes each group with a small border.
+"""
 
 from typing import NamedTuple
 
@@ -23,7 +27,7 @@ _END = np.dtype([("other", np.int32), ("next", np.int32), ("value", np.float64)]
 
 
 class Graph(NamedTuple):
-    """A group of sites goes by its first site. Its edges' ends and its sites are linked lists."""
+    """A group is stored at the number of its first site. Its edges and its sites are linked lists."""
 
     groups: np.ndarray
     ends: np.ndarray
@@ -39,12 +43,12 @@ def subtour_cuts(support: Support) -> list[Cut]:
 
 
 def tight_sets(support: Support) -> Bools:
-    """Some that are entered and left little more than once. The order of the edges breaks ties."""
+    """Some of the sets that are entered little more than once. The order of the edges breaks ties."""
     return _sets(support, 5 * support.size, tight=True)
 
 
 def _sets(support: Support, most: int, tight: bool) -> Bools:
-    """Each border once, by its smaller side."""
+    """A set and its complement have the same border, so only the smaller of them is listed."""
     graph = _graph(support.size, len(support.tails), most)
     _search(graph, *support[1:], tight)
     sets = graph.found[: graph.filled[0]]
@@ -136,8 +140,11 @@ def _shrink_safely(g: Graph, site: int, below: float) -> None:
 
 @kernel
 def _phase(g: Graph, start: int) -> None:
-    """Stoer and Wagner's: adds the most tightly joined group in turn, notes a weak border, and merges the
-    last two."""
+    """One phase of Stoer and Wagner's minimum cut.
+
+    It grows a set by the group most tightly joined to it, notes the set where its border is least and
+    below 2, and merges the last two groups.
+    """
     border, weakest, prefix, inside, added, waiting = 0.0, _VIOLATED, 0, 0, 0, 1
     g.frontier[0] = start
     while waiting:
@@ -170,7 +177,7 @@ def _phase(g: Graph, start: int) -> None:
 
 @kernel
 def _merge_tightest(g: Graph, tails: Ints) -> bool:
-    """The two neighbours whose union has the least border. Notes it with each neighbour, too."""
+    """Merges the two groups whose union has the least border. Notes it, alone and with each neighbour."""
     least, site, other = np.inf, _NONE, _NONE
     for edge in range(len(tails)):
         one = _root(g, tails[edge])

@@ -1,4 +1,8 @@
-"""A tour and its bound where the network has no structure to exploit, in stages of rising cost."""
+"""Finds a tour and a lower bound on a network that has no special structure.
+
+One thread searches for short tours. Another raises the bound, by quick methods first and by strong ones
+later. Both stop when the bound proves the makespan optimal, or when the time is up.
+"""
 
 from collections.abc import Callable, Iterator
 from copy import copy
@@ -19,7 +23,7 @@ from openshop.tours.relaxation import Relaxation
 from openshop.tours.search import TourSearch, population_sizes
 from openshop.tours.tour import Goal, Tour
 
-GUARANTEE = 1.5
+_GUARANTEE = 1.5  # Corollary 3.2: on symmetric times, the makespan is at most this times the bound
 _QUICK_PROOF_SITES = 60  # up to here the relaxation is over before a second search would matter
 _ASCENT_SITES = 300  # from here on, the programme is slow enough to want a bound before it
 _BRANCHING_SITES = 1_000  # beyond this, `auto` does not branch
@@ -30,12 +34,15 @@ class GeneralTour:
     def __init__(self, costs: Costs, clock: Clock, goal: Goal, seed: int = 0) -> None:
         self.costs, self.clock, self.goal = costs, clock, goal
         self.search = TourSearch(costs, seed)
-        self.fell_short = False  # of the generations asked for
+        self.fell_short = False  # whether time ran out before the generations that were asked for
         self.method = "search"
         self.bound, self.bound_method = farthest_site_bound(costs), "farthest_site"
 
     def solve(self, exact: bool, guarantee: bool, meanwhile: Callable[[], None] | None = None) -> Tour:
-        """`meanwhile` is called on this thread, while others search and prove."""
+        """`exact` allows branching at any size, and `guarantee` allows overtime to get the gap down to 0.5.
+
+        `meanwhile` is called now and then on this thread, while others search and prove.
+        """
         costs, search = self.costs, self.search
         search.run(min(search.burst_seconds, self.clock.left))
         try:
@@ -51,11 +58,15 @@ class GeneralTour:
         return self.so_far()
 
     def solve_repeatably(self, generations: int, meanwhile: Callable[[], None] | None = None) -> Tour:
-        """The tour depends on the seed and not on the clock, unless that runs out first. The bound does."""
+        """Runs a set number of generations, so that one seed always gives one tour.
+
+        That holds unless the time runs out first. The bound still depends on the time.
+        """
         self.fell_short = True
         self.search.evolve(1, lambda: True)
         apart_from_caller(lambda: self._evolve_and_prove(generations), self.clock, meanwhile)
         if self.fell_short and self.costs.symmetric:
+            self._ascend(Ascent(self.costs, self.search.order).bounds(self.clock))
             self._keep_guarantee()
         return self.so_far()
 
@@ -82,7 +93,7 @@ class GeneralTour:
             # Here the bound does not yet depend on the clock, so neither does this choice.
             if self.costs.symmetric and not self._may_end():
                 self._try_christofides()
-            # A shorter tour that the proof finds in time is not for the plan.
+            # The proof gets a copy: a shorter tour that it happened to find would make the plan vary.
             relaxation.search = copy(search)
             self._branch(relaxation)
 
@@ -151,13 +162,15 @@ class GeneralTour:
             branch_and_cut(relaxation, self.clock, report)
 
     def _may_end(self) -> bool:
-        """Within the guarantee, or stopped by one who wants the plan now."""
-        return self.clock.halted or self.goal.makespan(self.search.length) <= GUARANTEE * self.goal.makespan(
-            self.bound
-        )
+        """Whether the gap is within the guarantee, or the caller has stopped the solve."""
+        makespan, bound = self.goal.makespan(self.search.length), self.goal.makespan(self.bound)
+        return self.clock.halted or makespan <= _GUARANTEE * bound
 
     def _keep_guarantee(self) -> None:
-        """Corollary 3.2, whatever the time limit. Cheaper means come first: they nearly always do."""
+        """Brings the gap down to 0.5 (Corollary 3.2), even after the time limit.
+
+        Christofides's algorithm always does, but slowly. A short search and a 1-tree nearly always do too.
+        """
         costs, search = self.costs, self.search
         seconds = search.burst_seconds
         for _ in range(1 if costs.size <= limits.CHRISTOFIDES_SITES else 4):

@@ -1,4 +1,4 @@
-"""A tour with its proof, and what the tour is wanted for."""
+"""A tour with its lower bound, and the makespan that follows from a tour's length."""
 
 from dataclasses import dataclass
 

@@ -52,12 +52,13 @@ def test_scattered_sites_need_only_the_climbs():
     assert plain < 0.95 and 0.995 < max(climbed) < 1 + 1e-9
 
 
-@pytest.mark.parametrize("one_way", [0, 3])
-def test_with_no_time_at_all_the_bound_counts_the_way_between_towns(one_way):
+@pytest.mark.parametrize(("one_way", "options"), [(0, {}), (3, {}), (0, {"iterations": 5})])
+def test_with_no_time_at_all_the_bound_counts_the_way_between_towns(one_way, options):
     """Each town's sites share one address, so the optimum is that of the towns' centres."""
     centres = samples.town_points(9, 1)
     times = np.rint(cdist(centres, centres)) + np.triu(np.full((9, 9), one_way), 1)
     optimum = openshop.solve(samples.on_matrix(times, longest=0)).makespan
-    solution = openshop.solve(samples.on_matrix(np.kron(times, np.ones((34, 34))), longest=0, time_limit=0))
+    towns = np.kron(times, np.ones((34, 34)))
+    solution = openshop.solve(samples.on_matrix(towns, longest=0, time_limit=0, **options))
     assert solution.method.bound == "one_tree"
     assert 0.98 * optimum < solution.lower_bound <= optimum
