@@ -17,7 +17,7 @@ from openshop.model.schedule import DaySchedule, Schedule, by_machine, imbalance
 from openshop.model.solution import Method, Partial, Route, Solution, Status, Terms
 from openshop.model.watch import Watch
 from openshop.problem.day import Day
-from openshop.problem.day_checks import prepare_day, rule_warnings
+from openshop.problem.day_checks import prepare_day
 from openshop.problem.doubts import doubts
 from openshop.problem.rule_doubts import rule_doubts
 from openshop.problem.shop import Shop, enforce_horizon, prepare
@@ -144,12 +144,7 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
         method=schedule.method,
         routes=schedule.routes,
         instance=instance,
-        warnings=[
-            *instance.warnings,
-            *doubts(instance),
-            *rule_doubts(instance),
-            *(rule_warnings(problem) if isinstance(problem, Day) else ()),
-        ],
+        warnings=[*instance.warnings, *doubts(instance), *rule_doubts(instance)],
         paths=[_paths(problem, route) for route in schedule.routes] if instance.options.paths else None,
         depot_options=[instance.location_ids[k] for k in depots] if instance.options.depot_options else None,
         terms=Terms(*map(plain_number, terms)),

@@ -1,6 +1,5 @@
-"""What is refused of a working day, and what is warned of, before any search."""
+"""What is refused of a working day, before any search."""
 
-from collections.abc import Iterator
 from math import inf
 
 import numpy as np
@@ -71,30 +70,3 @@ def _refuse_stranded(day: Day) -> None:
         raise InvalidInput(
             *(Fault(f"/jobs/{job}/location", detail.format(job_at(instance, job))) for job in jobs)
         )
-
-
-def rule_warnings(day: Day) -> Iterator[str]:
-    """Of rules that have no effect."""
-    machines = list(zip(map(quote, day.instance.machine_ids), day.rules.machines, strict=True))
-    stays = [name for name, rules in machines if not rules.returns and rules.end != rules.start]
-    if stays:
-        yield f"Machine {stays[0]} does not return, so its `end_location` has no effect."
-    restless = [
-        name
-        for name, rules in machines
-        if any(shift.breaks and shift.breaks[-1].start_by == inf for shift in rules.shifts)
-    ]
-    if restless:
-        yield f"Machine {restless[0]} has a break without `start_by`, which never falls due and is left out."
-    for name, rules in machines:
-        if any(0 <= pause.start_by < shift.opens for shift in rules.shifts for pause in shift.breaks):
-            yield (
-                f"Machine {name} cannot use a shift whose break must start before it opens. "
-                "A break's times count from 0, not from the shift's start."
-            )
-            break
-    for report in day.rules.progress.machines:
-        if report.location is not None and report.shift is None:
-            name = machines[report.machine][0]
-            yield f"Machine {name} is on no shift at `now` or at its `at`, so its `location` has no effect."
-            break

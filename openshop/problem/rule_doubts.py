@@ -9,14 +9,20 @@ import numpy as np
 from openshop.model.errors import quote
 from openshop.model.instance import SECONDS_PER, Instance
 from openshop.model.phrases import length, operation_name
-from openshop.model.rules import Rules
+from openshop.model.rules import MachineRules, Rules
 
 _NIGHT_SECONDS = 4 * 3600  # at least
 
 
 def rule_doubts(instance: Instance) -> Iterator[str]:
     """The first of each kind."""
+    if instance.rules is None:
+        return
     for find in (
+        _end_without_return,
+        _break_never_due,
+        _break_before_its_shift,
+        _location_off_shift,
         _nights_in_the_makespan,
         _optional_with_priority,
         _free_machines,
@@ -26,7 +32,40 @@ def rule_doubts(instance: Instance) -> Iterator[str]:
         _durations_without_skill,
         _goods_without_capacity,
     ):
-        yield from islice(find(instance, instance.rules), 1) if instance.rules else ()
+        yield from islice(find(instance, instance.rules), 1)
+
+
+def _machines(instance: Instance, rules: Rules) -> Iterator[tuple[str, MachineRules]]:
+    """Each with its quoted id."""
+    return zip(map(quote, instance.machine_ids), rules.machines, strict=True)
+
+
+def _end_without_return(instance: Instance, rules: Rules) -> Iterator[str]:
+    for name, machine in _machines(instance, rules):
+        if not machine.returns and machine.end != machine.start:
+            yield f"Machine {name} does not return, so its `end_location` has no effect."
+
+
+def _break_never_due(instance: Instance, rules: Rules) -> Iterator[str]:
+    for name, machine in _machines(instance, rules):
+        if any(shift.breaks and shift.breaks[-1].start_by == inf for shift in machine.shifts):
+            yield f"Machine {name} has a break without `start_by`, which never falls due and is left out."
+
+
+def _break_before_its_shift(instance: Instance, rules: Rules) -> Iterator[str]:
+    for name, machine in _machines(instance, rules):
+        if any(0 <= pause.start_by < shift.opens for shift in machine.shifts for pause in shift.breaks):
+            yield (
+                f"Machine {name} cannot use a shift whose break must start before it opens. "
+                "A break's times count from 0, not from the shift's start."
+            )
+
+
+def _location_off_shift(instance: Instance, rules: Rules) -> Iterator[str]:
+    for report in rules.progress.machines:
+        if report.location is not None and report.shift is None:
+            name = quote(instance.machine_ids[report.machine])
+            yield f"Machine {name} is on no shift at `now` or at its `at`, so its `location` has no effect."
 
 
 def _nights_in_the_makespan(instance: Instance, rules: Rules) -> Iterator[str]:
@@ -55,29 +94,29 @@ def _optional_with_priority(instance: Instance, rules: Rules) -> Iterator[str]:
 
 def _free_machines(instance: Instance, rules: Rules) -> Iterator[str]:
     priced = {skill for machine in rules.machines if machine.costs for skill in machine.skills}
-    for id_, machine in zip(instance.machine_ids, rules.machines, strict=True):
+    for name, machine in _machines(instance, rules):
         if (
             rules.weights.expenses
             and machine.costs is None
             and machine.shifts
             and priced & set(machine.skills)
         ):
-            yield f"Machine {quote(id_)} has no `costs` while others have, so it works for nothing."
+            yield f"Machine {name} has no `costs` while others have, so it works for nothing."
 
 
 def _overtime_never(instance: Instance, rules: Rules) -> Iterator[str]:
     """A single machine may have no overtime in its shifts on purpose."""
     if all(shift.overtime_from == inf for machine in rules.machines for shift in machine.shifts):
-        for id_, machine in zip(instance.machine_ids, rules.machines, strict=True):
+        for name, machine in _machines(instance, rules):
             if machine.costs and machine.costs.per_overtime:
-                yield f"No shift has an `overtime_from`, so the `per_overtime` of {quote(id_)} has no effect."
+                yield f"No shift has an `overtime_from`, so the `per_overtime` of {name} has no effect."
 
 
 def _overtime_always(instance: Instance, rules: Rules) -> Iterator[str]:
-    for id_, machine in zip(instance.machine_ids, rules.machines, strict=True):
+    for name, machine in _machines(instance, rules):
         if any(shift.overtime_from < shift.opens for shift in machine.shifts):
             yield (
-                f"Machine {quote(id_)} has a shift whose overtime begins before it opens. "
+                f"Machine {name} has a shift whose overtime begins before it opens. "
                 "`overtime_from` counts from 0, not from the shift's start."
             )
 

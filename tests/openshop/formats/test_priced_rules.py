@@ -1,4 +1,3 @@
-import json
 import math
 
 import numpy as np
@@ -165,7 +164,7 @@ SHOP = {
     ],
 )
 def test_any_of_the_fields_makes_a_working_day(pointer, value):
-    day = changed(pointer, value, json.loads(json.dumps(SHOP)))
+    day = changed(pointer, value, SHOP)
     assert (openshop.load(SHOP).rules, has_rules_in(SHOP)) == (None, False)
     assert openshop.load(day).rules and has_rules_in(day)
 

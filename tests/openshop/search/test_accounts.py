@@ -1,34 +1,65 @@
 import math
 from dataclasses import replace
+from unittest.mock import patch
 
-import pytest
+from hypothesis import given, settings
 
 import openshop
 from openshop import solver
+from openshop.model.rules import Operation
 from openshop.model.solution import Method, Unassigned
 from openshop.problem.day import Plan, Step
 from openshop.search.accounts import day_schedule
+from tests.day_oracle import about, best_day, in_order
+from tests.day_strategies import EXTRAS, days
+from tests.days import admitted
 from tests.priced_day import COST, DAY, TERMS, VAN_EXPENSES
 
 BY_HAND = [Step(0, 0, 0, 30), Step(1, 0, 0, 50), Step(2, 0, 0, 90), Step(3, 2, 0, 0)]
 
 
-@pytest.fixture
-def answer(monkeypatch):
+def answer(instance, steps, left_out=(), **changes):
     """The JSON for a given plan, in place of the search's."""
 
-    def solve(instance, steps, left_out=(), **changes):
-        def plan_day(day, _):
-            schedule = day_schedule(day, Plan(steps), list(left_out), 0, Method("given", "given", "none"))
-            return replace(schedule, **changes)
+    def plan_day(day, _):
+        schedule = day_schedule(day, Plan(steps), list(left_out), 0, Method("given", "given", "none"))
+        return replace(schedule, **changes)
 
-        monkeypatch.setattr(solver, "plan_day", plan_day)
+    with patch.object(solver, "plan_day", plan_day):
         return openshop.solve(instance).to_dict()
 
-    return solve
+
+def steps_of(day, plan):
+    jobs, skills = (list(map(str, ids)) for ids in (day.instance.job_ids, day.instance.skill_ids))
+    return [
+        Step(
+            day.number(Operation(jobs.index(step["job"]), skills.index(step["skill"]))),
+            duty,
+            sum(
+                in_order(taken["start"] + pause.duration, step["start"])
+                for taken, pause in zip(route["breaks"], day.duties[duty].breaks, strict=False)
+            ),
+            step["start"],
+        )
+        for duty, route in enumerate(plan["routes"])
+        for step in route["steps"]
+    ]
 
 
-def test_a_route_has_its_own_durations_setups_distance_and_money(answer):
+@settings(max_examples=60)
+@given(days(max_operations=4, extras=EXTRAS))
+def test_the_starts_of_a_best_plan_give_its_cost_and_the_verifiers_terms(instance):
+    day, best = admitted(instance), best_day(instance)
+    steps = steps_of(day, best.plan)
+    absent = set(day.job.tolist()) - {day.job[step.operation] for step in steps}
+    left_out = [(job, Unassigned(day.instance.job_ids[job], "no_room", "")) for job in absent]
+    solution = answer(instance, steps, left_out)
+    verdict = openshop.verify(instance, solution).to_dict()
+    assert [violation["kind"] for violation in verdict["violations"]] == ["missing_job"] * best.left_out
+    assert (solution["cost"], solution["terms"]) == (about(best.cost), about(verdict["terms"]))
+
+
+def test_a_route_has_its_own_durations_setups_distance_and_money():
     van, idle, bike = answer(DAY, BY_HAND)["routes"]
     totals = ("departure", "finish", "work", "travel", "setup", "wait", "distance", "overtime", "expenses")
     assert [van[name] for name in totals] == [15, 135, 50, 55, 5, 10, 32.5, 15, VAN_EXPENSES]
@@ -41,24 +72,24 @@ def test_a_route_has_its_own_durations_setups_distance_and_money(answer):
     assert [bike[name] for name in totals] == [0, 41, 41, 0, 0, 0, 0, 0, 0]
 
 
-def test_loads_are_shown_without_the_noise_of_subtraction(answer):
+def test_loads_are_shown_without_the_noise_of_subtraction():
     van = answer(DAY, BY_HAND)["routes"][0]
     loads = [van["load"], *(step["load"] for step in van["steps"])]
     assert [(load["kg"], load["boxes"]) for load in loads] == [(80.1, 0), (0, 0), (30.2, 4), (0.2, 0)]
 
 
-def test_goods_without_a_name_are_shown_as_numbers(answer):
+def test_goods_without_a_name_are_shown_as_numbers():
     [route] = answer({"jobs": [{"durations": [1], "delivery": 3, "pickup": 2}]}, [Step(0, 0, 0, 0)])["routes"]
     assert (route["load"], route["steps"][0]["load"]) == (3, 2)
 
 
-def test_the_cost_weighs_every_term_but_the_makespan(answer):
+def test_the_cost_weighs_every_term_but_the_makespan():
     solution = answer(DAY, BY_HAND)
     assert (solution["terms"], solution["cost"]) == (TERMS, COST)
     assert "partial" not in solution
 
 
-def test_a_plan_that_leaves_out_a_required_job_has_a_bound_for_the_rest(answer):
+def test_a_plan_that_leaves_out_a_required_job_has_a_bound_for_the_rest():
     left_out = [(1, Unassigned(1, "no_room", ""))]
     day = {"jobs": [{"durations": [10], "priority": 1}, {"durations": [10]}]}
     solution = answer(day, [Step(0, 0, 0, 5)], left_out, bound=math.inf, partial_bound=10)
