@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from openshop.network.point_to_point import PathFinder, Way
 
 TIE = 1e-13  # relative: two times that differ by the rounding of their sums alone
+_SMALL_GRAPH_ARCS = 5_000
 _LANDMARKS, _LEGS_FOR_LANDMARKS = 8, 500
 _SAMPLE = 32  # legs, for an estimate
 _ROW_ENTRIES = 4_000_000  # of Dijkstra's answer at a time
@@ -116,13 +117,13 @@ class GraphTravel(Travel):
             return self._known[self._row[tails], self._row[heads]]
         sources, source = np.unique(tails, return_inverse=True)
         targets, target = np.unique(heads, return_inverse=True)
-        if self.are_many(sources) and self.are_many(targets):
+        if self._are_many(sources) and self._are_many(targets):
             return np.array([way.time for way in self.ways(tails, heads)])
         return self.between(sources, targets)[source, target]
 
     def paths(self, tails: Ints, heads: Ints) -> list[list[int]]:
         sources = np.unique(tails)
-        if self.are_many(sources):
+        if not self.suits_trees(sources):
             return [way.via.tolist() for way in self.ways(tails, heads)]
         paths: list[list[int]] = [[] for _ in tails]
         for source in sources.tolist():
@@ -136,37 +137,45 @@ class GraphTravel(Travel):
         return paths
 
     def effort(self, tails: Ints, heads: Ints) -> float:
-        if not self.are_many(np.unique(tails)):
+        if not self._are_many(np.unique(tails)):
             return 0
-        finder, sample = self._finder(len(tails)), np.random.default_rng(0).integers(len(tails), size=_SAMPLE)
-        ways = map(finder.way, tails[sample].tolist(), heads[sample].tolist())
+        sample = np.random.default_rng(0).integers(len(tails), size=_SAMPLE)
+        ways = self._finder.ways(tails[sample], heads[sample], self._landmarks_for(len(tails)))
         return len(tails) * sum(way.scanned for way in ways) / _SAMPLE
 
-    def are_many(self, sources: Ints) -> bool:
-        """Whether searching leg by leg beats searching the whole graph from each of them."""
-        return len(sources) * max(len(self.arcs.keys), self.arcs.size) > _DIJKSTRA_ARCS
+    def suits_trees(self, sources: Ints) -> bool:
+        """Whether a `tree` for each is quicker than `ways`, also when one route after another asks."""
+        return len(self.arcs.keys) <= _SMALL_GRAPH_ARCS and not self._are_many(sources)
 
     def tree(self, source: int) -> tuple[Floats, Ints]:
         """Each location's time from the source, and the location before it on the way."""
         return dijkstra(self.forward, indices=source, return_predecessors=True)
 
     def ways(self, tails: Ints, heads: Ints) -> Iterator["Way"]:
-        return map(self._finder(len(tails)).way, tails.tolist(), heads.tolist())
+        return self._finder.ways(tails, heads, self._landmarks_for(len(tails)))
 
     def components(self) -> Ints:
         return connected_components(self.forward, connection="strong")[1]
 
-    def _finder(self, legs: int) -> "PathFinder":
+    def _are_many(self, sources: Ints) -> bool:
+        """Whether searching leg by leg beats searching the whole graph from each of them."""
+        return len(sources) * max(len(self.arcs.keys), self.arcs.size) > _DIJKSTRA_ARCS
+
+    @cached_property
+    def _finder(self) -> "PathFinder":
         from openshop.network.point_to_point import PathFinder  # which loads numba
 
         arcs, costs = self.arcs, np.zeros((len(self.arcs.keys), 2))
         costs[:, 0] = arcs.times[self.layer]
         if arcs.distances is not None:
             costs[:, 1] = arcs.distances[self.layer]
-        # On a tree, or close to one, there is no choice of ways for landmarks to guide.
-        pays = legs >= _LEGS_FOR_LANDMARKS and len(arcs.keys) > 2.2 * arcs.size
-        landmarks = self._landmarks if pays else np.empty((arcs.size, 0))
-        return PathFinder(arcs.tails, arcs.heads, costs, landmarks, 0.0 if arcs.distances is None else TIE)
+        return PathFinder(arcs.size, arcs.tails, arcs.heads, costs, 0.0 if arcs.distances is None else TIE)
+
+    def _landmarks_for(self, legs: int) -> Floats:
+        """On a tree, or close to one, there is no choice of ways for them to guide."""
+        if legs >= _LEGS_FOR_LANDMARKS and len(self.arcs.keys) > 2.2 * self.arcs.size:
+            return self._landmarks
+        return np.empty((self.arcs.size, 0))
 
     @cached_property
     def _landmarks(self) -> Floats:

@@ -47,7 +47,7 @@ class WayLengths(Travel):
 
     def legs(self, tails: Ints, heads: Ints) -> Floats:
         sources, source = np.unique(tails, return_inverse=True)
-        if self._times.are_many(sources):
+        if not self._times.suits_trees(sources):
             return np.array([way.length for way in self._times.ways(tails, heads)])
         return self.between(sources, heads)[source, np.arange(len(heads))]
 

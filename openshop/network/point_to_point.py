@@ -4,6 +4,7 @@ scipy's Dijkstra touches every location on each call, and networkx's scans all o
 each leg that passes it. Either makes the 200,000 legs of a large tree quadratic.
 """
 
+from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -28,25 +29,22 @@ class PathFinder:
     Arrays have a row for each direction.
     """
 
-    def __init__(self, tails: Ints, heads: Ints, costs: Floats, landmarks: Floats, tie: float) -> None:
-        """`costs` has each arc's time and length, and `landmarks` each location's time from each landmark.
+    def __init__(self, size: int, tails: Ints, heads: Ints, costs: Floats, tie: float) -> None:
+        """`costs` has each arc's time and length.
 
         Of two ways whose times differ by less than the share `tie`, the shorter wins.
         """
-        size = len(landmarks)
-        orders = [np.argsort(ends, kind="stable") for ends in (tails, heads)]
-        self._first_arc = np.stack(
-            [np.append(0, np.bincount(ends, minlength=size).cumsum()) for ends in (tails, heads)]
-        )
-        self._other_end = np.stack((heads[orders[0]], tails[orders[1]]))
-        self._costs = costs[np.stack(orders)]
-        self._landmarks, self._tie = landmarks, tie
-        self._labels = np.full((2, size, 2), np.inf)
-        self._came_from = np.full((2, size), -1)
+        orders = np.stack([np.argsort(ends, kind="stable") for ends in (tails, heads)])
+        degrees = [np.bincount(ends, minlength=size) for ends in (tails, heads)]
+        first_arc = np.stack([np.append(0, counts.cumsum()) for counts in degrees])
+        other_end = np.stack((heads[orders[0]], tails[orders[1]]))
+        self._size, self._graph, self._tie = size, (first_arc, other_end, costs[orders]), tie
 
-    def way(self, source: int, target: int) -> Way:
-        graph = self._first_arc, self._other_end, self._costs, self._landmarks
-        return Way(*_search(*graph, self._tie, self._labels, self._came_from, source, target))
+    def ways(self, sources: Ints, targets: Ints, landmarks: Floats) -> Iterator[Way]:
+        """`landmarks` has each location's time from each of them. There may be none."""
+        labels, came_from = np.full((2, self._size, 2), np.inf), np.full((2, self._size), -1)
+        for leg in zip(sources.tolist(), targets.tolist(), strict=True):
+            yield Way(*_search(*self._graph, landmarks, self._tie, labels, came_from, *leg))
 
 
 @compiled("b1(f8, f8, f8, f8, f8)")
