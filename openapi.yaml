@@ -5476,13 +5476,13 @@ components:
           description: Each has the `id` of a job, and the fields that change. null removes a field.
           maxItems: 10000
           items:
-            $ref: '#/components/schemas/Job'
+            $ref: '#/components/schemas/JobChange'
         crews:
           type: array
           description: Likewise, for machines.
           maxItems: 200
           items:
-            $ref: '#/components/schemas/Machine'
+            $ref: '#/components/schemas/MachineChange'
         shifts:
           type: array
           description: New ends.
@@ -6402,6 +6402,271 @@ components:
       required:
       - status
       additionalProperties: false
+    JobChange:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        details:
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: string
+          - type: 'null'
+        location:
+          anyOf:
+          - type:
+            - string
+            - integer
+            maxLength: 256
+          - type: 'null'
+        durations:
+          anyOf:
+          - anyOf:
+            - type: array
+              items:
+                anyOf:
+                - type:
+                  - number
+                  - 'null'
+                  minimum: 0
+                  maximum: 1000000000000000
+                - type: object
+                  additionalProperties:
+                    type:
+                    - number
+                    - 'null'
+                    minimum: 0
+                    maximum: 1000000000000000
+              minItems: 1
+              maxItems: 200
+            - type: object
+              additionalProperties:
+                anyOf:
+                - type:
+                  - number
+                  - 'null'
+                  minimum: 0
+                  maximum: 1000000000000000
+                - type: object
+                  additionalProperties:
+                    type:
+                    - number
+                    - 'null'
+                    minimum: 0
+                    maximum: 1000000000000000
+          - type: 'null'
+        order:
+          anyOf:
+          - type: array
+            maxItems: 200
+            items:
+              type:
+              - string
+              - integer
+              maxLength: 256
+          - type: 'null'
+        exclusive:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        windows:
+          anyOf:
+          - type: array
+            maxItems: 60
+            items:
+              $ref: '#/components/schemas/Window'
+          - type: 'null'
+        due:
+          anyOf:
+          - anyOf:
+            - type: number
+              minimum: 0
+              maximum: 1000000000000000
+            - type: string
+              format: date-time
+            - type: 'null'
+          - type: 'null'
+        penalty:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        priority:
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        allowed_machines:
+          anyOf:
+          - type: array
+            maxItems: 200
+            items:
+              type:
+              - string
+              - integer
+              maxLength: 256
+          - type: 'null'
+        forbidden_machines:
+          anyOf:
+          - type: array
+            maxItems: 200
+            items:
+              type:
+              - string
+              - integer
+              maxLength: 256
+          - type: 'null'
+        prefers:
+          anyOf:
+          - $ref: '#/components/schemas/Preference'
+          - type: 'null'
+        delivery:
+          anyOf:
+          - anyOf:
+            - type: number
+              minimum: 0
+              maximum: 1000000000000000
+            - type: object
+              additionalProperties:
+                type: number
+                minimum: 0
+                maximum: 1000000000000000
+              maxProperties: 20
+          - type: 'null'
+        pickup:
+          anyOf:
+          - anyOf:
+            - type: number
+              minimum: 0
+              maximum: 1000000000000000
+            - type: object
+              additionalProperties:
+                type: number
+                minimum: 0
+                maximum: 1000000000000000
+              maxProperties: 20
+          - type: 'null'
+        carried_by:
+          anyOf:
+          - type:
+            - string
+            - integer
+            maxLength: 256
+          - type: 'null'
+      required:
+      - id
+      additionalProperties: false
+    MachineChange:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        details:
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: string
+          - type: 'null'
+        travel_factor:
+          anyOf:
+          - type: number
+            minimum: 1.0e-09
+            maximum: 1000000000000000
+          - type: 'null'
+        skills:
+          anyOf:
+          - type: array
+            maxItems: 200
+            items:
+              type:
+              - string
+              - integer
+              maxLength: 256
+          - type: 'null'
+        start_location:
+          anyOf:
+          - type:
+            - string
+            - integer
+            maxLength: 256
+          - type: 'null'
+        end_location:
+          anyOf:
+          - type:
+            - string
+            - integer
+            maxLength: 256
+          - type: 'null'
+        returns:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        shifts:
+          anyOf:
+          - type: array
+            maxItems: 60
+            items:
+              $ref: '#/components/schemas/Shift'
+          - type: 'null'
+        work_factor:
+          anyOf:
+          - type: number
+            minimum: 1.0e-09
+            maximum: 1000000000000000
+          - type: 'null'
+        costs:
+          anyOf:
+          - $ref: '#/components/schemas/Costs'
+          - type: 'null'
+        max_steps:
+          anyOf:
+          - type: integer
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        max_duration:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        max_travel:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        max_distance:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: 'null'
+        capacity:
+          anyOf:
+          - anyOf:
+            - type: number
+              minimum: 0
+              maximum: 1000000000000000
+            - type: object
+              additionalProperties:
+                type: number
+                minimum: 0
+                maximum: 1000000000000000
+              maxProperties: 20
+          - type: 'null'
+      additionalProperties: false
+      required:
+      - id
   securitySchemes:
     bearer:
       type: http

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from service.keys import SHORTEST_KEY, Keys
+from service.keys import SHORTEST_KEY, Keys, read_keys
 from service.receivers import Host, read_host
 
 MEGABYTE = 1 << 20
@@ -108,7 +108,7 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
 
 def _keys(entries: tuple[str, ...]) -> Keys:
     try:
-        return Keys(entries)
+        return read_keys(entries)
     except ValueError as error:
         raise SettingError(str(error)) from None
 

@@ -12,12 +12,29 @@ def fit_for_clients(spec: Json) -> Json:
     schemas = spec["components"]["schemas"]
     instance = schemas["Instance"]["properties"]
     parts = instance | {"crews": instance["machines"], "job": instance["jobs"]["items"]}
-    for schema in list(schemas.values()):
+    for rows, whole in (("jobs", "Job"), ("crews", "Machine")):
+        schemas[f"{whole}Change"] = _change_to(schemas[whole])
+        schemas["Amend"]["properties"][rows]["items"] = {"$ref": f"#/components/schemas/{whole}Change"}
+    for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
             if _is_untyped(field) and name in parts:
                 _give_type(field, parts[name])
     _describe_defaults(schemas)
     return spec
+
+
+def _change_to(whole: Json) -> Json:
+    """Its `id`, and any of its other fields. null removes one."""
+    fields = {
+        name: {"anyOf": [_without(field, "description", "default"), {"type": "null"}]}
+        for name, field in whole["properties"].items()
+    }
+    id_ = _without(whole["properties"]["id"], "description")
+    return whole | {"properties": fields | {"id": id_}, "required": ["id"]}
+
+
+def _without(field: Json, *names: str) -> Json:
+    return {name: value for name, value in field.items() if name not in names}
 
 
 def _is_untyped(field: Json) -> bool:
@@ -30,7 +47,7 @@ def _give_type(field: Json, part: Json) -> None:
         field["items"] = part["items"]
     else:
         del field["type"], field["additionalProperties"]
-        field.update({name: value for name, value in part.items() if name != "description"})
+        field.update(_without(part, "description"))
 
 
 def _describe_defaults(schemas: Json) -> None:

@@ -19,6 +19,7 @@ export const update: Schemas["Update"] = {
   now: 60,
   jobs: [{ id: "mast", location: "A", durations: [20], windows: [{ from: 120 }] }],
   network: { type: "euclidean" },
+  amend: { jobs: [{ id: "pump", windows: null, due: 300 }], crews: [{ id: "van", max_steps: 9 }] },
   objective: { changes: 5 },
 };
 
