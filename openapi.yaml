@@ -4762,6 +4762,236 @@ components:
       - skill
       - to
       additionalProperties: false
+    BegunStep:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed without `skills`, or where the job has only one.
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: Not needed without `skills`.
+        start:
+          description: When it began.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        end:
+          description: 'When it ended, or is expected to. Default: after its duration.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - job
+      additionalProperties: false
+    PendingStep:
+      type: object
+      properties:
+        job:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+          description: 'Default: all of the job''s.'
+      required:
+      - job
+      additionalProperties: false
+    ShiftEnd:
+      type: object
+      properties:
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          type: integer
+          minimum: 0
+          maximum: 1000000000000000
+          description: 'Its position among the machine''s. Default: 0.'
+        until:
+          description: 'Its new end. null: it has none.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - machine
+      additionalProperties: false
+    Amend:
+      type: object
+      properties:
+        jobs:
+          type: array
+          description: Each has the `id` of a job, and the fields that change. null removes a field.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/JobChange'
+        crews:
+          type: array
+          description: Likewise, for machines.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/MachineChange'
+        shifts:
+          type: array
+          description: New ends.
+          maxItems: 12000
+          items:
+            $ref: '#/components/schemas/ShiftEnd'
+      additionalProperties: false
+    Update:
+      type: object
+      properties:
+        now:
+          description: Steps that were to start before this have begun as planned, unless a delay held them up.
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        steps:
+          type: array
+          description: Steps that have begun otherwise than planned. What is not given is as planned.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/BegunStep'
+        not_begun:
+          type: array
+          description: Though they were to.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/PendingStep'
+        machines:
+          type: array
+          description: Those that are not as planned.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Whereabouts'
+        out:
+          type: array
+          description: Machines that take no further work.
+          maxItems: 200
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        cancelled:
+          type: array
+          description: Jobs. What has begun of them stays.
+          maxItems: 10000
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        jobs:
+          type: array
+          description: As in an instance, each with an `id`. One with a known id replaces that job.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Job'
+        crews:
+          type: array
+          description: As `machines` in an instance, each with an `id`. One with a known id replaces that machine.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Machine'
+        amend:
+          description: Changes single fields, and keeps the others.
+          $ref: '#/components/schemas/Amend'
+        locations:
+          type: array
+          description: As in an instance. They are added, or replace those with their ids.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Location'
+        network:
+          description: Replaces the instance's. A matrix must grow with new locations.
+          oneOf:
+          - $ref: '#/components/schemas/Graph'
+          - $ref: '#/components/schemas/Matrix'
+          - $ref: '#/components/schemas/Plane'
+          - $ref: '#/components/schemas/Haversine'
+          - $ref: '#/components/schemas/Roads'
+          - type: 'null'
+        links:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 20000
+          items:
+            $ref: '#/components/schemas/Link'
+        pins:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 20000
+          items:
+            $ref: '#/components/schemas/Pin'
+        groups:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Group'
+        shipments:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Shipment'
+        objective:
+          description: Replaces the instance's. `changes` keeps the plan steady.
+          $ref: '#/components/schemas/Objective'
+        options:
+          description: Replaces the instance's.
+          $ref: '#/components/schemas/Options'
+        name:
+          description: Replaces the instance's.
+          type: string
+      additionalProperties: false
+    Remedy:
+      type: object
+      properties:
+        detail:
+          type: string
+          description: The change, in a sentence.
+        update:
+          description: To send to `replan` as it is.
+          $ref: '#/components/schemas/Update'
+      required:
+      - detail
+      - update
+      additionalProperties: false
     Unassigned:
       type: object
       properties:
@@ -4791,6 +5021,11 @@ components:
           description: The job's, where it has any.
           additionalProperties:
             type: string
+        remedies:
+          type: array
+          description: Up to three changes, each of which lets the job in.
+          items:
+            $ref: '#/components/schemas/Remedy'
       required:
       - detail
       - job
@@ -5385,223 +5620,6 @@ components:
       - features
       - type
       additionalProperties: true
-    BegunStep:
-      type: object
-      properties:
-        job:
-          type:
-          - string
-          - integer
-          maxLength: 256
-        skill:
-          type:
-          - string
-          - integer
-          maxLength: 256
-          description: Not needed without `skills`, or where the job has only one.
-        machine:
-          type:
-          - string
-          - integer
-          maxLength: 256
-          description: Not needed without `skills`.
-        start:
-          description: When it began.
-          anyOf:
-          - type: number
-            minimum: 0
-            maximum: 1000000000000000
-          - type: string
-            format: date-time
-          - type: 'null'
-        end:
-          description: 'When it ended, or is expected to. Default: after its duration.'
-          anyOf:
-          - type: number
-            minimum: 0
-            maximum: 1000000000000000
-          - type: string
-            format: date-time
-          - type: 'null'
-      required:
-      - job
-      additionalProperties: false
-    PendingStep:
-      type: object
-      properties:
-        job:
-          type:
-          - string
-          - integer
-          maxLength: 256
-        skill:
-          type:
-          - string
-          - integer
-          maxLength: 256
-          description: 'Default: all of the job''s.'
-      required:
-      - job
-      additionalProperties: false
-    ShiftEnd:
-      type: object
-      properties:
-        machine:
-          type:
-          - string
-          - integer
-          maxLength: 256
-        shift:
-          type: integer
-          minimum: 0
-          maximum: 1000000000000000
-          description: 'Its position among the machine''s. Default: 0.'
-        until:
-          description: 'Its new end. null: it has none.'
-          anyOf:
-          - type: number
-            minimum: 0
-            maximum: 1000000000000000
-          - type: string
-            format: date-time
-          - type: 'null'
-      required:
-      - machine
-      additionalProperties: false
-    Amend:
-      type: object
-      properties:
-        jobs:
-          type: array
-          description: Each has the `id` of a job, and the fields that change. null removes a field.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/JobChange'
-        crews:
-          type: array
-          description: Likewise, for machines.
-          maxItems: 200
-          items:
-            $ref: '#/components/schemas/MachineChange'
-        shifts:
-          type: array
-          description: New ends.
-          maxItems: 12000
-          items:
-            $ref: '#/components/schemas/ShiftEnd'
-      additionalProperties: false
-    Update:
-      type: object
-      properties:
-        now:
-          description: Steps that were to start before this have begun as planned, unless a delay held them up.
-          anyOf:
-          - type: number
-            minimum: 0
-            maximum: 1000000000000000
-          - type: string
-            format: date-time
-          - type: 'null'
-        steps:
-          type: array
-          description: Steps that have begun otherwise than planned. What is not given is as planned.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/BegunStep'
-        not_begun:
-          type: array
-          description: Though they were to.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/PendingStep'
-        machines:
-          type: array
-          description: Those that are not as planned.
-          maxItems: 200
-          items:
-            $ref: '#/components/schemas/Whereabouts'
-        out:
-          type: array
-          description: Machines that take no further work.
-          maxItems: 200
-          items:
-            type:
-            - string
-            - integer
-            maxLength: 256
-        cancelled:
-          type: array
-          description: Jobs. What has begun of them stays.
-          maxItems: 10000
-          items:
-            type:
-            - string
-            - integer
-            maxLength: 256
-        jobs:
-          type: array
-          description: As in an instance, each with an `id`. One with a known id replaces that job.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/Job'
-        crews:
-          type: array
-          description: As `machines` in an instance, each with an `id`. One with a known id replaces that machine.
-          maxItems: 200
-          items:
-            $ref: '#/components/schemas/Machine'
-        amend:
-          description: Changes single fields, and keeps the others.
-          $ref: '#/components/schemas/Amend'
-        locations:
-          type: array
-          description: As in an instance. They are added, or replace those with their ids.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/Location'
-        network:
-          description: Replaces the instance's. A matrix must grow with new locations.
-          oneOf:
-          - $ref: '#/components/schemas/Graph'
-          - $ref: '#/components/schemas/Matrix'
-          - $ref: '#/components/schemas/Plane'
-          - $ref: '#/components/schemas/Haversine'
-          - $ref: '#/components/schemas/Roads'
-          - type: 'null'
-        links:
-          type: array
-          description: Replaces the instance's.
-          maxItems: 20000
-          items:
-            $ref: '#/components/schemas/Link'
-        pins:
-          type: array
-          description: Replaces the instance's.
-          maxItems: 20000
-          items:
-            $ref: '#/components/schemas/Pin'
-        groups:
-          type: array
-          description: Replaces the instance's.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/Group'
-        shipments:
-          type: array
-          description: Replaces the instance's.
-          maxItems: 10000
-          items:
-            $ref: '#/components/schemas/Shipment'
-        objective:
-          description: Replaces the instance's. `changes` keeps the plan steady.
-          $ref: '#/components/schemas/Objective'
-        options:
-          description: Replaces the instance's.
-          $ref: '#/components/schemas/Options'
-        name:
-          description: Replaces the instance's.
-          type: string
-      additionalProperties: false
     DaySummary:
       type: object
       properties:

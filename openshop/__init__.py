@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from openshop.model.instance import Instance
     from openshop.model.solution import Route, Solution
     from openshop.model.watch import Best, Watch
-    from openshop.replanning import replan
+    from openshop.replanning import replan, slots
     from openshop.solver import solve
     from openshop.thesis.a_prime import a_prime
     from openshop.verifier import Verdict, Violation, verify
@@ -37,6 +37,7 @@ __all__ = [
     "from_networkx",
     "load",
     "replan",
+    "slots",
     "solve",
     "verify",
 ]
@@ -49,7 +50,7 @@ _HOMES = {
     "model.instance": "Instance",
     "model.solution": "Route Solution",
     "model.watch": "Best Watch",
-    "replanning": "replan",
+    "replanning": "replan slots",
     "solver": "solve",
     "thesis.a_prime": "a_prime",
     "verifier": "Verdict Violation verify",

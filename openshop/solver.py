@@ -149,6 +149,7 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
         depot_options=[instance.location_ids[k] for k in depots] if instance.options.depot_options else None,
         terms=Terms(*map(plain_number, terms)),
         unassigned=schedule.unassigned,
+        remedies=schedule.remedies,
         cost=cost,
         partial=_partial(schedule, cost),
     )

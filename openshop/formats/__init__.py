@@ -4,6 +4,7 @@ The service and the worker use only the names here.
 """
 
 from openshop.formats.batch import split_batch
+from openshop.formats.booking_schemas import RemedySchema, SlotsRequestSchema, SlotsSchema
 from openshop.formats.bulk_fields import Table
 from openshop.formats.fields import Choice, Identifier, Text, Time, about
 from openshop.formats.goods import AmountField
@@ -22,7 +23,10 @@ __all__ = [
     "InstanceSchema",
     "NetworkField",
     "PlanSchema",
+    "RemedySchema",
     "RoadTimesSchema",
+    "SlotsRequestSchema",
+    "SlotsSchema",
     "Strict",
     "Table",
     "Text",

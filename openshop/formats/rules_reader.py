@@ -15,7 +15,7 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.instance_schema import JobSchema, LocationSchema, MachineSchema
 from openshop.formats.progress_reader import ProgressReader
 from openshop.formats.strict import load_with
-from openshop.formats.times import read_time
+from openshop.formats.times import read_span, read_time, read_window
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Id, Instance
@@ -34,7 +34,6 @@ from openshop.model.rules import (
     Rules,
     Shift,
     Weights,
-    Window,
 )
 
 Json = dict[str, Any]
@@ -131,17 +130,6 @@ class _Reader:
                 rows[row][name] = load_with(field, value, f"/{table}/{row}/{name}")
         return rows
 
-    def _span(self, holder: Json, what: str, pointer: str, *closings: str) -> list[float]:
-        """`from`, and the times that close it."""
-        opens = read_time(self.instance, holder, "from", -inf, pointer)
-        times = [read_time(self.instance, holder, name, inf, pointer) for name in closings]
-        for name, time in zip(closings, times, strict=True):
-            if time < opens:
-                first, last = when(self.instance, opens), when(self.instance, time)
-                detail = f"The {what} ends before it opens: `{name}` is {last}, and `from` is {first}."
-                raise InvalidInput.at(f"{pointer}/{name}", detail)
-        return [min(0.0, *times) if opens == -inf else opens, *times]
-
     def _weights(self) -> Weights:
         priced = any("costs" in row for row in self.machine_rows)
         return Weights(**{"makespan": 0 if priced else 1, **self.data.get("objective", {})})
@@ -169,7 +157,7 @@ class _Reader:
             detail = "Expected at least one window. Without `windows`, the job is open at any time."
             raise InvalidInput.at(f"{pointer}/windows", detail)
         windows = tuple(
-            Window(*self._span(window, "window", f"{pointer}/windows/{k}", "start_by", "end_by"))
+            read_window(self.instance, window, f"{pointer}/windows/{k}")
             for k, window in enumerate(row.get("windows", []))
         )
         order = self._skills(row["order"], f"{pointer}/order") if "order" in row else self.order
@@ -265,7 +253,8 @@ class _Reader:
     def _shift(self, shift: Json, pointer: str) -> Shift:
         breaks = tuple(
             Break(
-                pause["duration"], *self._span(pause, "break's window", f"{pointer}/breaks/{k}", "start_by")
+                pause["duration"],
+                *read_span(self.instance, pause, "break's window", f"{pointer}/breaks/{k}", "start_by"),
             )
             for k, pause in enumerate(shift.get("breaks", []))
         )
@@ -273,7 +262,7 @@ class _Reader:
             if any(later.start_by < earlier.opens for earlier in breaks[:k]):
                 detail = "Breaks go in order, but this one must start before an earlier one may."
                 raise InvalidInput.at(f"{pointer}/breaks/{k}", detail)
-        opens, until = self._span(shift, "shift", pointer, "until")
+        opens, until = read_span(self.instance, shift, "shift", pointer, "until")
         overtime_from = read_time(self.instance, shift, "overtime_from", inf, pointer)
         if until < overtime_from < inf:
             begins, ends = when(self.instance, overtime_from), when(self.instance, until)

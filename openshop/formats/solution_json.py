@@ -80,6 +80,9 @@ def _unassigned(solution: Solution) -> list[dict[str, Any]]:
         for entry in entries:
             if entry["job"] in by_id:
                 entry["details"] = by_id[entry["job"]]
+    for entry in entries:
+        if remedies := solution.remedies.get(entry["job"]):
+            entry["remedies"] = [remedy._asdict() for remedy in remedies]
     return entries
 
 
@@ -134,7 +137,7 @@ def _route(solution: Solution, position: int, route: Route) -> dict[str, Any]:
         vias = [[instance.location_ids[place] for place in path] for path in solution.paths[position]]
         columns.append(vias)
         row["return_via"] = vias[-1]
-    row["breaks"] = [_break(instance, np.array(span)) for span in route.breaks]
+    row["breaks"] = [span_json(instance, np.array(span)) for span in route.breaks]
     for pause in row["breaks"][: route.fixed_breaks]:
         pause["fixed"] = True
     row["steps"] = list(map(Step, *columns))
@@ -171,7 +174,7 @@ def _add_details(row: dict[str, Any], instance: Instance, route: Route) -> None:
             step.details = instance.job_details.get(job)
 
 
-def _break(instance: Instance, span: Floats) -> dict[str, Any]:
+def span_json(instance: Instance, span: Floats) -> dict[str, Any]:
     moments = _moments(clock, span) if (clock := WallClock.of(instance)) else []
     return dict(zip(("start", "end", "start_at", "end_at"), plain_numbers(span) + moments, strict=False))
 

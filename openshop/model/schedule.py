@@ -1,12 +1,13 @@
 """From an order of jobs to a timed route, and the result that every scheduler hands back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from openshop.model.instance import Id
 from openshop.model.numeric import OPTIMAL_TOLERANCE, Floats, Ints, reaches
 from openshop.model.rules import EarlierStep, Rules, Weights
-from openshop.model.solution import Method, Route, Terms, Unassigned
+from openshop.model.solution import Method, Remedy, Route, Terms, Unassigned
 
 _SUMMING = 1e-13  # relative: the same durations, added in another order
 
@@ -44,6 +45,7 @@ class DaySchedule:
     bound: float  # on the cost of a complete plan; infinite where there is none
     method: Method
     partial_bound: float | None = None  # where it is not complete: on the cost of a plan of its own jobs
+    remedies: dict[Id, list[Remedy]] = field(default_factory=dict)
 
     @property
     def cost(self) -> float:

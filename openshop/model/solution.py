@@ -91,6 +91,13 @@ class Unassigned(NamedTuple):
     detail: str
 
 
+class Remedy(NamedTuple):
+    """A change that lets in a job that is left out."""
+
+    detail: str
+    update: dict[str, Any]  # for `replan`
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A feasible schedule, and a bound that no schedule of the instance is below."""
@@ -113,6 +120,7 @@ class Solution:
     cost: float = 0
     stopped: bool = False  # by its watcher, so it has not had its time
     partial: Partial | None = None
+    remedies: dict[Id, list[Remedy]] = field(default_factory=dict, repr=False)  # by the id of a job left out
 
     def to_dict(self) -> dict[str, Any]:
         """The solution as the HTTP API gives it."""

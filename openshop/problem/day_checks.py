@@ -8,11 +8,12 @@ from openshop.model import limits
 from openshop.model.errors import MAX_ERRORS, Fault, InvalidInput, quote
 from openshop.model.instance import Instance
 from openshop.network.layers import travel_by_machine
+from openshop.network.travel import Travel
 from openshop.problem.day import Day
 from openshop.problem.shop import ONLY_A_TOUR_REPEATS, enforce_horizon, job_at
 
 
-def prepare_day(instance: Instance) -> Day:
+def prepare_day(instance: Instance, travel: list[Travel] | None = None) -> Day:
     """Raises `InvalidInput` for what cannot be solved as asked. Takes near-linear time."""
     options = instance.options
     if options.algorithm != "auto":
@@ -28,7 +29,7 @@ def prepare_day(instance: Instance) -> Day:
     if options.iterations:
         detail = f"{ONLY_A_TOUR_REPEATS}, and a working day is searched against the clock. Leave it out."
         raise InvalidInput.at("/options/iterations", detail)
-    day = Day(instance, travel_by_machine(instance))
+    day = Day(instance, travel or travel_by_machine(instance))
     tables = len(day.layers) * (2 if day.counts_distance else 1)
     entries = tables * len(day.locations) ** 2
     limits.enforce(

@@ -60,17 +60,15 @@ class Replan:
     """A plan with its instance, to which one update is applied."""
 
     def __init__(self, instance: Document, solution: Solution | Document) -> None:
-        self._solution = _parsed(solution.to_json() if isinstance(solution, Solution) else solution)
+        self._solution = as_json(solution.to_json() if isinstance(solution, Solution) else solution)
         try:
             self.plan = msgspec.convert(self._solution, Timetable)
         except msgspec.ValidationError as error:
             raise InvalidInput.at("/solution", f"Expected a whole solution: {error}.") from None
         try:
-            document = parse_json(_as_bytes(instance)) if isinstance(instance, str | bytes) else instance
+            document = as_json(instance)
             before = load_untimed(document)
-            self._day = edits.as_a_day(
-                _builtin(document, parsed=document is not instance), before, self.plan.depot
-            )
+            self._day = edits.as_a_day(document, before, self.plan.depot)
             self.before = with_times(before if before.rules else load_untimed(self._day))
         except InvalidInput as error:
             raise error.below("/instance") from None
@@ -110,15 +108,15 @@ class Replan:
         overruns.restore_deadlines(day, self.rules)
         begun = [fact.operation for log in self._logs.values() for fact in log.facts]
         _warn(day, edits.cancel(day, before, changes.get("cancelled", []), begun))
-        day |= {name: _builtin(changes[name]) for name in REPLACED if name in changes}
+        day |= {name: as_json(changes[name]) for name in REPLACED if name in changes}
         amend = changes.get("amend", {})
         if "crews" in changes:
             crews.name_durations(day, before)
         for name, table in (("jobs", "jobs"), ("locations", "locations"), ("crews", "machines")):
             if name in changes:
-                self._sources |= edits.merge(day, table, _builtin(changes[name]), f"/{name}")
+                self._sources |= edits.merge(day, table, as_json(changes[name]), f"/{name}")
             if name in amend:
-                self._sources |= edits.amend(day, table, _builtin(amend[name]), f"/amend/{name}")
+                self._sources |= edits.amend(day, table, as_json(amend[name]), f"/amend/{name}")
         if "crews" in changes or "crews" in amend:
             shifts = self._load(day | {"progress": {}, "previous": {}}, changes).rules
             assert shifts
@@ -190,14 +188,10 @@ def _warn(day: Json, warnings: list[str]) -> None:
         day["warnings"] = list(dict.fromkeys([*day.get("warnings", []), *warnings]))[: limits.WARNINGS]
 
 
-def _as_bytes(text: str | bytes) -> bytes:
-    return text.encode(errors="surrogatepass") if isinstance(text, str) else text
-
-
-def _builtin(document: Any, parsed: bool = False) -> Any:
-    """A copy that holds only what JSON can."""
-    return document if parsed else msgspec.to_builtins(document, enc_hook=plain)
-
-
-def _parsed(document: Any) -> Any:
-    return parse_json(_as_bytes(document)) if isinstance(document, str | bytes) else _builtin(document)
+def as_json(document: Any) -> Any:
+    """From JSON text or Python values: a copy that holds only what JSON can."""
+    if isinstance(document, str):
+        document = document.encode(errors="surrogatepass")
+    if isinstance(document, bytes):
+        return parse_json(document)
+    return msgspec.to_builtins(document, enc_hook=plain)

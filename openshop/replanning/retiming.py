@@ -49,7 +49,7 @@ class _Retiming:
         self.planned_breaks = _spans([pause for pause in course.pauses if pause.planned])
         self.legs: list[Leg] = []
         self.taken: list[Pause] = []
-        self.place, self.free = ways.start_of(course.machine), -inf
+        self.place, self.last_start, self.free = ways.start_of(course.machine), -inf, -inf
 
     def run(self) -> Course:
         """The plan's order holds, unless a reported step leaves no time for what was to come before it."""
@@ -104,6 +104,7 @@ class _Retiming:
                 stop = stop._replace(fact=fact._replace(end=latest))
         self.legs.append(leg._replace(stop=stop))
         self.taken += pauses
+        self.last_start = stop.fact.start if stop.fact else self.last_start
         self.place, self.free = stop.place, max(self.free, stop.end)
 
     def _timed(self, leg: Leg) -> tuple[Stop, list[Pause]]:
@@ -194,7 +195,7 @@ class _Retiming:
         if not _moved(start, fact.start) and start < constraints.now:
             return fact
         if not fact.end_assumed:
-            return fact._replace(start=min(start, self._latest_start(fact)))
+            return fact._replace(start=max(min(start, self._latest_start(fact)), self.last_start))
         duration = fact.end - fact.start
         if _moved(start, fact.start):
             start = self._in_a_window(operation, self._not_held(start), duration)
@@ -219,4 +220,4 @@ class _Retiming:
 def _reported_time(leg: Leg) -> tuple[float, float]:
     fact = leg.stop.fact
     assert fact
-    return fact.start if fact.end_assumed else fact.end, fact.start
+    return fact.end if fact.start_assumed else fact.start, fact.end

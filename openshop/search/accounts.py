@@ -22,11 +22,7 @@ def day_schedule(
     partial_bound: float | None = None,
 ) -> DaySchedule:
     """`left_out` has each such job with its reason. The routes and terms include what has happened."""
-    timed = timed_routes(day, plan)
-    routes = [
-        _with_money(day, duty, replace(route, distance=_distance(day, duty, route), loads=loads))
-        for duty, route, loads in zip(day.duties, timed, _loads(day, timed), strict=True)
-    ]
+    routes = accounted_routes(day, plan)
     penalties = day.penalty[[job for job, _ in left_out]]
     terms = route_terms(routes)._replace(
         changes=len(moves(day.rules, routes)),
@@ -36,6 +32,14 @@ def day_schedule(
     )
     unassigned, complete = [reason for _, reason in left_out], bool((penalties < inf).all())
     return DaySchedule(routes, day.weights, terms, unassigned, complete, bound, method, partial_bound)
+
+
+def accounted_routes(day: Day, plan: Plan) -> list[Route]:
+    timed = timed_routes(day, plan)
+    return [
+        _with_money(day, duty, replace(route, distance=_distance(day, duty, route), loads=loads))
+        for duty, route, loads in zip(day.duties, timed, _loads(day, timed), strict=True)
+    ]
 
 
 def _distance(day: Day, duty: Duty, route: Route) -> float | None:

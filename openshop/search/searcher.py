@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from openshop.model.clock import Clock
+from openshop.model.rules import Window
 from openshop.problem.day import Day, Plan, Step
 from openshop.search.engine import entry
 from openshop.search.engine.recreate import BY_TIME, FAR_FIRST
@@ -30,6 +31,11 @@ class Standing(NamedTuple):
     missing: int
     cost: float
     travel: float
+
+
+class Insertion(NamedTuple):
+    added_cost: float
+    plan: Plan
 
 
 class Searcher:
@@ -150,6 +156,31 @@ class Searcher:
         added = float(e.jobs[job]["spent"])
         self._run(entry.RESUME)
         return added
+
+    def follow(self, plan: Plan) -> None:
+        """Goes on from as much of the plan as holds. Of the jobs that it leaves out, none is inserted."""
+        e = self._engine
+        e.plans[WORKING], e.record["missing"] = self._empty, len(e.jobs) + 1
+        entry.run(e, entry.FOLLOW, self._by_time(plan), plan.depot, 0.0)
+        self._run(entry.RESUME)
+
+    def cheapest_insertion(
+        self, job: int, window: Window | None = None, seconds: float = np.inf
+    ) -> Insertion | None:
+        """Into the best plan, which stays as it is. The job keeps to `window` as well as to its own."""
+        e, own, window = self._engine, self.day.operations_of(job), window or Window()
+        plans, record, operations = e.plans.copy(), e.record.copy(), e.operations.copy()
+        cost, narrowed = self.standing.cost, e.operations[own.start : own.stop]
+        narrowed["opens"] = np.maximum(narrowed["opens"], window.opens)
+        latest = np.minimum(window.start_by, window.end_by - narrowed["duration"])
+        narrowed["closes"] = np.minimum(narrowed["closes"], latest)
+        e.plans[WORKING], e.record["missing"], insertion = e.plans[RECORD], len(e.jobs) + 1, None
+        if seconds > 0 and (narrowed["opens"] <= narrowed["closes"]).all() and self._added(job):
+            self._run(entry.RESUME)
+            penalty = self.day.penalty[job] if self.day.penalty[job] < np.inf else 0.0
+            insertion = Insertion(self.standing.cost - cost + penalty, self.plan())
+        e.plans[:], e.record[:], e.operations[:] = plans, record, operations
+        return insertion
 
     def fit_alone(self, jobs: list[int]) -> bool:
         """Whether places are found for these, one after the other, in an empty plan."""

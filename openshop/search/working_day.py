@@ -1,5 +1,6 @@
 """A day with rules: what is impossible, a bound, the search and its proof, and why jobs are left out."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -21,14 +22,15 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     with clock.paused():  # shortest paths, and loading the compiled search
         from openshop.search.left_out import explain_left_out
         from openshop.search.race import Race
+        from openshop.search.remedies import remedies_for
 
         _ = day.times
     prover = Prover(day)
     impossible, bound, bound_method = prover.obstacles, prover.bound, prover.bound_method
     if all(job in impossible for job in np.unique(day.job).tolist()):
-        return day_schedule(
-            day, Plan([]), sorted(impossible.items()), bound, Method("none", "none", bound_method)
-        )
+        plan, method = Plan([]), Method("none", "none", bound_method)
+        schedule = day_schedule(day, plan, sorted(impossible.items()), bound, method)
+        return replace(schedule, remedies=remedies_for(day, plan, list(impossible), clock))
 
     race = Race(prover, clock.share(_SEARCH_SHARE if day.instance.network else 1))
     aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
@@ -43,4 +45,6 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     method = Method(
         race.plan_method, race.plan_method if day.instance.network else "none", prover.bound_method
     )
-    return day_schedule(day, race.searcher.plan(), left_out, prover.bound, method)
+    plan = race.searcher.plan()
+    schedule = day_schedule(day, plan, left_out, prover.bound, method)
+    return replace(schedule, remedies=remedies_for(day, plan, [job for job, _ in left_out], clock))

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, get_args
 
 from marshmallow import Schema, fields
 
-from openshop.formats import AmountField, Choice, Identifier, InstanceSchema, PlanSchema, about
+from openshop.formats import AmountField, Choice, Identifier, InstanceSchema, PlanSchema, RemedySchema, about
 from openshop.model.solution import REASONS, Status
 from openshop.verifier import VIOLATION_KINDS
 
@@ -147,6 +147,9 @@ class UnassignedSchema(Schema):
     reason = Choice(REASONS, required=True)
     detail = fields.String(required=True, metadata=about("A sentence that a dispatcher can act on."))
     details = _details("job")
+    remedies = fields.List(
+        fields.Nested(RemedySchema), metadata=about("Up to three changes, each of which lets the job in.")
+    )
 
 
 class MoveSchema(Schema):

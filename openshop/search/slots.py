@@ -1,0 +1,105 @@
+"""Tries one new job in each of several windows of the previous plan, and says why not where it cannot go."""
+
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from openshop.model.errors import quote
+from openshop.model.phrases import length, listed, when
+from openshop.model.rules import Window
+from openshop.problem.day import Day, Plan, Step, start_spans
+from openshop.proofs.obstacles import obstacles
+from openshop.proofs.reach import Reach
+from openshop.search.previous import previous_plan
+from openshop.search.searcher import Searcher
+
+
+class Slot(NamedTuple):
+    added_cost: float | None  # None: the job does not fit
+    steps: list[Step]
+    detail: str | None
+
+
+class Slots:
+    def __init__(self, day: Day, job: int) -> None:
+        """The job has no windows of its own, and is not in the previous plan."""
+        self.day, self.job, self.operations = day, job, day.operations_of(job)
+        self.name = quote(day.instance.job_ids[job])
+        self.searcher = Searcher(day, (), day.instance.options.seed)
+        self.searcher.follow(previous_plan(day) or Plan([]))
+        self.plan = self.searcher.plan()
+
+    def within(self, window: Window) -> Slot:
+        if self._displaced:
+            return Slot(None, [], self._displaced)
+        if not self.operations:
+            return Slot(0.0, [], None)
+        insertion = self.searcher.cheapest_insertion(self.job, window)
+        if insertion is None:
+            return Slot(None, [], self._obstacle or self._why_not(window))
+        steps = [step for step in insertion.plan.steps if step.operation in self.operations]
+        steps.sort(key=lambda step: step.start)
+        return Slot(insertion.added_cost + self._shift_of_shares, steps, None)
+
+    @cached_property
+    def _displaced(self) -> str | None:
+        """An update may have made the previous plan break a rule, and then no window fits."""
+        day, kept = self.day, {step.operation for step in self.plan.steps}
+        ahead = (
+            step
+            for step in day.rules.previous or ()
+            if not (step.left_out or step.operation in day.past.facts)
+        )
+        lost = dict.fromkeys(step.operation.job for step in ahead if day.number(step.operation) not in kept)
+        if not lost:
+            return None
+        names = [quote(day.instance.job_ids[job]) for job in lost]
+        return f"After this update, {listed(names)} cannot stay as planned. Replan first, and then ask again."
+
+    @cached_property
+    def _shift_of_shares(self) -> float:
+        """The job raises every fair share, so the plan's imbalance falls even before the job is in it."""
+        day = self.day
+        if not day.weights.imbalance:
+            return 0.0
+        fair, work = day.prices.fair_work, day.prices.fair_work - day.prices.spare_work
+        for step in self.plan.steps:
+            machine = day.duties[step.duty].machine
+            work[machine] += day.staffing.durations[step.operation, machine]
+        own, total = np.nansum(day.instance.durations[:, self.job]), np.nansum(day.instance.durations)
+        without = fair * (1 - own / total) if total else fair
+        return day.weights.imbalance * float(
+            np.maximum(0, work - fair).sum() - np.maximum(0, work - without).sum()
+        )
+
+    @cached_property
+    def _obstacle(self) -> str | None:
+        """What keeps it out of every window."""
+        obstacle = obstacles(Reach(self.day)).get(self.job)
+        return obstacle and obstacle.detail
+
+    def _why_not(self, window: Window) -> str:
+        day, instance = self.day, self.day.instance
+        if min(window.start_by, window.end_by) < day.past.now:
+            return f"This window closes before {when(instance, day.past.now)}, which is now."
+        for operation in self.operations:
+            skill, duration = quote(instance.skill_ids[day.skill[operation]]), float(day.duration[operation])
+            if not start_spans([window._replace(end_by=day.lenient(window.end_by))], duration):
+                return (
+                    f"{skill} at {self.name} takes {length(instance, duration)}, and this window is shorter."
+                )
+            if not self._has_a_shift(operation, window):
+                return f"No crew that can do {skill} at {self.name} has enough of its shift left then."
+        skills = listed([quote(instance.skill_ids[day.skill[operation]]) for operation in self.operations])
+        return f"No room was found in this window among the crews with {skills}, unless other work moves."
+
+    def _has_a_shift(self, operation: int, window: Window) -> bool:
+        day = self.day
+        for duty in day.duties:
+            start, duration = max(duty.opens, window.opens), day.staffing.durations[operation, duty.machine]
+            ends_by = day.lenient(min(duty.until, window.end_by))
+            if duration < inf and start <= window.start_by and start + duration <= ends_by:
+                return True
+        return False
