@@ -2728,9 +2728,14 @@ paths:
                 - $ref: '#/components/schemas/Instance'
                 - $ref: '#/components/schemas/Reading'
       summary: Import files
-      description: 'A table of jobs (CSV, xlsx, xls, ods, GeoJSON), one of crews, and travel times (a table, a routing
+      description: 'Tables of jobs, crews and places (CSV, xlsx, xls, ods, GeoJSON) and travel times (a table, a
+        routing
 
-        engine''s answer, GraphML, node-link JSON, TSPLIB), in up to three files. One file may be the body itself.
+        engine''s answer, GraphML, node-link JSON, TSPLIB), in up to four files. Or a whole problem: VRPLIB,
+
+        Solomon''s format or a request to VROOM. One file may be the body itself. The `reading` of an earlier
+
+        answer, sent as one more file, reads new files in the same way.
 
         Options come in the query or the form. Where the files leave something open, a 422 asks for it: its
 
@@ -2852,21 +2857,45 @@ paths:
           maxLength: 256
       - in: query
         name: rounding
-        description: 'false: TSPLIB''s plane distances stay unrounded.'
+        description: Whether TSPLIB's and VRPLIB's distances are rounded.
         schema:
           type: string
           enum:
           - 'true'
           - 'false'
       - in: query
-        name: columns
-        description: What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ.
+        name: kinds
+        description: What files or sheets hold, such as jobs=orders.csv,crews=Staff,ignore=#3.
         schema:
           type: string
-          maxLength: 1000
+          maxLength: 10000
+      - in: query
+        name: columns
+        description: What columns mean, such as id=Kunde,ignore=PLZ,start=crews:Base.
+        schema:
+          type: string
+          maxLength: 10000
       - in: query
         name: depot
-        description: Where the crews start.
+        description: 'Where the crews start: a place''s name, or its two coordinates.'
+        schema:
+          type: string
+          maxLength: 256
+      - in: query
+        name: aim
+        description: 'What makes a plan good. Default: an early finish.'
+        schema:
+          type: string
+          enum:
+          - finish
+          - travel
+          - distance
+          - cost
+          - balance
+          - punctuality
+      - in: query
+        name: preference
+        description: The cost of work that its preferred crew does not get.
         schema:
           type: string
           maxLength: 256
@@ -2897,8 +2926,18 @@ paths:
           - dmy
           - mdy
       - in: query
+        name: plain_times
+        description: Whether the time 930 is 09:30, or counts from midnight or from the plan's start.
+        schema:
+          type: string
+          enum:
+          - clock
+          - since_midnight
+          - since_start
+      - in: query
         name: explain
-        description: 'true: the answer also says how each column was read. tables: also their first rows.'
+        description: 'true: the answer also says how each column was read, and has the `reading` to save. tables:
+          also their first rows.'
         schema:
           type: string
           enum:
@@ -4474,11 +4513,21 @@ components:
           type:
           - string
           - 'null'
-          description: null where the table was refused.
+          description: null where the table was refused first.
         unit:
           type:
           - string
           - 'null'
+        given:
+          type:
+          - string
+          - 'null'
+          description: The role, where it is no guess.
+        doubt:
+          type:
+          - string
+          - 'null'
+          description: What a warning says of it.
         cells:
           type: array
           description: Those of the first rows.
@@ -4486,6 +4535,8 @@ components:
             type: string
       required:
       - cells
+      - doubt
+      - given
       - heading
       - role
       - unit
@@ -4496,6 +4547,14 @@ components:
         file:
           type: string
           description: With its sheet, if any.
+        kind:
+          type:
+          - string
+          - 'null'
+          description: As in the option `kinds`.
+        kind_given:
+          type: boolean
+          description: 'false: the kind is a guess.'
         row_count:
           type: integer
         roles:
@@ -4510,6 +4569,8 @@ components:
       required:
       - columns
       - file
+      - kind
+      - kind_given
       - roles
       - row_count
       additionalProperties: false
@@ -6391,6 +6452,153 @@ components:
       - role
       - unit
       additionalProperties: false
+    SavedColumn:
+      type: object
+      properties:
+        heading:
+          type: string
+          maxLength: 1000
+          description: 'Where it has none, its position: #3.'
+        role:
+          type: string
+          description: 'Absent: it is guessed. left_out: with a warning.'
+          enum:
+          - id
+          - location
+          - lat
+          - lon
+          - x
+          - y
+          - point
+          - depot
+          - duration
+          - seconds
+          - minutes
+          - hours
+          - skill
+          - unit
+          - setup
+          - date
+          - window
+          - from
+          - until
+          - start_by
+          - work_start
+          - work_end
+          - due
+          - penalty
+          - priority
+          - rank
+          - crew
+          - prefers
+          - allowed
+          - forbidden
+          - group
+          - delivery
+          - pickup
+          - stop_type
+          - shipment
+          - dropoff_location
+          - dropoff_lat
+          - dropoff_lon
+          - dropoff_x
+          - dropoff_y
+          - dropoff_point
+          - dropoff_duration
+          - dropoff_window
+          - dropoff_from
+          - dropoff_until
+          - dropoff_start_by
+          - detail
+          - count
+          - skills
+          - has_skill
+          - start
+          - end
+          - end_lat
+          - end_lon
+          - end_x
+          - end_y
+          - end_point
+          - returns
+          - available
+          - shift
+          - break
+          - break_from
+          - break_by
+          - capacity
+          - fixed_cost
+          - hourly_rate
+          - distance_rate
+          - overtime_rate
+          - overtime_from
+          - max_overtime
+          - max_jobs
+          - max_duration
+          - max_travel
+          - max_distance
+          - pace
+          - work_factor
+          - travel_factor
+          - speed
+          - to
+          - time
+          - time_back
+          - distance
+          - oneway
+          - twoway
+          - ignore
+          - left_out
+      required:
+      - heading
+      additionalProperties: false
+    SavedTable:
+      type: object
+      properties:
+        file:
+          type: string
+          maxLength: 1000
+          description: Decides between tables whose headings are alike.
+        kind:
+          type: string
+          enum:
+          - jobs
+          - crews
+          - places
+          - travel
+          - ignore
+        columns:
+          type: array
+          description: In any order.
+          maxItems: 20000
+          items:
+            $ref: '#/components/schemas/SavedColumn'
+      required:
+      - columns
+      - kind
+      additionalProperties: false
+    SavedReading:
+      type: object
+      properties:
+        openshop_reading:
+          type: integer
+          minimum: 1
+          maximum: 1
+          description: Its version.
+        options:
+          type: object
+          description: As those of an import.
+          additionalProperties:
+            type: string
+        tables:
+          type: array
+          description: Each is found by its headings.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/SavedTable'
+      required:
+      - openshop_reading
+      additionalProperties: false
     Reading:
       type: object
       properties:
@@ -6400,6 +6608,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Column'
+        reading:
+          description: To send again as a file.
+          $ref: '#/components/schemas/SavedReading'
         tables:
           type: array
           description: Of an import with `explain=tables`.
@@ -6408,6 +6619,7 @@ components:
       required:
       - columns
       - instance
+      - reading
       additionalProperties: false
     Health:
       type: object

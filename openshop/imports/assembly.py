@@ -1,172 +1,208 @@
-"""Joins the jobs, the crews and the travel times into one valid instance."""
+"""Joins the jobs, the crews, the places and the travel times into one valid instance."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from openshop.formats.instance_reader import load_untimed
-from openshop.formats.rules_reader import has_rules_in
+import msgspec
+import numpy as np
+
+from openshop.imports.checks import check, check_in_tables, check_made
 from openshop.imports.crews.crew_table import CrewTable, read_crew_table
-from openshop.imports.day_rules import add_rules
+from openshop.imports.crews.terms import top_speed
+from openshop.imports.day.aims import set_aim
+from openshop.imports.day.rules import add_rules
 from openshop.imports.files import Parts
 from openshop.imports.jobs.job_table import JobTable, read_job_table
 from openshop.imports.options import KILOMETRES_PER, ImportOptions, ask, read_import_options
-from openshop.imports.tables.headings import read_heading
+from openshop.imports.place_table import PlaceTable, read_place_table
+from openshop.imports.places import Places
+from openshop.imports.tables.clues import gather_clues
+from openshop.imports.tables.details import fit_details
+from openshop.imports.tables.headings import key_of
 from openshop.imports.tables.numbers import whole
-from openshop.imports.tables.points import Point
 from openshop.imports.tables.report import Report
-from openshop.imports.tables.table import listed
-from openshop.imports.travel.matching import Place, connected_ids, distinct
-from openshop.imports.travel.network import network_of, travel_fields
-from openshop.imports.travel.roads import Roads, place_key
+from openshop.imports.tables.saved_reading import (
+    MARK,
+    UNSAVED_OPTIONS,
+    VERSION,
+    SavedReading,
+    read_saved_reading,
+)
+from openshop.imports.tables.table import text_of
+from openshop.imports.travel.edge_tables import read_edge_table, road_ends
+from openshop.imports.travel.matching import connected_ids
+from openshop.imports.travel.network import add_distances, network_of, travel_fields
+from openshop.imports.travel.roads import Roads
 from openshop.imports.upload import Upload
-from openshop.model.errors import Fault, InvalidInput, quote
-from openshop.problem.day_checks import prepare_day
-from openshop.problem.shop import prepare
+from openshop.model.errors import Fault, InvalidInput
 
 Document = dict[str, Any]
-_POINTER = re.compile(r"/(jobs|machines)/(\d+)[/\w]*")
+_MOST_FILES = 4
 
 
-class Reading(NamedTuple):
+class Imported(NamedTuple):
     instance: Document
     columns: list[dict[str, Any]]  # each table's, with the role and the unit that it was read in
+    reading: Document  # to be saved, and given as a further file on another day
 
 
 class UnreadTables(InvalidInput):
-    """With `explain=tables`, since a column's wrong role may be the cause."""
+    """With `explain=tables`, since a table's wrong kind or a column's wrong role may be the cause."""
 
     tables: list[dict[str, Any]]
 
 
 def import_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Document:
-    """The JSON of an instance or, with `explain`, of its `Reading`. Raises `InvalidInput`."""
+    """The JSON of an instance or, with `explain`, of all that was `Imported`. Raises `InvalidInput`."""
     if given.get("explain") != "tables":
-        reading = read_files(files, given)
-        return reading._asdict() if given.get("explain") == "true" else reading.instance
-    parts = Parts(Report(read_import_options(given)))
+        imported = read_files(files, given)
+        return imported._asdict() if given.get("explain") == "true" else imported.instance
+    task = _Import(files, given)
     try:
-        return {**_read(files, parts)._asdict(), "tables": parts.previews()}
+        return {**task.run()._asdict(), "tables": task.report.previews()}
     except InvalidInput as error:
         if type(error) is not InvalidInput:  # past a limit, or not JSON
             raise
         unread = UnreadTables(*error.errors)
-        unread.tables = parts.previews()
+        unread.tables = task.report.previews()
         raise unread from None
 
 
-def read_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Reading:
+def imported_json(document: Document) -> bytes:
+    """Of what the import gives, or of any part of it. A computed matrix has arrays for its rows."""
+    return msgspec.json.encode(document, enc_hook=np.ndarray.tolist)
+
+
+def read_files(files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> Imported:
     """`files` are names and contents."""
-    return _read(files, Parts(Report(read_import_options(given))))
+    return _Import(files, given).run()
 
 
-def _read(files: Sequence[tuple[str, bytes]], parts: Parts) -> Reading:
-    report, options = parts.report, parts.options
-    if not 1 <= len(files) <= 3:
-        detail = (
-            f"Expected up to three files, for the jobs, the crews and the travel times, not {len(files)}."
+class _Import:
+    def __init__(self, files: Sequence[tuple[str, bytes]], given: Mapping[str, str | None]) -> None:
+        uploads = [Upload(name, content, f"/files/{k}") for k, (name, content) in enumerate(files)]
+        readings = [(upload, read_saved_reading(upload)) for upload in uploads]
+        self.uploads = [upload for upload, reading in readings if not reading]
+        saved, *others = [reading for _, reading in readings if reading] or [SavedReading({}, [])]
+        if others:
+            raise InvalidInput.at("/files", "Expected one saved reading at most.")
+        self.given = saved.options | {name: text for name, text in given.items() if text}
+        self.options = read_import_options(self.given)
+        self.report = Report(self.options, saved)
+
+    def run(self) -> Imported:
+        if not 1 <= len(self.uploads) <= _MOST_FILES:
+            expected = "one to four files, for the jobs, the crews, the places and the travel times"
+            raise InvalidInput.at("/files", f"Expected {expected}, not {len(self.uploads)}.")
+        parts = Parts(self.uploads, self.report)
+        document = (
+            self._from_tables(parts)
+            if parts.instance is None
+            else self._whole(parts.instance, parts.converted)
         )
-        raise InvalidInput.at("/files", detail)
-    for k, (name, content) in enumerate(files):
-        parts.read(Upload(name, content, f"/files/{k}"))
-    _refuse_odd_parts(parts)
-    if parts.instances:
-        document = parts.instances[0] | {
+        options = {name: text for name, text in self.given.items() if name not in UNSAVED_OPTIONS}
+        reading = {MARK: VERSION, "options": options, "tables": self.report.saved_tables()}
+        return Imported(document, self.report.columns(), reading)
+
+    def _whole(self, instance: Document, converted: Upload | None) -> Document:
+        options = self.options
+        document = instance | {
             name: getattr(options, name) for name in ("depot", "order") if getattr(options, name)
         }
-        _check(document)
-        return Reading(document, [])
+        if not converted:
+            if options.aim:
+                check(document)
+                set_aim(document, options.aim)
+            check(document)
+            return document
+        set_aim(document, options.aim)
+        try:
+            check_made(self._with_warnings(document))
+        except InvalidInput as error:
+            faults = (Fault(converted.pointer, f"{converted.name}: {fault.detail}") for fault in error.errors)
+            raise type(error)(*faults) from None
+        return document
 
-    roads = parts.roads[0] if parts.roads else None
-    jobs = read_job_table(parts.jobs[0], report, bool(parts.crews)) if parts.jobs else None
-    crews = read_crew_table(parts.crews[0], jobs.skills, report) if jobs and parts.crews else None
-    report.refuse_unheeded(parts.tables)
-    if roads:  # so that matching may rely on its ids and coordinates
-        _check_in_files({"jobs": [{"durations": [0]}], "locations": roads.locations}, None, None, roads)
-    document = _with_jobs(jobs, crews, roads, report) if jobs else _without_jobs(parts.roads[0], options)
-    _warn_of_idle_options(document, roads, report)
-    if report.warnings:
-        document["warnings"] = report.warnings
-    _check_in_files(document, jobs, crews, roads)
-    return Reading(document, report.columns)
+    def _from_tables(self, parts: Parts) -> Document:
+        report, tables, roads = self.report, parts.tables, parts.roads
+        jobs = crews = sites = None
+        if "jobs" in tables:
+            if "places" in tables:
+                others = [
+                    row
+                    for kind in ("jobs", "crews")
+                    if kind in tables
+                    for row in tables[kind].below_header[:200]
+                ]
+                sites = read_place_table(
+                    tables["places"], report, {text_of(cell) for row in others for cell in row.cells}
+                )
+            names = [location["id"] for location in roads.locations] if roads and roads.labelled else []
+            names += road_ends(tables["travel"], report) if "travel" in tables else ()
+            names += (site.name for site in sites.sites) if sites else ()
+            jobs = read_job_table(tables["jobs"], report, gather_clues(tables.get("crews"), names))
+            if "crews" in tables:
+                own = (name for entry in jobs.entries for name in (entry.id, entry.place) if name)
+                crews = read_crew_table(tables["crews"], jobs, {*jobs.found.clues.places, *map(key_of, own)})
+        counts_distance = self.options.aim == "distance" or bool(
+            crews and crews.found.one("distance_rate", "max_distance")
+        )
+        if "travel" in tables:
+            roads = read_edge_table(tables["travel"], report, counts_distance)
+        report.choices.refuse_unheeded()
+        if roads:  # so that matching may rely on its ids and coordinates
+            check_in_tables({"jobs": [{"durations": [0]}], "locations": roads.locations}, None, None, roads)
+        if jobs:
+            document = _with_jobs(jobs, crews, sites, roads, counts_distance)
+        elif roads:
+            document = _without_jobs(roads, self.options)
+        else:
+            raise ask("kinds", "Every table is left out. Which has the jobs?")
+        _warn_of_idle_options(document, roads, jobs, report)
+        check_in_tables(self._with_warnings(document), jobs, crews, roads)
+        return document
+
+    def _with_warnings(self, document: Document) -> Document:
+        if self.report.warnings:
+            document["warnings"] = self.report.warnings
+        return document
 
 
-def _refuse_odd_parts(parts: Parts) -> None:
-    kinds: dict[str, list[Any]] = {
-        "a table of jobs": parts.jobs,
-        "a table of crews": parts.crews,
-        "travel times": parts.roads,
-        "an instance": parts.instances,
-    }
-    found = [kind for kind, own in kinds.items() for _ in own]
-    if (
-        len(set(found)) < len(found)
-        or (parts.instances and found[1:])
-        or not (parts.jobs or found[-1:] == found[:1] != ["a table of crews"])
-    ):
-        expected = "one table of jobs, one set of travel times, and perhaps a table of crews"
-        names = f" The crews are in {parts.crews[0].name}." if parts.crews else ""
-        raise InvalidInput.at("/files", f"Expected {expected}, not {' and '.join(found[:5])}.{names}")
-
-
-def _with_jobs(jobs: JobTable, crews: CrewTable | None, roads: Roads | None, report: Report) -> Document:
-    places, aliases = _places(jobs, crews, report.options.depot)
-    travel, ids = travel_fields(jobs, places, roads, report)
-    ids |= {alias: ids[name] for alias, name in aliases.items() if name in ids}
+def _with_jobs(
+    jobs: JobTable,
+    crews: CrewTable | None,
+    sites: PlaceTable | None,
+    roads: Roads | None,
+    counts_distance: bool,
+) -> Document:
+    options = jobs.found.options
+    places = Places(jobs, crews, sites, roads)
+    speed_kmh = options.speed_kmh or (top_speed(crews) if crews else None)
+    travel, ids = travel_fields(jobs, places.all, roads, speed_kmh)
+    homes = ids | {alias: ids[name] for alias, name in places.aliases.items() if name in ids}
     rows = [
         {
             "id": jobs.job_id(entry),
-            **({"location": ids[entry.place]} if ids else {}),
+            **({"location": ids[places.of(entry)]} if ids else {}),
             "durations": entry.durations,
         }
-        for entry in jobs.entries
-        if entry.durations
+        for entry in jobs.jobs
     ]
+    if not rows:
+        raise ask(
+            "columns", f"{jobs.table.name}: No row has a duration, so none is a job. Which column has them?"
+        )
     head = {"time_unit": jobs.time_unit, "machines": [{"id": skill} for skill in jobs.skills]}
     document = {**{name: value for name, value in head.items() if value}, "jobs": rows, **travel}
-    add_rules(document, jobs, crews, ids, report)
-
-    named = set(aliases.values())
-    idle = [place for place in places if not place.has_job and place.table is jobs.table]
-    yards = [place for place in idle if read_heading(place.name).has("depot")]
-    if len(idle) > 1 and (odd := [place for place in idle if place not in yards and place.name not in named]):
-        names = listed((quote(place.name) for place in odd), 10)
-        report.warn(f"{jobs.table.name}: These have no duration, so they are places and not jobs: {names}.")
-    homeless = not crews or not all(crew.home for crew in crews.crews)
-    if depot := report.options.depot:
-        document["depot"] = ids.get(depot, depot)
-    elif ids and homeless and has_rules_in(document):
-        if len(yards or idle) != 1:
-            raise ask("depot", f"{jobs.table.name}: Where do the crews start?")
-        document["depot"] = ids[(yards or idle)[0].name]
+    if counts_distance:
+        add_distances(document, roads, crews.found if crews else None, options)
+    places.add_setups(document, ids)
+    by_speed = _is_by_speed(document, roads, options)
+    add_rules(document, jobs, crews, homes, speed_kmh if by_speed else None)
+    places.add_details(document)
+    fit_details(rows, "jobs", jobs.found.report.warn)
+    places.add_depot(document, homes)
     return document
-
-
-def _places(jobs: JobTable, crews: CrewTable | None, depot: str | None) -> tuple[list[Place], dict[str, str]]:
-    """Also the place meant by each start, end and depot, which may be spelt otherwise or be a row's id."""
-    places = [
-        Place(entry.place, entry.point, jobs.table, entry.row, bool(entry.durations))
-        for entry in jobs.entries
-    ]
-    aliases: dict[str, str] = {}
-    if crews or depot:
-        known = {name: entry.place for entry in jobs.entries for name in (entry.id, entry.place) if name}
-        known = (
-            {place_key(name): place for name, place in known.items()}
-            | known
-            | {place.name: place.name for place in places}
-        )
-
-        def meant(name: str) -> str:
-            return aliases.setdefault(name, known.get(name) or known.setdefault(place_key(name), name))
-
-        for crew in crews.crews if crews else ():
-            for name, point in ((crew.home, crew.point), (crew.end, Point())):
-                if name and crews:
-                    places.append(Place(meant(name), point, crews.table, crew.rows[0], False))
-        if depot:
-            meant(depot)
-    return distinct(places), aliases
 
 
 def _without_jobs(roads: Roads, options: ImportOptions) -> Document:
@@ -177,21 +213,29 @@ def _without_jobs(roads: Roads, options: ImportOptions) -> Document:
         )
     reachable, times = connected_ids(roads), list(map(whole, durations))
     ids = [location["id"] for location in roads.locations if location["id"] in reachable]
-    return {
+    document = {
         **({"time_unit": options.time_unit} if options.time_unit else {}),
         "jobs": [{"id": id_, "location": id_, "durations": times} for id_ in ids],
         "locations": roads.locations,
         "network": network_of(roads, options.time_unit, options),
         **{name: getattr(options, name) for name in ("depot", "order") if getattr(options, name)},
     }
+    set_aim(document, options.aim)
+    return document
 
 
-def _warn_of_idle_options(document: Document, roads: Roads | None, report: Report) -> None:
+def _is_by_speed(document: Document, roads: Roads | None, options: ImportOptions) -> bool:
+    by_length = roads is not None and (roads.unit or options.travel_unit) in KILOMETRES_PER
+    return by_length or document.get("network", {}).get("type") == "haversine"
+
+
+def _warn_of_idle_options(
+    document: Document, roads: Roads | None, jobs: JobTable | None, report: Report
+) -> None:
     """An option without effect shows that the files were not read as the user thinks."""
     options, kind = report.options, document.get("network", {}).get("type")
-    by_length = roads is not None and (roads.unit or options.travel_unit) in KILOMETRES_PER
     idle = {
-        "speed_kmh": not (kind == "haversine" or by_length),
+        "speed_kmh": not _is_by_speed(document, roads, options),
         "profile": kind != "roads",
         "speed": kind != "euclidean" or roads is not None,
         **dict.fromkeys(("travel_unit", "time_attribute", "directed"), roads is None),
@@ -203,39 +247,5 @@ def _warn_of_idle_options(document: Document, roads: Roads | None, report: Repor
                 f"the travel times are from {roads.name}" if roads else "travel is by the table's coordinates"
             )
         report.warn(f"The option {name} had no effect: {why}.")
-
-
-def _check(document: Document) -> None:
-    """Road times are left to the solve, so that an import does not wait for the engine."""
-    if not (instance := load_untimed(document)).lacks_times:
-        (prepare_day if instance.rules else prepare)(instance)
-
-
-def _check_in_files(
-    document: Document, jobs: JobTable | None, crews: CrewTable | None, roads: Roads | None
-) -> None:
-    """The user has never seen the instance that its faults point into."""
-    try:
-        _check(document)
-    except InvalidInput as error:
-        raise type(error)(*(_in_the_files(fault, jobs, crews, roads) for fault in error.errors)) from None
-
-
-def _in_the_files(fault: Fault, jobs: JobTable | None, crews: CrewTable | None, roads: Roads | None) -> Fault:
-    found = _POINTER.fullmatch(fault.pointer)
-    if found and (source := jobs if found[1] == "jobs" else crews):
-        if isinstance(source, JobTable):
-            rows = [entry.row for entry in source.entries if entry.durations]
-        else:
-            rows = [crew.rows[0] for crew in source.crews]
-        detail = _POINTER.sub(
-            lambda other: f"row {rows[min(int(other[2]), len(rows) - 1)].number}", fault.detail
-        )
-        return source.table.fault(rows[int(found[2])], None, detail).errors[0]
-    if fault.pointer == "/network/profile":
-        return Fault("/profile", fault.detail)
-    if fault.pointer.startswith(("/depot", "/order")):
-        return Fault(fault.pointer[:6], fault.detail)
-    if roads and fault.pointer.startswith(("/network", "/locations")):
-        return Fault("/files", f"{roads.name}, at {fault}")
-    return Fault("/files", f"{jobs.table.name}: {fault.detail}" if jobs else fault.detail)
+    if options.preference and not (jobs and jobs.found.one("prefers")):
+        report.warn("The option preference had no effect: no column has the role prefers.")

@@ -15,29 +15,21 @@ from marshmallow import ValidationError
 from openshop.formats.fields import Choice, Text, Zone
 from openshop.formats.instance_schema import about
 from openshop.formats.strict import Strict, load_with
+from openshop.imports.roles import KINDS, ROLES
 from openshop.model import limits
-from openshop.model.errors import InvalidInput, quote
+from openshop.model.errors import InvalidInput, quote, suggestion
 from openshop.model.instance import SECONDS_PER
 
 KILOMETRES_PER = {"metres": 0.001, "kilometres": 1, "miles": 1.609344}
-JOB_ROLES = (
-    *("id", "location", "lat", "lon", "x", "y", "point", "duration", *SECONDS_PER, "skill", "unit", "crew"),
-    *("date", "window", "from", "until", "start_by", "due", "penalty"),
-)
-CREW_ROLES = (
-    *("crew", "skills", "start", "end", "lat", "lon", "x", "y", "point"),
-    *("date", "shift", "from", "until", "break", "break_from", "break_by"),
-)
-ROAD_ROLES = ("from", "to", "time", "time_back", "oneway", "twoway")
-ROLES = tuple(dict.fromkeys((*JOB_ROLES, *CREW_ROLES, *ROAD_ROLES, "ignore")))
+AIMS = ("finish", "travel", "distance", "cost", "balance", "punctuality")
 
 
-class _Speed(Text):
+class _Positive(Text):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> float:
-        speed = _number(super()._deserialize(value))
-        if not limits.SMALLEST_RATE <= speed <= limits.NUMBER:
+        number = _number(super()._deserialize(value))
+        if not limits.SMALLEST_RATE <= number <= limits.NUMBER:
             raise ValidationError(f"Expected a number above 0, not {quote(value)}.")
-        return speed
+        return number
 
 
 class _Names(Text):
@@ -65,15 +57,22 @@ class _Encoding(Text):
         return name
 
 
-class _Roles(Text):
+class _Pairs(Text):
+    """Such as id=Kunde,ignore=PLZ."""
+
+    def __init__(self, noun: str, keys: Sequence[str], description: str) -> None:
+        super().__init__(10_000, metadata=about(description))
+        self.noun, self.keys = noun, keys
+
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> list[tuple[str, str]]:
         pairs = []
         for part in re.split(r",(?=\s*\w+\s*=)", super()._deserialize(value)):
-            role, _equals, heading = (text.strip() for text in part.partition("="))
-            if role not in ROLES or not heading:
-                expected = f"Expected role=heading, not {quote(part)}. The roles are {', '.join(ROLES)}."
-                raise ValidationError(expected)
-            pairs.append((role, heading))
+            key, _equals, name = (text.strip() for text in part.partition("="))
+            if key not in self.keys or not name:
+                hint = suggestion(key, self.keys) if name else ""
+                known = f"The {self.noun}s are {', '.join(self.keys)}."
+                raise ValidationError(f"Expected {self.noun}=name, not {quote(part)}.{hint} {known}")
+            pairs.append((key, name))
         return pairs
 
 
@@ -107,9 +106,9 @@ class ImportOptionsSchema(Strict):
 
     time_unit = Choice(tuple(SECONDS_PER), metadata=about("The unit of the durations, and of the plan."))
     travel_unit = Choice((*SECONDS_PER, *KILOMETRES_PER), metadata=about("The unit of the travel file."))
-    speed_kmh = _Speed(metadata=about("For lat and lon as the crow flies, and for distances."))
+    speed_kmh = _Positive(metadata=about("For lat and lon as the crow flies, and for distances."))
     profile = Text(metadata=about("For lat and lon on the routing engine's roads: car, bicycle or foot."))
-    speed = _Speed(metadata=about("For x and y without a travel file: their units per unit of time."))
+    speed = _Positive(metadata=about("For x and y without a travel file: their units per unit of time."))
     time_attribute = _Names(metadata=about("The attribute or column with the travel time, or one per crew."))
     duration_columns = _Names(metadata=about("The crews' columns, such as survey,repair."))
     durations = _Durations(
@@ -120,18 +119,30 @@ class ImportOptionsSchema(Strict):
     decimal = Choice(("point", "comma"), metadata=about("The decimal mark, where 1.234 could be either."))
     encoding = _Encoding(metadata=about("Of a table that is neither UTF-8 nor UTF-16, such as cp1252."))
     sheet = Text(metadata=about("The workbook's sheet with the jobs."))
-    rounding = Choice(("true", "false"), metadata=about("false: TSPLIB's plane distances stay unrounded."))
-    columns = _Roles(1_000, metadata=about("What headings mean, such as id=Kunde,lat=Breite,ignore=PLZ."))
-    depot = Text(metadata=about("Where the crews start."))
+    rounding = Choice(
+        ("true", "false"), metadata=about("Whether TSPLIB's and VRPLIB's distances are rounded.")
+    )
+    kinds = _Pairs("kind", KINDS, "What files or sheets hold, such as jobs=orders.csv,crews=Staff,ignore=#3.")
+    columns = _Pairs("role", ROLES, "What columns mean, such as id=Kunde,ignore=PLZ,start=crews:Base.")
+    depot = Text(metadata=about("Where the crews start: a place's name, or its two coordinates."))
+    aim = Choice(AIMS, metadata=about("What makes a plan good. Default: an early finish."))
+    preference = _Positive(metadata=about("The cost of work that its preferred crew does not get."))
     order = _Names(metadata=about("Skills that follow each other at a job, such as survey,repair."))
     date = _Date(
         metadata=about("The first day, for clock times: 2027-03-01, or with a start, 2027-03-01 08:00.")
     )
     time_zone = _TimeZone(metadata=about("For clock times, such as Europe/Berlin or +01:00."))
     date_order = Choice(("dmy", "mdy"), metadata=about("How to read 01/03/2027."))
+    plain_times = Choice(
+        ("clock", "since_midnight", "since_start"),
+        metadata=about("Whether the time 930 is 09:30, or counts from midnight or from the plan's start."),
+    )
     explain = Choice(
         ("true", "false", "tables"),
-        metadata=about("true: the answer also says how each column was read. tables: also their first rows."),
+        metadata=about(
+            "true: the answer also says how each column was read, and has the `reading` to save. "
+            "tables: also their first rows."
+        ),
     )
 
 
@@ -151,12 +162,16 @@ class ImportOptions:
     encoding: str | None = None
     sheet: str | None = None
     rounding: str | None = None
+    kinds: Sequence[tuple[str, str]] = ()  # kinds and names of tables
     columns: Sequence[tuple[str, str]] = ()  # roles and headings
     depot: str | None = None
+    aim: str | None = None
+    preference: float | None = None
     order: list[str] | None = None
     date: "date | None" = None
     time_zone: tzinfo | None = None
     date_order: str | None = None
+    plain_times: str | None = None
     explain: str | None = None
 
 
@@ -171,3 +186,7 @@ def ask(option: str, reason: str) -> InvalidInput:
     field = ImportOptionsSchema().fields[option]
     choices = f": {', '.join(field.choices[:-1])} or {field.choices[-1]}" if isinstance(field, Choice) else ""
     return InvalidInput.at(f"/{option}", f"{reason} Give {option}{choices}.")
+
+
+def ask_all(questions: Sequence[InvalidInput]) -> InvalidInput:
+    return InvalidInput(*(question.errors[0] for question in questions))

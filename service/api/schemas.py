@@ -5,6 +5,7 @@ from typing import Any, ClassVar, get_args
 from marshmallow import Schema, fields
 
 from openshop.formats import AmountField, Choice, Identifier, InstanceSchema, PlanSchema, RemedySchema, about
+from openshop.imports import SavedReadingSchema
 from openshop.model.solution import REASONS, Status
 from openshop.verifier import VIOLATION_KINDS
 
@@ -43,13 +44,19 @@ class FaultSchema(Schema):
 
 class ShownColumnSchema(Schema):
     heading = fields.String(required=True, metadata=about("Where it has none, its position: #3."))
-    role = fields.String(required=True, allow_none=True, metadata=about("null where the table was refused."))
+    role = fields.String(
+        required=True, allow_none=True, metadata=about("null where the table was refused first.")
+    )
     unit = fields.String(required=True, allow_none=True)
+    given = fields.String(required=True, allow_none=True, metadata=about("The role, where it is no guess."))
+    doubt = fields.String(required=True, allow_none=True, metadata=about("What a warning says of it."))
     cells = fields.List(fields.String(), required=True, metadata=about("Those of the first rows."))
 
 
 class ShownTableSchema(Schema):
     file = fields.String(required=True, metadata=about("With its sheet, if any."))
+    kind = fields.String(required=True, allow_none=True, metadata=about("As in the option `kinds`."))
+    kind_given = fields.Boolean(required=True, metadata=about("false: the kind is a guess."))
     row_count = fields.Integer(required=True)
     roles = fields.List(fields.String(), required=True, metadata=about("What its columns could be."))
     columns = fields.List(fields.Nested(ShownColumnSchema), required=True)
@@ -245,6 +252,7 @@ class ColumnSchema(Schema):
 class ReadingSchema(Schema):
     instance = fields.Nested(InstanceSchema, required=True)
     columns = fields.List(fields.Nested(ColumnSchema), required=True)
+    reading = fields.Nested(SavedReadingSchema, required=True, metadata=about("To send again as a file."))
     tables = _tables()
 
 

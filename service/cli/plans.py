@@ -25,10 +25,12 @@ from openshop.exports import (
     street_shapes,
 )
 from openshop.formats import Choice, keeping_times, load_untimed, parse_json
-from openshop.imports import ImportOptionsSchema, Reading, read_files
+from openshop.imports import Imported, ImportOptionsSchema, imported_json, read_files
 from service.cli.exits import BadInput
 from service.cli.failures import flag, one_line_errors
 from service.cli.watching import leave, solve_watched
+
+_OVERRULING = ("time_limit", "seed", "start_time", "time_unit")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the HTTP API gives it.")
 out_option = click.option(
@@ -39,7 +41,7 @@ out_option = click.option(
 def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
     parameters = [
         click.argument("file"),
-        click.argument("more", nargs=-1, metavar="[CREWS] [TIMES]"),
+        click.argument("more", nargs=-1, metavar="[MORE]..."),
         click.option(
             "--depot", multiple=True, metavar="ID", help="Where the crews start. Repeat it for a choice."
         ),
@@ -48,6 +50,12 @@ def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--seed", type=int, help="For the search's random choices.  [default: 0]"),
         click.option("--start-time", metavar="MOMENT", help="For clock times: 2027-03-01T08:00+01:00."),
+        click.option(
+            "--save-reading",
+            type=Path,
+            metavar="FILE",
+            help="Write how the files were read. Give it as one more file on another day.",
+        ),
     ]
     for name, field in ImportOptionsSchema().fields.items():
         if name in ("depot", "explain"):
@@ -70,9 +78,9 @@ def _reads_an_instance(command: Callable[..., None]) -> Callable[..., None]:
 def solve(as_json: bool, out: Path | None, **inputs: Any) -> None:
     """Solve FILE and print the plan.
 
-    FILE is an instance in JSON, a table of jobs (CSV, a workbook, GeoJSON) or a TSPLIB file; - is standard
-    input. CREWS is a table of crews. TIMES has the travel times: a table, a routing engine's answer, GraphML
-    or node-link JSON.
+    FILE is an instance in JSON, a table of jobs (CSV, a workbook, GeoJSON), a TSPLIB or VRPLIB file, or a
+    request to VROOM; - is standard input. MORE may be tables of crews and of places, a saved reading, and
+    travel times: a table, a routing engine's answer, GraphML or node-link JSON.
     Ctrl-C prints the best plan so far. The exit status is 1 where a required job is left out.
     """
     solve_and_print(_read(**inputs).instance, as_json, out)
@@ -95,10 +103,13 @@ def solve_and_print(document: dict[str, Any], as_json: bool, out: Path | None) -
 @one_line_errors()
 def import_(explain: bool, **inputs: Any) -> None:
     """Print the instance that the files make, as JSON. They are as for `solve`."""
-    reading = _read(**inputs)
-    for warning in load_untimed(reading.instance).warnings:
+    imported = _read(**inputs)
+    is_overruled = inputs["depot"][1:] or any(inputs[name] is not None for name in _OVERRULING)
+    if is_overruled:  # the import has checked the rest
+        load_untimed(imported.instance)
+    for warning in imported.instance.get("warnings", ()):
         click.echo(label(f"Warning: {warning}"), err=True)
-    click.echo(msgspec.json.encode(reading._asdict() if explain else reading.instance))
+    click.echo(imported_json(imported._asdict() if explain else imported.instance))
 
 
 @click.command()
@@ -146,12 +157,15 @@ def _read(
     time_limit: float | None,
     seed: int | None,
     start_time: str | None,
+    save_reading: Path | None,
     **options: Any,
-) -> Reading:
+) -> Imported:
     options["depot"] = depot[0] if len(depot) == 1 else None
-    reading = read_files([(path, read_file(path)) for path in (file, *more)], options)
-    _print_columns(reading)
-    document = reading.instance
+    imported = read_files([(path, read_file(path)) for path in (file, *more)], options)
+    _print_columns(imported)
+    if save_reading:
+        save_reading.write_bytes(msgspec.json.format(imported_json(imported.reading)) + b"\n")
+    document = imported.instance
     if depot[1:]:
         document["depot"] = list(depot)
     for name, value in (("time_limit", time_limit), ("seed", seed)):
@@ -161,16 +175,17 @@ def _read(
         document["start_time"] = start_time
     if options["time_unit"]:
         document.setdefault("time_unit", options["time_unit"])
-    return reading
+    return imported
 
 
-def _print_columns(reading: Reading) -> None:
-    for file, columns in groupby(reading.columns, itemgetter("file")):
+def _print_columns(imported: Imported) -> None:
+    kinds = {table["file"]: table["kind"] for table in imported.reading["tables"]}
+    for file, columns in groupby(imported.columns, itemgetter("file")):
         by_role: dict[str, list[str]] = {}
         for column in columns:
             unit = f" in {column['unit']}" if column["unit"] else ""
             by_role.setdefault(column["role"] + unit, []).append(label(column["heading"], 60))
-        click.echo(label(f"Read {file}:"), err=True)
+        click.echo(label(f"Read {file} as {kinds[file]}:"), err=True)
         for role, headings in by_role.items():
             click.echo(f"  {role:20} {', '.join(headings)}", err=True)
 
@@ -178,7 +193,7 @@ def _print_columns(reading: Reading) -> None:
 def _write(folder: Path, document: dict[str, Any], instance: openshop.Instance, solution: bytes) -> None:
     table = read_timetable(solution)
     files = {
-        "instance.json": msgspec.json.encode(keeping_times(document, instance)),
+        "instance.json": imported_json(keeping_times(document, instance)),
         "solution.json": msgspec.json.format(solution),
         "schedule.csv": schedule_csv(table),
         "gantt.svg": gantt_svg(table),

@@ -1,204 +1,178 @@
-"""A table with a row for each crew, or for each of its shifts: skills, start and end, hours and break."""
+"""A table with a row for each crew, or for each of its shifts: its name, skills, start and end."""
 
-import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from openshop.imports.options import CREW_ROLES
-from openshop.imports.tables.headings import key_of, means, read_heading
-from openshop.imports.tables.numbers import Numbers, is_blank
-from openshop.imports.tables.points import AXES, Point, Points, find_axes
-from openshop.imports.tables.report import Report
-from openshop.imports.tables.table import Column, Row, Table, listed, text_of
+from openshop.imports.crews.columns import find_crew_roles
+from openshop.imports.jobs.job_table import JobTable
+from openshop.imports.roles import END
+from openshop.imports.tables.headings import key_of, means, parts_of
+from openshop.imports.tables.numbers import Numbers
+from openshop.imports.tables.points import Point, Points, numbers_in
+from openshop.imports.tables.roles import Roles, cell_text, shown_rows
+from openshop.imports.tables.source import Source, agreed
+from openshop.imports.tables.table import Row, Table, listed, text_of
 from openshop.imports.tables.totals import is_called_total
-from openshop.imports.tables.values import Values
 from openshop.model import limits
 from openshop.model.errors import InvalidInput, quote, suggestion
-from openshop.model.instance import SECONDS_PER
+
+
+class Home(NamedTuple):
+    """Where a crew starts or ends."""
+
+    name: str
+    point: Point
 
 
 class Crew(NamedTuple):
     name: str
     rows: list[Row]
-    skills: list[str] | None  # None: all
-    start: str | None
-    end: str | None
-    point: Point  # of its start
+    skills: list[str] | None  # of the jobs' skills; None: all
+    start: Home | None
+    end: Home | None
     returns: bool
-
-    @property
-    def home(self) -> str | None:
-        return self.start or (f"Start of {self.name}"[: limits.ID_LENGTH] if self.point else None)
 
 
 @dataclass(frozen=True)
 class CrewTable:
-    table: Table
+    found: Roles
+    numbers: Numbers
     crews: list[Crew]
-    roles: dict[Column, str]
 
-    def columns(self, *roles: str) -> list[Column]:
-        return [column for column in self.table.columns if self.roles.get(column) in roles]
+    @property
+    def table(self) -> Table:
+        return self.found.table
 
-
-def is_crew_table(table: Table, report: Report) -> bool:
-    """It names crews and says something of them, but has no work to be done."""
-    headings = [column.heading for column in table.columns if not column.heading.has("break")]
-    given = set(report.given_roles(table, ("skills", "shift", "break", "start")).values()) - {"ignore"}
-    titled = read_heading(table.sheet or "").has("crews", "crew")
-    if any(heading.unit in SECONDS_PER and not heading.has("shift", "from", "until") for heading in headings):
-        return False
-    rows = [row for row in table.rows if row.number > table.header.number]
-    work = any(
-        Values(column, rows).timed >= 0.5
-        and not Values(column, rows).times_of_day
-        and not _has_a_role(column)
-        for column in table.columns
-    )
-    of_jobs = any(
-        heading.is_("title", "customer")
-        and not means("".join(heading.words), "id")
-        and heading.words[0] not in ("nom", "nombre", "nome", "naam", "имя")
-        for heading in headings
-    )
-    if given or (titled and not work):
-        return True
-    if work or of_jobs or any(heading.words[:1] in (("job",), ("task",)) for heading in headings):
-        return False
-    named = any(heading.is_("crew", "crews") for heading in headings)
-    return named or any(heading.is_("skills", "shift") for heading in headings)
+    def filled(self, crew: Crew, role: str) -> list[Source]:
+        """The cells that hold for all of the crew's shifts."""
+        sources = (agreed(self.table, crew.rows, column, "crew") for column in self.found.having(role))
+        return [source for source in sources if source.text]
 
 
-def _has_a_role(column: Column) -> bool:
-    concepts = ("break", "shift", "from", "until", "latitude", "longitude", "x", "y", "east", "north", "home")
-    return column.heading.has(
-        *concepts, "phone", "postcode", "number", "destination", "date"
-    ) or column.heading.is_("crew", "id")
-
-
-def read_crew_table(table: Table, skills: list[str], report: Report) -> CrewTable:
-    rows = [row for row in table.body if row.number not in table.hidden_rows and not is_called_total(row)]
+def read_crew_table(table: Table, jobs: JobTable, places: set[str]) -> CrewTable:
+    """`places` are the names in the other tables, as `key_of` gives them."""
+    report = jobs.found.report
+    rows = [row for row in shown_rows(table, report) if not is_called_total(row)]
     rows = [row for row in rows if any(map(str.isalnum, "".join(map(text_of, row.cells))))]
-    if hidden := [row.number for row in table.body if row.number in table.hidden_rows]:
-        report.warn(
-            f"{table.name}: Rows that are hidden or filtered out were left out: {listed(hidden, 10)}."
-        )
-    roles = _roles(table, rows, skills, report)
-    by_role = {role: column for column, role in reversed(roles.items())}
-    cells = (row.at(column.position) for row in rows for column, role in roles.items() if role in AXES)
-    points = Points(Numbers(table, cells, report.options, None, "time_unit"), roles, rows, report)
-
-    def text(row: Row, role: str) -> str | None:
-        cell = row.at(by_role[role].position) if role in by_role else ""
-        return None if is_blank(cell) else text_of(cell)
-
-    crews: dict[str, Crew] = {}
-    name = None
-    for row in rows:
-        if not (name := text(row, "crew") or name):
-            raise table.fault(row, by_role["crew"], "The crew's name is missing.")
-        end = text(row, "end")
-        said = key_of(text_of(row.at(by_role["end"].position))) if "end" in by_role else ""
-        returns = not means(said, "nowhere")
-        own = _skills(table, row, roles, skills, report)
-        crew = Crew(name, [row], own, text(row, "start"), end if returns else None, points.of(row), returns)
-        if (earlier := crews.setdefault(name.casefold(), crew)) is not crew:
-            if any(new and new != old for new, old in zip(crew[2:6], earlier[2:6], strict=True)):
-                detail = f"Row {earlier.rows[0].number} gives {quote(name)} other skills, or other places."
-                raise table.fault(row, None, detail)
-            earlier.rows.append(row)
-    if not crews:
+    if not rows:
         raise InvalidInput.at(
             table.pointer, f"{table.name}: Expected a header, and below it a row for each crew."
         )
-    report.note(table, roles, {column: column.unit for column, role in roles.items() if role == "break"})
-    return CrewTable(table, list(crews.values()), roles)
+    found = Roles(table, rows, report)
+    needs = {skill: jobs.needs.get(skill, [skill]) for skill in jobs.skills}
+    find_crew_roles(found, {key_of(name) for names in needs.values() for name in names}, places)
+    found.reading.units.update({column: column.unit for column in found.having("break")})
+    numbers = numbers_in(found, jobs.time_unit, "capacity", "hourly_rate", "distance_rate", "pace")
+    reader = _Reader(found, numbers, needs)
+    crews = [copy for name, own in _by_name(found).items() for copy in reader.crews(name, own)]
+    limits.enforce(len(crews), limits.MACHINES_WITH_SKILLS, f"crews in {table.name}", table.pointer)
+    return CrewTable(found, numbers, reader.with_skills_checked(crews, bool(jobs.needs)))
 
 
-def _roles(table: Table, rows: list[Row], skills: list[str], report: Report) -> dict[Column, str]:
-    roles, keys = report.given_roles(table, CREW_ROLES), set(map(key_of, skills))
-    values = {column: Values(column, rows) for column in table.columns}
-    find_axes(table, values, roles, report)
-    for column, own in values.items():
-        if column in roles or not any(row.at(column.position) != "" for row in rows):
-            continue
-        if (
-            key_of(column.name) in keys
-            and own.share(lambda text: means(key_of(text), "yes", "no") or text in "✓✔") == 1
-        ):
-            roles[column] = "skill"
-        elif (role := _role_of(column, own, "from" in roles.values())) and (
-            role not in roles.values() or role == "break"
-        ):
-            roles[column] = role
-    names = [column for column in table.columns if column not in roles and values[column]]
-    names.sort(
-        key=lambda column: (not column.heading.is_("crew", "crews"), not column.heading.has("title", "id"))
-    )
-    if "crew" not in roles.values():
-        if not names:
-            raise InvalidInput.at(table.pointer, f"{table.name}: Expected a column with each crew's name.")
-        roles[names.pop(0)] = "crew"
-    plain = ("note", "phone", "number", "title", "crew", "postcode")
-    if unknown := [column for column in names if not column.heading.has(*plain)]:
-        report.warn(f"{table.name}: These columns were not understood, and left out: {listed(unknown)}.")
-    return roles
+def _by_name(found: Roles) -> dict[str, list[Row]]:
+    """A row without a name goes on with the crew above."""
+    if not (column := found.one("crew")):
+        return {f"Crew {number}": [row] for number, row in enumerate(found.rows, 1)}
+    crews: dict[str, list[Row]] = {}
+    spellings: dict[str, str] = {}
+    name = None
+    for row in found.rows:
+        if not (name := cell_text(row, column) or name):
+            raise found.table.misread(row, column, "The crew's name is missing.")
+        crews.setdefault(spellings.setdefault(name.casefold(), name), []).append(row)
+    repeated = [quote(name) for name, rows in crews.items() if rows[1:]]
+    if repeated and not found.one("date", "shift", "from", "until", "skills"):
+        found.doubt([column], f"read with one crew for all rows of {listed(repeated, 5)}")
+    return crews
 
 
-def _is_hour(text: str) -> bool:
-    """Such as 8, 8h, 16h30 or 7.30."""
-    return bool(re.fullmatch(r"([01]?\d|2[0-4])( ?[hu]|[hu.][0-5]\d)?", text))
+class _Reader:
+    def __init__(self, found: Roles, numbers: Numbers, needs: dict[str, list[str]]) -> None:
+        self.found, self.numbers, self.needs = found, numbers, needs
+        self.starts, self.ends = Points(numbers, found), Points(numbers, found, END)
+        self.needed = {key_of(name): name for names in needs.values() for name in names}
+        self.unneeded: dict[str, None] = {}
 
-
-def _role_of(column: Column, values: Values, after_start: bool) -> str | None:
-    heading = column.heading
-    timed = values.temporal or values.share(_is_hour) == 1
-    if heading.has("break"):
-        bounded = timed and not values.spans and heading.unit not in SECONDS_PER
-        return (
-            "break_by"
-            if bounded and heading.has("until", "start_by")
-            else "break_from"
-            if bounded and heading.has("from")
-            else "break"
+    def crews(self, name: str, rows: list[Row]) -> list[Crew]:
+        """Several, where a column says how many there are of this kind."""
+        start = self._home(rows, "start", self.starts, f"Start of {name}")
+        end = self._home(rows, "end", self.ends, f"End of {name}")
+        said_end, said_return = self._source(rows, "end"), self._source(rows, "returns")
+        returns = not (
+            said_end and means(key_of(text_of(said_end.row.at(said_end.column.position))), "nowhere")
         )
-    if heading.has("skills", "skill"):
-        return "skills"
-    if heading.is_("date") or (heading.has("date") and values.dates):
-        return "date"
-    if heading.is_("leaving") and values.clocks:
-        return "until" if after_start else "from"
-    if timed and not heading.has("home", "destination", "location", "site", "number"):
-        if values.spans:
-            return "shift" if heading.has("shift", "window", "duration") or heading.only_unit else None
-        return "from" if heading.has("from") else "until" if heading.has("until") else None
-    if heading.has("destination") or (heading.has("until") and len(heading.words[-1]) > 1):
-        return "end"
-    return "start" if heading.has("home", "from", "location", "site") else None
+        if said_return and said_return.text:
+            returns = returns and said_return.flag
+        if end and start and not (said_end and said_end.text) and end.point == start.point:
+            end = None
+        crew = Crew(name, rows, self._skills(name, rows), start, end if returns else None, returns)
+        source = self._source(rows, "count")
+        count = self.numbers.amount(source.row, source.column) if source else None
+        if source is None or count in (None, 1):
+            return [crew]
+        if not isinstance(count, int) or count > limits.MACHINES_WITH_SKILLS:
+            raise source.misread(
+                f"Expected up to {limits.MACHINES_WITH_SKILLS} crews, not {quote(source.text)}."
+            )
+        return [crew._replace(name=f"{name} {number}") for number in range(1, count + 1)]
 
+    def with_skills_checked(self, crews: list[Crew], jobs_name_skills: bool) -> list[Crew]:
+        columns = self.found.having("skills", "has_skill")
+        if len(self.needs) <= 1 and not jobs_name_skills and not any(crew.skills for crew in crews):
+            if any(crew.skills is not None for crew in crews):
+                cure = "If they do, give their column the role skill."
+                self.found.doubt(columns, "not heeded, since the jobs ask for no skill", cure)
+            return [crew._replace(skills=None) for crew in crews]
+        table, warn = self.found.table, self.found.report.warn
+        if self.unneeded:
+            hints = (suggestion(name, self.needed.values()) for name in list(self.unneeded)[:50])
+            warn(
+                f"{table.name}: No job needs "
+                f"{listed(map(quote, self.unneeded), 10)}.{next(filter(None, hints), '')}"
+            )
+        if all(crew.skills is not None for crew in crews):
+            offered = {skill for crew in crews for skill in crew.skills or ()}
+            if lacking := [quote(skill) for skill in self.needs if skill not in offered]:
+                warn(f"{table.name}: No crew can do {listed(lacking, 10)}, so that work is left out.")
+        return crews
 
-def _skills(
-    table: Table, row: Row, roles: dict[Column, str], known: list[str], report: Report
-) -> list[str] | None:
-    by_key = {key_of(skill): skill for skill in known}
-    marks = [column for column, role in roles.items() if role == "skill"]
-    names = [
-        column.name
-        for column in marks
-        if not is_blank(cell := row.at(column.position)) and not means(key_of(text_of(cell)), "no")
-    ]
-    for column in (column for column, role in roles.items() if role == "skills"):
-        text = "" if is_blank(cell := row.at(column.position)) else text_of(cell)
-        parts = [text] if key_of(text) in by_key else re.split(r"[,;|/+&\n]", text)
-        for name in filter(None, map(str.strip, parts)):
-            words = [word for word in name.split() if not means(key_of(word), "and")]
-            if key_of(name) in by_key or not all(key_of(word) in by_key for word in words):
-                words = [name]
-            for word in (word for word in words if key_of(word) not in by_key):
-                report.warn(
-                    f"{table.place(row, column)}: No job needs {quote(word)}.{suggestion(word, known)}"
-                )
-            names += words
-    if not (names or marks):
-        return None
-    return list(dict.fromkeys(by_key[key] for key in map(key_of, names) if key in by_key))
+    def _source(self, rows: list[Row], role: str) -> Source | None:
+        column = self.found.one(role)
+        return agreed(self.found.table, rows, column, "crew") if column else None
+
+    def _home(self, rows: list[Row], role: str, points: Points, unnamed: str) -> Home | None:
+        for column in points.columns.values():
+            agreed(self.found.table, rows, column, "crew")
+        point = next(filter(None, map(points.of, rows)), {})
+        name = source.text if (source := self._source(rows, role)) else ""
+        return Home(name or unnamed[: limits.ID_LENGTH], point) if name or point else None
+
+    def _skills(self, name: str, rows: list[Row]) -> list[str] | None:
+        """A crew that lists none has all, unless it is called as one is."""
+        marks, listed_by_row = self.found.having("has_skill"), [self._listed(row) for row in rows]
+        filled = [(row, own) for row, own in zip(rows, listed_by_row, strict=True) if own]
+        if self.found.one("date", "shift", "from"):
+            for row, _ in (pair for pair in filled if pair[1] != filled[0][1]):
+                if any(
+                    self.found.text(row, role) != self.found.text(rows[0], role)
+                    for role in ("date", "shift", "from")
+                ):
+                    detail = f"Row {filled[0][0].number} gives {quote(name)} other skills."
+                    raise self.found.table.fault(row, None, detail)
+        has = set().union(*listed_by_row)
+        if not (has or marks):
+            if key_of(name) not in self.needed:
+                return None
+            has = {key_of(name)}
+        return [skill for skill, names in self.needs.items() if {*map(key_of, names)} <= has]
+
+    def _listed(self, row: Row) -> set[str]:
+        table = self.found.table
+        names = [column.name for column in self.found.having("has_skill") if Source(table, row, column).flag]
+        for text in filter(None, (cell_text(row, column) for column in self.found.having("skills"))):
+            for name in [text] if key_of(text) in self.needed else parts_of(text):
+                words = [word for word in name.split() if not means(key_of(word), "and")]
+                is_several = key_of(name) not in self.needed and {*map(key_of, words)} <= self.needed.keys()
+                names += words if is_several else [name]
+        self.unneeded |= dict.fromkeys(name for name in names if key_of(name) not in self.needed)
+        return set(map(key_of, names))

@@ -1,142 +1,202 @@
-"""The crews' hours and breaks, as the shifts of an instance."""
+"""The crews' hours, overtime and days off, as the shifts of an instance."""
 
-import re
-from datetime import date, datetime, timedelta
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import zip_longest
 from typing import Any
 
+from openshop.imports.crews.breaks import Breaks
+from openshop.imports.crews.columns import is_dated, says_off, weekday_of
 from openshop.imports.crews.crew_table import Crew, CrewTable
-from openshop.imports.options import ask
-from openshop.imports.tables.calendar import Calendar, Source
+from openshop.imports.tables.calendar import Calendar, Moment
 from openshop.imports.tables.clock_times import Span
-from openshop.imports.tables.numbers import Numbers, converted, is_number, is_time, written_amounts
-from openshop.imports.tables.table import Row
+from openshop.imports.tables.headings import key_of, means
+from openshop.imports.tables.numbers import is_number
+from openshop.imports.tables.source import Source
+from openshop.imports.tables.table import Column, Row
+from openshop.model import limits
 from openshop.model.errors import quote
-from openshop.model.instance import SECONDS_PER
 
 Json = dict[str, Any]
-_LENGTH_AND_WINDOW = re.compile(r"(\d+\s*[^\W\d]+\.?)[\s,;(]+(\d.*?)\)?")
+_HOURS = ("shift", "from", "until")
+_LONGEST_OVERTIME = 12  # in hours: a larger number is an hour of the day
 
 
 class Shifts:
-    """Times stay moments in UTC here."""
+    """Their times stay moments here."""
 
-    def __init__(self, crews: CrewTable, calendar: Calendar, time_unit: str | None) -> None:
-        self.crews, self.calendar, self._unit = crews, calendar, time_unit
-        self.numbers = Numbers(crews.table, (), calendar.options, "seconds", "time_unit")
+    def __init__(self, crews: CrewTable, calendar: Calendar, job_days: Sequence[date]) -> None:
+        """Hours without a date hold on each of the `job_days`."""
+        self.found, self.calendar, self._job_days = crews.found, calendar, job_days
+        self._breaks = Breaks(crews.found, calendar)
+        # In a roster with columns for each day, those of one day go together.
+        self._by_day: dict[object, list[Column]] = {}
+        for column in self.found.having(*_HOURS):
+            day = weekday_of(column) if not is_dated(column) else tuple(self._days_of(column))
+            self._by_day.setdefault(day, []).append(column)
 
-    def of(self, crew: Crew) -> list[Json]:
-        """Empty where the table gives it no hours."""
-        shifts = [shift for row in crew.rows for shift in self._in_row(row)]
-        return sorted(shifts, key=lambda shift: shift["from"].timestamp() if "from" in shift else 0)
+    def of(self, crew: Crew) -> list[Json] | None:
+        """None where the table gives it no hours, and empty where it is off."""
+        rows = [self._in_row(row) for row in crew.rows]
+        if all(shifts is None for shifts in rows):
+            return None
+        shifts: list[Json] = []
+        for shift in (shift for own in rows for shift in own or ()):
+            if shift not in shifts:  # a crew may have a row for each skill
+                shifts.append(shift)
+            limits.enforce(
+                len(shifts), limits.SHIFTS, f"shifts of {quote(crew.name)}", self.found.table.pointer
+            )
+        if len({type(end) in (int, float) for shift in shifts for end in _ends(shift)}) > 1:
+            detail = "Some of these shifts are in plain numbers, and others in clock times. Write all alike."
+            raise self.found.table.fault(crew.rows[0], None, detail)
+        return sorted(shifts, key=lambda shift: _ends(shift)[0])
 
-    def _sources(self, row: Row, role: str) -> list[Source]:
-        sources = (Source(self.crews.table, row, column) for column in self.crews.columns(role))
-        return [source for source in sources if source.text]
+    def _sources(self, row: Row, columns: list[Column]) -> list[Source]:
+        return [Source(self.found.table, row, column) for column in columns]
 
-    def _in_row(self, row: Row) -> list[Json]:
-        calendar, dated = self.calendar, self._sources(row, "date")
-        hours = [(span, source) for source in self._sources(row, "shift") for span in calendar.spans(source)]
-        first, last = self._sources(row, "from"), self._sources(row, "until")
-        if first or last:
-            marks = [calendar.mark(own[0]) if own else None for own in (first, last)]
-            hours.append((Span(*marks), (first + last)[0]))
+    def _filled(self, row: Row, role: str) -> list[Source]:
+        return [source for source in self._sources(row, self.found.having(role)) if source.text]
+
+    def _in_row(self, row: Row) -> list[Json] | None:
+        marks = self._sources(row, self.found.having("available"))
+        daily = [mark for mark in marks if self._days_of(mark.column) or weekday_of(mark.column) is not None]
+        if any(_is_off(mark) for mark in marks if mark not in daily and mark.text):
+            return []
+        worked = {day for mark in daily if not _is_off(mark) for day in self._days_of(mark.column)}
+        dated, shifts, has_hours = self._filled(row, "date"), [], False
+        if (dated or daily) and not self._by_day:
+            raise (dated + daily)[0].misread("A date needs the hours of its shift.")
+        for key, columns in self._by_day.items():
+            hours = list(self._hours(self._sources(row, columns)))
+            has_hours = has_hours or bool(hours)
+            for day in (
+                self._days(row, dated, columns[0] if key is not None else None, hours) if hours else ()
+            ):
+                if not daily or day in worked:
+                    shifts += self._on(day, row, hours)
+        is_rostered = dated or daily or self._by_day.keys() - {None} or self.found.one("date")
+        says_so = any(says_off(source.text) for role in _HOURS for source in self._filled(row, role))
+        if has_hours or is_rostered or says_so:
+            return shifts
+        for source in (
+            *self._filled(row, "break"),
+            *self._filled(row, "overtime_from"),
+            *self._filled(row, "max_overtime"),
+        ):
+            raise source.misread("A break or overtime needs the hours of its shift.")
+        return None
+
+    def _hours(self, sources: list[Source]) -> Iterator[tuple[Span, Source]]:
+        def having(role: str) -> list[Source]:
+            return [source for source in sources if self.found.roles[source.column] == role]
+
+        def is_worked(source: Source | None) -> bool:
+            return bool(source and source.text and not says_off(source.text))
+
+        hours = [
+            (span, source)
+            for source in filter(is_worked, having("shift"))
+            for span in self.calendar.spans(source)
+        ]
+        for pair in zip_longest(having("from"), having("until")):
+            if filled := list(filter(is_worked, pair)):
+                marks = [self.calendar.mark(source) if source in filled else None for source in pair]
+                hours.append((Span(*marks), filled[0]))
         for span, source in hours:
             if span.first == span.last and span.first and span.first.seconds is not None:
-                raise source.fault(f"Expected a shift such as 08:00-16:30, not {quote(source.text)}.")
-        if not hours and (dated or self._sources(row, "break")):
-            raise (dated + self._sources(row, "break"))[0].fault(
-                "A date or a break needs the hours of its shift."
+                raise source.misread(
+                    f"Expected a shift such as 08:00-16:30, or off, not {quote(source.text)}."
+                )
+            yield span, source
+
+    def _days(
+        self, row: Row, dated: list[Source], daily: Column | None, hours: list[tuple[Span, Source]]
+    ) -> Sequence[date | None]:
+        days = [day for source in dated for day in self.calendar.days(source, self._job_days)]
+        if daily:
+            return [day for day in self._days_of(daily) if not dated or day in days]
+        if dated:
+            return days
+        if any(mark and (mark.own_day or mark.elapsed is not None) for span, _ in hours for mark in span):
+            return [None]
+        if any(
+            weekday_of(column) is not None or is_dated(column) for column in self.found.having("available")
+        ):
+            return sorted({day for column in self.found.having("available") for day in self._days_of(column)})
+        if self._job_days[1:]:
+            self.calendar.warn_once(
+                "undated",
+                f"{self.found.table.name}: Hours without a date were taken to hold on each of the "
+                f"{len(self._job_days)} days from {self._job_days[0]} to {self._job_days[-1]} that the jobs "
+                "name.",
             )
-        days: list[date | None] = [day for source in dated for day in calendar.days(source)]
-        shifts = []
-        for day in days or [None]:
-            own = [
-                {
-                    name: end
-                    for name, end in zip(("from", "until"), calendar.ends(span, day, source), strict=True)
-                    if end
-                }
-                for span, source in hours
+        return self._job_days or [None]
+
+    def _days_of(self, column: Column) -> list[date]:
+        """Those that its heading names."""
+        heading = Source(self.found.table, self.found.table.header, column)
+        if is_dated(column):
+            words = [
+                word for word in column.heading.text.split() if not means(key_of(word), *_HOURS, "duration")
             ]
-            if own and (pause := self._break(row, own[0])):
-                within = [shift for shift in own if shift.get("from", pause["start_by"]) <= pause["start_by"]]
-                (within or own)[-1]["breaks"] = [pause]  # type: ignore[assignment]
-            shifts += own
+            return self.calendar.days(heading.with_text(" ".join(words)))
+        if (weekday := weekday_of(column)) is None:
+            return []
+        return [
+            day for day in self._job_days or self.calendar.first_week(heading) if day.weekday() == weekday
+        ]
+
+    def _on(self, day: date | None, row: Row, hours: list[tuple[Span, Source]]) -> list[Json]:
+        shifts: list[Json] = []
+        for span, source in hours:
+            ends = zip(("from", "until"), self.calendar.ends(span, day, source), strict=True)
+            shifts.append({name: end for name, end in ends if end is not None})
+        whole_day = {
+            name: shift[name] for name, shift in (("from", shifts[0]), ("until", shifts[-1])) if name in shift
+        }
+        for pause in self._breaks.of(row, whole_day):
+            within = [shift for shift in shifts if shift.get("from", pause["start_by"]) <= pause["start_by"]]
+            (within or shifts)[-1].setdefault("breaks", []).append(pause)
+        self._add_overtime(row, whole_day, shifts[-1])
         return shifts
 
-    def _break(self, row: Row, shift: Json) -> Json | None:
-        sources = self._sources(row, "break")
-        bounds = [
-            own[0] if (own := self._sources(row, role)) else None for role in ("break_from", "break_by")
-        ]
-        if not (sources or any(bounds)):
-            return None
-        length, opens, closes = None, None, None
-        for source in sources:
-            both = _LENGTH_AND_WINDOW.fullmatch(source.text)
-            if both and written_amounts(both[1]):
-                length = self._length(_with_text(source, both[1]))
-                opens, closes = self._within(_with_text(source, both[2]), shift)
-            elif is_time(source.text) and not re.match(r"([6-9]|\d\d):", source.text.removeprefix("0")):
-                length = self._length(source)
-            else:
-                opens, closes = self._within(source, shift)
-        opens = self._within(bounds[0], shift)[0] if bounds[0] else opens
-        closes = self._within(bounds[1], shift)[0] if bounds[1] else closes
-        source = next(source for source in (*sources, *bounds) if source)
-        if length is None:
-            if not (opens and closes and closes > opens):
-                raise source.fault(
-                    "How long is the break? Write it as 12:00-12:30, or as 30 min 12:00-13:30."
-                )
-            length = closes - opens
-        if closes and closes != opens and not (bounds[1] and bounds[1].column.heading.has("start_by")):
-            closes -= length
-        if not (opens or closes):
-            opens, closes = self._middle(shift, source)
-        if opens and closes and closes < opens:
-            raise source.fault("The break is longer than the time for it.")
-        if not self._unit:
-            raise ask("time_unit", f"{source}: A break needs the unit of the durations.")
-        pause = {
-            "duration": converted(length.total_seconds(), 1 / SECONDS_PER[self._unit]),
-            "from": opens,
-            "start_by": closes or opens,
-        }
-        return {name: value for name, value in pause.items() if value is not None}
+    def _add_overtime(self, row: Row, day: Json, shift: Json) -> None:
+        """`overtime_from` lies within the hours, and `max_overtime` goes beyond them."""
+        for source in self._filled(row, "overtime_from"):
+            shift["overtime_from"] = self._moment(source, day, "from")
+        for source in self._filled(row, "max_overtime"):
+            latest = self._moment(source, day, "until")
+            if "until" in shift:
+                shift.setdefault("overtime_from", shift["until"])
+            shift["until"] = latest
+        if "until" in shift and shift.get("overtime_from", shift["until"]) >= shift["until"]:
+            shift.pop("overtime_from", None)
 
-    def _length(self, source: Source) -> timedelta:
+    def _moment(self, source: Source, day: Json, base: str) -> Moment:
+        """A time of day, or a length that counts from the `base` of the day."""
         cell = source.row.at(source.column.position)
-        if is_number(cell) and not (source.column.unit or hasattr(cell, "unit")):
-            raise source.fault(f"Say what {quote(source.text)} is in, as in 30 min.")
-        column = source.column._replace(heading=source.column.heading._replace(clock="h:mm"))
-        seconds = self.numbers.time(source.row, column) or 0
-        if seconds > 86_400:
-            raise source.fault(f"{quote(source.text)} is longer than a day.")
-        return timedelta(seconds=seconds)
-
-    def _within(self, source: Source, shift: Json) -> tuple[datetime | None, datetime | None]:
-        """On the shift's day or, in a night shift, on the next."""
-        spans, calendar, opens = self.calendar.spans(source), self.calendar, shift.get("from")
-        if spans[1:]:
-            raise source.fault(f"Expected one break, not {quote(source.text)}.")
-        day = (opens or shift["until"]).astimezone(calendar.zone).date()
-        ends = calendar.ends(spans[0], day, source)
-        if opens and (ends[1] or ends[0]) < opens:
-            ends = calendar.ends(spans[0], day + timedelta(1), source)
-        if "until" in shift and (ends[0] or ends[1]) > shift["until"]:
-            raise source.fault(f"{quote(source.text)} is outside the shift.")
-        return ends
-
-    def _middle(self, shift: Json, source: Source) -> tuple[datetime, datetime]:
-        if not {"from", "until"} <= shift.keys():
-            raise source.fault("When is the break? Write it as 30 min 12:00-13:30.")
-        self.calendar.report.warn(
-            f"{source.table.name}: A break without a time starts in the middle third of its shift."
-        )
-        third = timedelta(minutes=(shift["until"] - shift["from"]).total_seconds() // 180)
-        return shift["from"] + third, shift["until"] - third
+        is_length = source.column.unit or not self.found.values[source.column].times_of_day
+        if is_number(cell) and not source.column.unit:
+            is_length = self.found.values[source.column].typical <= _LONGEST_OVERTIME
+            source = source.with_text(f"{source.text} h") if is_length else source
+            self.found.doubt(
+                [source.column],
+                "read as hours" if is_length else "read as times",
+                "If that is wrong, put the unit in its heading.",
+            )
+        if not is_length:
+            return self._breaks.within(source, {"from": _ends(day)[0]})[0]
+        if base not in day:
+            raise source.misread(
+                f"This counts from the shift's {'start' if base == 'from' else 'end'}, which is missing."
+            )
+        return day[base] + self._breaks.length(source, day)
 
 
-def _with_text(source: Source, text: str) -> Source:
-    return source._replace(row=source.row._replace(cells=[text] * (source.column.position + 1)))
+def _ends(shift: Json) -> list[Moment]:
+    return [shift[name] for name in ("from", "until") if name in shift]
+
+
+def _is_off(source: Source) -> bool:
+    return not means(key_of(source.text), "available") and (says_off(source.text) or not source.flag)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import NamedTuple
 
-from openshop.imports.tables.headings import folded, means
-from openshop.imports.tables.words import MONTHS
+from openshop.imports.tables.headings import folded, key_of, means
+from openshop.imports.tables.words import MONTHS, WEEKDAYS
 
 DAY = 86_400
 _TOKEN = re.compile(
     r"""[ \t]*(?:
-      (?P<moment>\d{4}-\d\d-\d\dt\d\d:\d\d(?::[\d.]+)?(?:z|[+-]\d\d:\d\d))
+      (?P<moment>\d{4}-\d\d-\d\d(?:t\d\d:\d\d(?::[\d.]+)?(?:z|[+-]\d\d:\d\d)|\ \d\d:\d\d:\d\d\+\d\d:\d\d))
     | (?P<iso>(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)t?)
     | (?P<date>(?P<first>\d\d?)(?P<mark>[./]|-(?=\d\d?-\d{4}))(?P<second>\d\d?)
         (?P=mark)(?P<last>\d{4}|\d\d\b))
@@ -19,11 +19,12 @@ _TOKEN = re.compile(
         (?:[:.hu](?P<minute>[0-5]\d)(?::(?P<sec>[0-5]\d)(?:\.\d+)?)?|(?P<tight>[0-5]\d))?
         (?!\d)(?:\s*(?P<half>[ap])\.?m\b\.?)?)
     | (?P<dash>[-–—−~]|\.\.+)
-    | (?P<comma>[,;/&+\n\r])
+    | (?P<comma>[,;/&+|\n\r])
     | (?P<word>[^\W\d]+(?:['’][^\W\d]+)?\.?)
     )""",
     re.VERBOSE,
 )
+_DATE_NEXT = re.compile(r"[ ,]*\d+[-/.]\d+[-/.]\d")  # after its weekday, which then adds nothing
 _NAMED_MONTH = re.compile(
     r"(?:(?P<day>\d\d?)[ .-]+(?P<month>[^\W\d]{3,10})"
     r"|(?P<month_first>[^\W\d]{3,10})\.? (?P<day_second>\d\d?))"
@@ -31,11 +32,19 @@ _NAMED_MONTH = re.compile(
 )
 
 
+WEEKDAY_OF = {folded(name): number for number, names in enumerate(WEEKDAYS) for name in names.split()}
+
+
 class Mark(NamedTuple):
     day: date | None = None
     seconds: int | None = None  # since midnight
     moment: datetime | None = None  # where it has its own offset
     casual: bool = False  # whether 5 might be meant as 17
+    elapsed: float | None = None  # since the plan's start, in its unit
+
+    @property
+    def own_day(self) -> date | None:
+        return self.moment.date() if self.moment else self.day
 
 
 class Span(NamedTuple):
@@ -58,6 +67,17 @@ def date_order_in(texts: Iterator[str]) -> str | None:
         order for pair in found for order, part in zip(("dmy", "mdy"), pair, strict=True) if int(part) > 12
     }
     return orders.pop() if len(orders) == 1 else None
+
+
+def weekdays_in(text: str) -> set[int]:
+    """Of "Mon-Fri" or "Mo, Mi", from 0 for Monday. Empty for anything else."""
+    days: set[int] = set()
+    for part in re.split(r"[,;/|&+\s]+", re.sub(r"\s*([-–]|\bto\b|\bbis\b)\s*", "-", text[:200].strip())):
+        ends = [WEEKDAY_OF.get(key_of(name), -1) for name in part.split("-")]
+        if -1 in ends or len(ends) > 2:
+            return set()
+        days.update((ends[0] + k) % 7 for k in range((ends[-1] - ends[0]) % 7 + 1))
+    return days
 
 
 def read_spans(text: str, date_order: str | None) -> list[Span]:
@@ -103,7 +123,7 @@ def _parts(text: str, date_order: str | None) -> Iterator[list]:
             tokens.append("from")
         elif not word:
             tokens.append(_value(found, date_order))
-        elif not means(word, "oclock"):
+        elif not (means(word, "oclock") or (word in WEEKDAY_OF and _DATE_NEXT.match(text, position))):
             raise ValueError
     yield from [tokens] if tokens else []
 

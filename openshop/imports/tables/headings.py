@@ -9,7 +9,8 @@ from typing import NamedTuple
 from openshop.imports.tables.words import IN, INNER_UNITS, PLURAL_UNITS, UNIT_ENDINGS, UNITS, WORDS
 
 _WORD = re.compile(r"[^\W_]+")
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+# Where words meet without a space, as in TimeWindowStart1 and TWEnd.
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[A-Za-z]{2})(?=\d)")
 _BRACKETS = re.compile(r"[\s_]*[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*?)([\s_,/:-]+|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?", re.DOTALL)
 _SPEED = re.compile(r"(?<![^\W_])(km/h|km/u|kmh|kph|mph|км/ч)\b", re.IGNORECASE)
@@ -39,6 +40,16 @@ def key_of(name: str) -> str:
     return "".join(words_of(name))
 
 
+def place_key(name: str) -> str:
+    """The same for a name in any case, accents and spacing. Numbers keep their signs and points."""
+    return " ".join(words_of(name)) if any(map(str.isalpha, name)) else name
+
+
+def parts_of(text: str) -> list[str]:
+    """The names in a list such as "gas; electric" or "['gas', 'oil']"."""
+    return [name for part in re.split(r"[,;|/+&\n]", text) if (name := part.strip(" \t\r[]{}'\""))]
+
+
 UNIT_OF = {folded(name): unit for unit, names in UNITS.items() for name in names.split()}
 _INNER = folded(INNER_UNITS).split()
 _PLURALS = tuple(folded(PLURAL_UNITS).split())
@@ -50,6 +61,7 @@ def _patterns(concept: str) -> tuple[set[str], re.Pattern[str]]:
     return set(words), re.compile("|".join(word.replace("*", r"\w*") for word in words))
 
 
+@lru_cache(100_000)
 def means(word: str, *concepts: str) -> bool:
     """For one folded word."""
     return any(_patterns(concept)[1].fullmatch(word) for concept in concepts)
@@ -76,6 +88,35 @@ class Heading(NamedTuple):
             or any(means(word, *concepts) for word in self.words)
             or any({pair, pair + "*"} & _patterns(concept)[0] for concept in concepts for pair in pairs)
         )
+
+    def without(self, *concepts: str) -> "Heading":
+        """Nor with a number: "Start time 2" without "duration" is "Start"."""
+        kept = (word for word in self.words if not (word.isdecimal() or means(word, *concepts)))
+        return self._replace(words=tuple(kept))
+
+    @property
+    def in_full(self) -> "Heading":
+        """With the words of its unit and its brackets."""
+        return self._replace(words=words_of(_HUMP.sub(" ", self.text)))
+
+    @property
+    def end(self) -> str | None:
+        """Which end of a stretch of time it names: from, until, start_by or due."""
+        core = self.without("duration", "date")
+        for role in ("start_by", "due", "until", "from"):
+            if core.is_(role):  # as a whole, since "Not after" is no "after"
+                return role
+        if core.has("due"):
+            return "due"
+        # A short word is often a preposition, as in "Hora de fin" and "Time to repair".
+        long = [word for word in core.words if len(word) > 2 and word != "van"]
+        for words in (long, core.words[-1:], core.words[:1]):
+            opens, closes = (any(means(word, role) for word in words) for role in ("from", "until"))
+            if core.has("start_by"):
+                return "until" if closes else "start_by"
+            if opens or closes:
+                return None if opens and closes else "from" if opens else "until"
+        return None
 
     @property
     def is_trade(self) -> bool:

@@ -21,6 +21,7 @@ _FRACTION = re.compile(r"[+-]?\d*([.,])\d+(e[+-]?\d+)?", re.IGNORECASE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _CLOCK_WITH_UNIT = re.compile(r"(\d+:[\d:.,]+)\s*([^\W\d]*)\.?")
 _AMOUNT = re.compile(r"(\d[\d.,]*|[.,]\d+)\s*([^\W\d]+|['′]|$)\.?\s*(?:([^\W\d]+)\s+)?")
+AMOUNT_WITH_UNIT = re.compile(r"[€$£₽]? ?(\d[\d.,]{0,30}) ?([€$£₽%]|[^\W\d]{1,10}[23]?)?(?:/[^\W\d]+)?")
 _VULGAR = {"¼": ".25", "½": ".5", "¾": ".75"}
 _TYPED_FRACTIONS = {"1/4": "¼", "1/2": "½", "3/4": "¾"}
 _ROUGHLY = re.compile(rf"^(~|≈|({'|'.join(ROUGHLY.split())})\.?)\s*(?=\d)", re.IGNORECASE)
@@ -109,10 +110,22 @@ class Numbers:
         elif grouped and (groups := _GROUPED.fullmatch(text)):
             text = text.replace(groups[1], "")
         if not _PLAIN.fullmatch(text := text.replace(",", ".")):
-            raise self.table.fault(
+            raise self.table.misread(
                 row, column, f"Expected a number, not {quote(cell) if cell else 'an empty cell'}."
             )
         return float(text)
+
+    def amount(self, row: Row, column: Column) -> float | None:
+        """A number from 0, without the currency or the unit beside it; None for a blank."""
+        cell = row.at(column.position)
+        if is_blank(cell):
+            return None
+        found = AMOUNT_WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+        value = self.number(row, column, found[1] if found else cell)
+        if not 0 <= value <= limits.NUMBER:
+            detail = f"Expected a number from 0 to {limits.NUMBER:.0e}, not {quote(cell)}."
+            raise self.table.misread(row, column, detail)
+        return whole(value)
 
     def time(self, row: Row, column: Column | int) -> float | None:
         """In the table's unit; None for a blank."""
@@ -125,7 +138,7 @@ class Numbers:
         seconds = self._seconds(row, column, cell, own) if isinstance(cell, str) else None
         value = self.number(row, column, cell) if seconds is None else seconds
         if not 0 <= value <= limits.NUMBER:
-            raise self.table.fault(
+            raise self.table.misread(
                 row, column, f"Expected a time from 0 to {limits.NUMBER:.0e}, not {quote(cell)}."
             )
         written = "seconds" if seconds is not None else own

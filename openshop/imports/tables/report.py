@@ -1,82 +1,100 @@
-"""How the files were read: each column's role, and what is in doubt."""
+"""How the files were read: each table's kind, each column's role, and what is in doubt."""
 
-from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from openshop.imports.options import ImportOptions
-from openshop.imports.tables.table import Column, Table, find_column, listed, text_of
+from openshop.imports.roles import LEFT_OUT, ROLES_OF
+from openshop.imports.tables.choices import Choices
+from openshop.imports.tables.saved_reading import SavedReading
+from openshop.imports.tables.table import Column, Table, text_of
 from openshop.model import limits
-from openshop.model.errors import InvalidInput, quote, suggestion
 
+Json = dict[str, Any]
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_CHARACTERS = 6, 300, 80
 
 
+@dataclass
+class TableReading:
+    kind: str | None = None  # None where it is still open
+    is_kind_given: bool = False
+    is_matrix: bool = False  # its columns are places, and have no roles
+    is_settled: bool = False
+    roles: dict[Column, str] = field(default_factory=dict)
+    given: dict[Column, str] = field(default_factory=dict)
+    units: dict[Column, str | None] = field(default_factory=dict)
+    doubts: dict[Column, str] = field(default_factory=dict)
+
+
 class Report:
-    def __init__(self, options: ImportOptions) -> None:
+    def __init__(self, options: ImportOptions, saved: SavedReading) -> None:
         self.options = options
+        self.choices = Choices(options, saved, self.warn)
         self.warnings: list[str] = []
-        self.columns: list[dict[str, Any]] = []
-        self._settled: dict[Table, tuple[dict[Column, str], dict[Column, str | None]]] = {}
-        self._heeded: set[tuple[str, str]] = set()
-        self._offered: set[tuple[str, str]] = set()  # to the table that is being read
+        self.tables: dict[Table, TableReading] = {}
 
     def warn(self, sentence: str) -> None:
         sentence = sentence[: limits.WARNING_LENGTH]
-        if sentence not in self.warnings and len(self.warnings) < limits.WARNINGS:
+        if len(self.warnings) == limits.WARNINGS:
+            self.warnings[-1] = "There are more warnings than fit here. Put these right to see the rest."
+        elif sentence not in self.warnings:
             self.warnings.append(sentence)
 
-    def given_roles(self, table: Table, roles: Collection[str]) -> dict[Column, str]:
-        """What the option `columns` says of this table, as far as it has such roles."""
-        given, self._offered = {}, set()
-        for role, names in self.options.columns:
-            if role in roles or role == "ignore":
-                whole = find_column(table.columns, names)
-                for name in [names] if whole else names.split(","):
-                    if column := find_column(table.columns, name.strip()):
-                        given[column] = role
-                        self._offered.add((role, name.strip()))
-        return given
-
-    def note(self, table: Table, roles: dict[Column, str], units: dict[Column, str | None]) -> None:
-        self._heeded |= self._offered
-        self._settled[table] = roles, units
-        self.columns += [
-            {"file": table.name, **self._as_read(table, column)}
+    def columns(self) -> list[Json]:
+        return [
+            {"file": table.name, **_as_read(column, reading)}
+            for table, reading in self.tables.items()
+            if reading.is_settled
             for column in table.columns
-            if column.heading.text or column in roles
+            if column.heading.text or column in reading.roles
         ]
 
-    def preview(self, table: Table, roles: Sequence[str]) -> dict[str, Any]:
-        """The table's first rows, and the `roles` that its columns could have."""
-        rows = table.below_header
-        columns = [
+    def previews(self) -> list[Json]:
+        return [_preview(table, reading) for table, reading in self.tables.items()]
+
+    def saved_tables(self) -> list[Json]:
+        """An empty column gets no role, so that it is guessed once it is filled in."""
+
+        def saved(column: Column, reading: TableReading) -> Json:
+            role = reading.given.get(column) or reading.roles.get(column)
+            if role == "ignore" and column in reading.doubts:
+                role = LEFT_OUT
+            return {"heading": column.key, **({"role": role} if role else {})}
+
+        return [
             {
-                **self._as_read(table, column),
-                "cells": [text_of(row.at(column.position))[:_SHOWN_CHARACTERS] for row in rows[:_SHOWN_ROWS]],
+                "file": table.name,
+                "kind": reading.kind,
+                "columns": [] if reading.is_matrix else [saved(column, reading) for column in table.columns],
             }
-            for column in table.columns[:_SHOWN_COLUMNS]
+            for table, reading in self.tables.items()
+            if reading.kind != "ignore" or reading.is_kind_given
         ]
-        return {"file": table.name, "row_count": len(rows), "roles": [*roles, "ignore"], "columns": columns}
 
-    def was_read(self, table: Table) -> bool:
-        return table in self._settled
 
-    def _as_read(self, table: Table, column: Column) -> dict[str, Any]:
-        roles, units = self._settled.get(table, ({}, {}))
-        return {
-            "heading": column.heading.text or f"#{column.position + 1}",
-            "role": roles.get(column, "ignore") if self.was_read(table) else None,
-            "unit": units.get(column),
+def _as_read(column: Column, reading: TableReading) -> Json:
+    role = reading.roles.get(column, "ignore" if reading.is_settled else None)
+    return {"heading": column.key, "role": role, "unit": reading.units.get(column)}
+
+
+def _preview(table: Table, reading: TableReading) -> Json:
+    """The table's first rows, and the roles that its columns could have."""
+    rows = table.below_header
+    columns = [
+        {
+            **_as_read(column, reading),
+            "given": reading.given.get(column),
+            "doubt": reading.doubts.get(column),
+            "cells": [text_of(row.at(column.position))[:_SHOWN_CHARACTERS] for row in rows[:_SHOWN_ROWS]],
         }
-
-    def refuse_unheeded(self, tables: list[Table]) -> None:
-        """A role for a heading that no table has, or none that can take the role."""
-        headings = [column.heading.text for table in tables for column in table.columns]
-        for role, names in self.options.columns:
-            for name in [] if (role, names) in self._heeded else map(str.strip, names.split(",")):
-                if (role, name) in self._heeded:
-                    continue
-                if any(find_column(table.columns, name) for table in tables):
-                    raise InvalidInput.at("/columns", f"The table with {quote(name)} has no use for {role}.")
-                hint = suggestion(name, headings) or f" There are {listed(map(quote, headings)) or 'none'}."
-                raise InvalidInput.at("/columns", f"No column is called {quote(name)}.{hint}")
+        for column in table.columns[:_SHOWN_COLUMNS]
+    ]
+    has_roles = reading.kind in ROLES_OF and not reading.is_matrix
+    return {
+        "file": table.name,
+        "kind": reading.kind,
+        "kind_given": reading.is_kind_given,
+        "row_count": len(rows),
+        "roles": [*ROLES_OF[str(reading.kind)], "ignore"] if has_roles else [],
+        "columns": columns,
+    }

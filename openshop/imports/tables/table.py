@@ -59,6 +59,11 @@ class Column(NamedTuple):
     def name(self) -> str:
         return self.heading.name or f"column {self.position + 1}"
 
+    @property
+    def key(self) -> str:
+        """What the user calls it in an option."""
+        return self.heading.text or f"#{self.position + 1}"
+
     def __str__(self) -> str:
         return quote(self.heading.text) if self.heading.text else str(self.position + 1)
 
@@ -82,6 +87,21 @@ class Table:
 
     def fault(self, row: Row, column: Column | int | None, detail: str) -> InvalidInput:
         return InvalidInput.at(f"{self.pointer}/rows/{row.number}", f"{self.place(row, column)}: {detail}")
+
+    def misread(self, row: Row, column: Column | int, detail: str) -> InvalidInput:
+        """A fault in a cell, whose cause may be the role of its column."""
+        if isinstance(column, Column):
+            detail += f" If the column is something else, say so in the option columns: ignore={column.key}."
+        return self.fault(row, column, detail)
+
+    @property
+    def file(self) -> str:
+        return self.name.removesuffix(f", sheet {self.sheet}")
+
+    @property
+    def title(self) -> str:
+        """The sheet's, or the file's name without its folder and ending."""
+        return self.sheet or re.sub(r".*[/\\]|\.\w+$", "", self.name)
 
     @cached_property
     def header(self) -> Row:
@@ -216,11 +236,14 @@ def _likeness(row: Row) -> tuple[int, int]:
     """To a header: its known words, then its width."""
     filled = [cell for cell in row.cells[:300] if cell != ""]
     headings = [read_heading(str(cell)) for cell in filled if not starts_as_number(cell)]
+    headings += [heading.without("id") for heading in headings if heading.words[-1:] == ("id",)]
     known = {concept for concept in _IN_HEADERS for heading in headings if heading.is_(concept)}
     known |= {axis for axis in ("latitude", "longitude") for heading in headings if heading.has(axis)}
     timed = any(heading.unit in SECONDS_PER and not heading.only_unit for heading in headings)
     for pair in ({"x", "y"}, {"tail", "head"}):  # one alone may be a place called A or X
         known -= set() if pair <= known else pair
-    wordy = len(filled) > 1 and (len(headings) == len(filled) or "id" in known or len(known) + timed > 1)
+    wordy = len(filled) > 1 and (
+        not any(map(starts_as_number, filled)) or "id" in known or len(known) + timed > 1
+    )
     corner = wordy and row.cells[0] == "" and len(filled) == len(row.cells) - 1  # above the names
     return (min(len(known), len(headings)) + timed) * wordy, len(filled) + corner

@@ -4,6 +4,18 @@ Case, accents, spaces and punctuation do not count. `*` stands for any further l
 """
 
 WORDS = {
+    # What a table is called, or its first column.
+    "jobs": "job jobs task tasks order orders workorder* visit visits stop stops delivery deliveries "
+    "shipment* pickups appointment* ticket tickets booking* request* work worklist auftrag* aufträge "
+    "aufgabe* einsätze termine tâche* interventions missions commandes livraisons tareas trabajos pedido* "
+    "entregas visita* lavori ordini consegne taken opdracht* задач* заявк* заказ*",
+    "roster": "roster* rota fleet drivers workers employees engineers techs carers caregivers nurses "
+    "resources vans trucks shifts personnel dienstplan* fahrzeuge fuhrpark techniciens véhicules flotte "
+    "técnicos vehículos flota tecnici veicoli rooster voertuigen исполнители водители",
+    "places": "places locations sites depots warehouses hubs bases branches yards facilities standorte orte "
+    "lieux dépôts lugares depósitos almacenes luoghi sedi locaties склады места",
+    "roads": "roads edges arcs links streets distances matrix travel straßen strecken fahrzeiten trajets "
+    "distancias distanze wegen afstanden дороги",
     # What a job is called, from the surest word down.
     "id": "id job jobid jobname task taskid name no nr number ref reference order orderid",
     "title": "job* task* title ticket workorder visit name names auftrag auftragsname aufgabe einsatz "
@@ -31,10 +43,12 @@ WORDS = {
     "north": "y n north northing* ycoord* coordy utmy hochwert nordwert nord norte noord север ordonnée",
     "point": "gps coord* koord* position wkt geom geometry geo geolocation latlon* latlng lonlat lnglat "
     "posición posizione positie координат*",
-    "depot": "depot yard base hq office warehouse home start hof *hof lager basis zentrale dépôt entrepôt "
+    "depot": "depot yard base hq hub office warehouse home start hof *hof lager basis zentrale dépôt "
+    "entrepôt "
     "depósito almacén sede magazzino werf kantoor депо база склад офис",
     # Who does it, and for how long.
     "crew": "crew team technician tech engineer worker employee staff carer nurse driver vehicle van machine "
+    "truck courier caregiver inspector installer cleaner operator "
     "resource assignee assignedto trupp kolonne monteur techniker mitarbeiter fahrer fahrzeug équipe "
     "technicien intervenant véhicule equipo cuadrilla técnico operario vehículo squadra operatore veicolo "
     "ploeg medewerker voertuig бригада исполнитель мастер сотрудник машина",
@@ -46,10 +60,20 @@ WORDS = {
     # A job's name, unless the same few come at each customer.
     "task": "task service aufgabe tâche prestation tarea trabajo servicio lavoro servizio taak задача работа "
     "услуга",
-    "skills": "skills trades abilities qualification* can fähigkeiten gewerke qualifikation* kann "
+    "skills": "skills skillset trades abilities capabilities specialt* specialit* certification* competenc* "
+    "qualification* can fähigkeiten gewerke qualifikation* kann "
     "compétences métiers habilidades oficios competencias competenze abilità vaardigheden навыки умения",
     "duration": "duration* time times *dauer *zeit aufwand durée temps duración tiempo durata tempo *duur "
     "*tijd длительность продолжительность время",
+    # With these alone, a duration is that of the whole job, and not of one trade among several.
+    "whole_job": "service job task work visit stop on site onsite at dwell handling processing unload* "
+    "delivery estimated est expected planned standard avg average required needed in of de du di del "
+    "arbeit* einsatz* geplant* geschätzt* servicio visita servizio estimée estimada prévue intervention",
+    "not_work": "wait* buffer slack sla lead delay tolerance flexibility response notice violation gap "
+    "max maximum limit overtime ride frequency interval puffer* warte* attente espera attesa",
+    "setup": "parking park checkin signin parken parkzeit stationnement aparcamiento estacionamiento "
+    "parcheggio parkeren parkeertijd парковк*",
+    "preparation": "setup prep preparation access rüstzeit",  # a trade, unless the job has one duration
     "unit": "unit units uom einheit zeiteinheit unité unidad unità eenheid ед единица",
     "service": "service",  # alone, a duration or a trade
     # At the end of a heading, these make it a trade, whatever comes before: "Floor laying", "Code check".
@@ -63,8 +87,18 @@ WORDS = {
     "teléfono móvil cellulare telefoon gsm тел телефон",
     "postcode": "zip zipcode postcode postalcode postal plz postleitzahl cp codepostal cap индекс",
     "priority": "priority prio rank urgency priorität dringlichkeit priorité urgence prioridad priorità "
-    "prioriteit приоритет срочность urgenza urgencia urgentie sequence seq reihenfolge volgorde ordre "
-    "очередь pri dringend wichtigkeit importance важность",
+    "prioriteit приоритет срочность urgenza urgencia urgentie pri dringend wichtigkeit importance "
+    "важность urgent emergency severity",
+    "sequence": "sequence seq reihenfolge volgorde ordre очередь",
+    "critical": "critical emergency urgent asap highest immediate veryhigh top c notfall kritisch dringend "
+    "sofort urgente urgence critique crítica critica spoed срочн* критич*",
+    "high": "high important h hoch wichtig haute élevée alta alto hoog высок*",
+    "normal": "normal medium standard regular routine m mittel moyenne normale media normaal gemiddeld "
+    "обычн* средн* нормальн*",
+    "low": "low lowest minor l niedrig gering basse faible baja bassa laag низк*",
+    "closed": "done complete completed closed cancelled canceled finished delivered inactive erledigt "
+    "storniert abgeschlossen terminé* annulé* cancelad* completad* annullat* completat* geannuleerd "
+    "выполнен* отмен*",
     "total": "total totals grandtotal subtotal sum overall summe *summe gesamt* insgesamt totaux somme "
     "totales suma totale totali somma totaal* subtotaal som итого итог всего сумма soustotal σ",
     "for": "for of für pour du por del per voor по за",
@@ -72,7 +106,8 @@ WORDS = {
     "door": "room house apartment apt hausnummer civico дом кв квартира подъезд корпус raum zimmer ext",
     "paper": "order po wo asset contract account bestellung vertrag commande contrat pedido contrato ordine "
     "contratto bestelling договор",
-    "money": "rate price cost fee revenue preis kosten betrag prix coût montant precio coste importe prezzo "
+    "money": "rate rates price cost costs fee wage pay salary revenue profit lohn stundenlohn preis kosten "
+    "betrag prix coût montant precio coste importe prezzo "
     "costo importo prijs bedrag цена стоимость tarif* stundensatz uurtarief тариф",
     "measure": "amount quantity qty count pieces weight volume size width length height area distance floor "
     "level year week month age score rating zone district menge anzahl stück gewicht breite länge höhe "
@@ -85,19 +120,67 @@ WORDS = {
     "note": "note notes comment* description remark* status type category contact email info notiz* "
     "bemerkung* kommentar* beschreibung hinweis* remarque* nota notas observaciones descripción "
     "descrizione opmerking* omschrijving примечани* комментари* описание статус",
+    # What is carried.
+    "capacity": "capacit* cap payload kapazität nutzlast ladekapazität capacidad capaciteit laadvermogen "
+    "portata вместимость грузоподъемность",
+    "load": "load loads demand* quantity quantities qty amount menge bedarf ladung charge quantité carga "
+    "cantidad carico quantità lading hoeveelheid груз спрос количество",
+    "weight": "weight* kg kgs lb lbs tons tonnes gewicht poids peso вес кг",
+    "volume": "volume* vol cube cbm m3 litres liters volumen объем",
+    "pieces": "pallet* box boxes parcel* package* carton* cases crates bags items pieces seats passengers "
+    "paletten pakete kisten colis palettes bultos cajas paquetes colli pacchi паллет* коробк*",
+    "pickup": "pickup* pick collect collection backhaul abholung* abholen collecte enlèvement ramassage "
+    "recogida ritiro ophalen забор",
+    "dropoff": "dropoff* drop delivery deliveries deliver linehaul destination dest lieferung* zustellung "
+    "livraison entrega consegna levering bezorging доставка",
+    "shipment": "shipment* pair sendung envoi envío spedizione zending",
+    # Who may do it, and on what terms.
+    "preferred": "prefer* favourite favorite usual wunsch* bevorzugt* stamm* préféré* preferid* preferit* "
+    "voorkeur* предпочт*",
+    "allowed": "allowed permitted eligible qualified only erlaubt* zugelassen* autorisé* permitid* "
+    "ammess* toegestaan допуст*",
+    "forbidden": "forbidden excluded exclude banned blocked not avoid gesperrt* ausgeschlossen* interdit* "
+    "exclu* prohibid* esclus* uitgesloten запрещ*",
+    "together": "same continuity together gleiche* selbe* même mismo stess* zelfde",
+    "cared_for": "client* patient* resident paciente paziente пациент*",
+    "limit": "max maximum maximal* limit most höchst* máximo máx massimo макс* лимит",
+    "period": "week weekly month monthly year yearly annual woche* monat* semaine mois semana mes "
+    "settimana mese maand недел* месяц",
+    "hourly": "hour hourly hr h stunde stundensatz stundenlohn std heure horaire hora ora orario uur "
+    "uurtarief час",
+    "fixed": "fixed fix daily day flat callout route vehicle fixkosten tagessatz fixe fijo fisso vast "
+    "фиксированн*",
+    "overtime": "overtime ot überstunden* mehrarbeit supplémentaires extra extras straordinari* overuren "
+    "overwerk сверхурочн*",
+    "pace": "pace efficiency productivity effizienz arbeitstempo rythme efficacité ritmo eficiencia "
+    "efficienza werktempo темп",
+    "factor": "factor multiplier faktor facteur fattore коэффициент",
+    "speed": "speed geschwindigkeit vitesse velocidad velocità snelheid скорость",
+    "count": "count quantity qty anzahl cantidad aantal количество",
+    "available": "available availability active working works enabled onduty verfügbar aktiv anwesend "
+    "disponible actif activo disponibile attivo beschikbaar доступен",
+    "off": "off dayoff rest restday leave annualleave holiday vacation pto sick absent unavailable closed "
+    "frei urlaub krank repos congé malade libre descanso vacaciones riposo ferie malattia vrij verlof ziek "
+    "выходной отпуск",
     # The rules of a day.
-    "date": "date day datum tag jour fecha día data giorno dag дата день",
-    "window": "window* timewindow* slot timeslot open opening* appointment when *fenster termin uhrzeit "
+    "planned": "sched* plan* service visit delivery appointment job work requested target execution shift "
+    "geplant* termin* liefer* einsatz* prévu* livraison visite entrega visita programad* consegna gepland*",
+    "past": "created creation ordered order received booked updated modified last actual completed invoice "
+    "birth hired hire logged opened reported erstellt erfasst créé* creado creación",
+    "date": "date dates day days weekday workdays *datum tag jour fecha día data giorno dag дата день",
+    "window": "window* timewindow* tw slot timeslot open opening* appointment when *fenster termin uhrzeit "
     "öffnungszeit* créneau* plage fenêtre horaire* rdv ventana franja horario cita finestra fascia orario "
     "appuntamento *venster tijdvak afspraak окно интервал",
-    "from": "from start starts begin earliest opens notbefore after von ab beginn frühest* de début dès "
+    "from": "from start starts starting begin earliest early ready release opening opens notbefore after von "
+    "ab beginn frühest* de début dès "
     "desde inicio da dalle inizio van vanaf с от начало entrada apertura nichtvor pasavant auplustôt "
     "alpiùpresto nonprima noantes nietvoor vroegst* неранее нераньше open arbeitsbeginn schichtbeginn "
     "dienstbeginn",
-    "until": "until till to end ends finish closes endby by before bis ende à jusqua fin hasta alle fine "
+    "until": "until till to end ends ending finish closing closes endby by before bis ende à jusqua fin "
+    "hasta alle fine "
     "entro tot einde eind до по конец окончание close notafter arbeitsende schichtende dienstende cierre "
     "chiusura nichtnach pasaprès nolaterthan",
-    "start_by": "lateststart startby latest spätesterbeginn spätestens auplustard amástardar alpiùtardi "
+    "start_by": "lateststart startby latest late spätesterbeginn spätestens auplustard amástardar alpiùtardi "
     "uiterlijk непозже непозднее",
     "due": "due dueby deadline fällig fälligkeit frist échéance vencimiento plazo scadenza срок дедлайн "
     "fechalímite datelimite",
@@ -108,8 +191,9 @@ WORDS = {
     "перерыв обед",
     "home": "home homebase base depot startlocation startsat wohnort startort standort domicile départ "
     "domicilio casa salida partenza thuis standplaats startlocatie дом база старт",
-    "leaving": "salida départ partenza uscita",  # from the yard, or from work
-    "destination": "endlocation endsat ziel zielort endort arrivée llegada arrivo eindlocatie финиш",
+    "leaving": "departure salida départ partenza uscita",  # from the yard, or from work
+    "destination": "destination endlocation endsat ziel zielort endort arrivée llegada arrivo eindlocatie "
+    "финиш",
     "and": "and or und oder et ou y o e en of и или",
     "days": "day days tag tage jour journée día jornada giorno giornata dag день дня",
     "part": "half whole full all halb* ganz* demi* medio media mezza halve hele весь пол*",
@@ -163,6 +247,16 @@ INNER_UNITS = "hours hrs minutes mins stunden std minuten heures horas minutos m
 IN = "in en в"
 ROUGHLY = "ca circa approx about etwa env environ aprox ongeveer около ок примерно"
 NOTHING = "- -- – — n/a n.a. na null none nan skip k.a. entfällt keine néant aucun nvt n.v.t. нет"
+# From Monday on.
+WEEKDAYS = (
+    "monday mon mo montag lundi lun lunes lunedì maandag понедельник пн",
+    "tuesday tue tues tu dienstag di mardi mar martes martedì dinsdag вторник вт",
+    "wednesday wed we mittwoch mi mercredi mer miércoles mié mercoledì woensdag wo среда ср",
+    "thursday thu thur thurs th donnerstag do jeudi jeu jueves jue giovedì gio donderdag четверг чт",
+    "friday fri fr freitag vendredi ven viernes vie venerdì vrijdag vr пятница пт",
+    "saturday sat sa samstag samedi sam sábado sáb sabato zaterdag za суббота сб",
+    "sunday sun su sonntag so dimanche dim domingo dom domenica zondag zo воскресенье вс",
+)
 # How each month's names begin.
 MONTHS = (
     *("jan ene gen янв", "feb fév фев", "mar mär mrt maa мар", "apr avr abr апр", "may mai mag mei мая май"),

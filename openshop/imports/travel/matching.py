@@ -6,11 +6,12 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import KDTree
 
+from openshop.imports.tables.headings import place_key
 from openshop.imports.tables.points import Point
 from openshop.imports.tables.report import Report
 from openshop.imports.tables.table import Row, Table, listed
 from openshop.imports.travel.engines import SNAP_WARNING_KM
-from openshop.imports.travel.roads import Roads, place_key
+from openshop.imports.travel.roads import Roads
 from openshop.model.errors import InvalidInput, quote, suggestion
 from openshop.model.instance import Id
 from openshop.model.numeric import Floats

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from openshop.imports.tables.headings import words_of
+import numpy as np
+
 from openshop.imports.tables.numbers import Numbers, converted
 from openshop.imports.tables.table import Column, Row
 
@@ -25,6 +26,8 @@ class Roads:
 
     def scaled_network(self, factor: float) -> dict[str, Any]:
         def scale(times: Any) -> Any:
+            if isinstance(times, np.ndarray):
+                return times * factor
             if isinstance(times, list):
                 return list(map(scale, times))
             return converted(times, factor) if type(times) in (int, float) and 0 < times < 1e200 else times
@@ -47,12 +50,12 @@ def matrix_roads(
     return Roads(name, locations, {"type": "matrix", "times": times}, unit, **rest)
 
 
+def is_computed(network: dict[str, Any]) -> bool:
+    """Whether it is a matrix from coordinates. Its rows are arrays, since lists take far more memory."""
+    return any(isinstance(row, np.ndarray) for row in network.get("times", ())[:1])
+
+
 def travel_time(numbers: Numbers, row: Row, column: Column | int) -> float | None:
     """None where there is no road."""
     cell = row.at(column if isinstance(column, int) else column.position)
     return None if cell in _NO_ROAD else numbers.time(row, column)
-
-
-def place_key(name: str) -> str:
-    """The same for a name in any case, accents and spacing. Numbers keep their signs and points."""
-    return " ".join(words_of(name)) if any(map(str.isalpha, name)) else name

@@ -3,11 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 
-from openshop.imports.tables.headings import read_heading
+from openshop.imports.tables.headings import place_key, read_heading
 from openshop.imports.tables.numbers import Numbers, is_blank, is_time
 from openshop.imports.tables.report import Report
 from openshop.imports.tables.table import Row, Table, text_of
-from openshop.imports.travel.roads import Roads, matrix_roads, place_key, travel_time
+from openshop.imports.travel.roads import Roads, matrix_roads, travel_time
 from openshop.model.errors import quote
 
 _TITLE_ROWS = 10

@@ -15,10 +15,12 @@ from openshop.model import limits
 from openshop.model.errors import LimitExceeded, quote
 from openshop.model.numeric import Floats, is_integral
 
+Rule = Callable[[Floats, Floats], Floats]
 SIGNATURE = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", re.MULTILINE)
 _SECTION = re.compile(r"^[ \t]*([A-Z_]+_SECTION|EOF)\b:?", re.MULTILINE)
 _KEYWORD = re.compile(r"^[ \t]*(?![A-Z_]+_SECTION|EOF)([A-Z_]+)[ \t]*:(.*)", re.MULTILINE)
-_PLANE = {"EUC_2D": "euclidean", "CEIL_2D": "euclidean", "MAN_2D": "manhattan"}
+_ROWS_AT_ONCE = 100
+_PLANE = {"EUC_2D": "euclidean", "CEIL_2D": "euclidean", "FLOOR_2D": "euclidean", "MAN_2D": "manhattan"}
 # A triangle listed by columns is the other triangle listed by rows.
 _TRIANGLES: dict[str, tuple[Callable[..., Any], int]] = {
     **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (np.triu_indices, 1)),
@@ -33,44 +35,59 @@ def _degrees(points: Floats) -> Floats:
     return np.trunc(points) + (points - np.trunc(points)) * 5 / 3
 
 
-def _geo(points: Floats) -> Floats:
-    lat, lon = 3.141592 * _degrees(points).T / 180
-    across, apart, summed = np.cos(lon[:, None] - lon), np.cos(lat[:, None] - lat), np.cos(lat[:, None] + lat)
+def _geo(here: Floats, there: Floats) -> Floats:
+    (lat, lon), (other_lat, other_lon) = (3.141592 * _degrees(points).T / 180 for points in (here, there))
+    across = np.cos(lon[:, None] - other_lon)
+    apart, summed = np.cos(lat[:, None] - other_lat), np.cos(lat[:, None] + other_lat)
     return np.floor(
         6378.388 * np.arccos(np.clip(((1 + across) * apart - (1 - across) * summed) / 2, -1, 1)) + 1
     )
 
 
-def _nearest(metric: str) -> Callable[[Floats], Floats]:
-    return lambda points: np.floor(cdist(points, points, metric) + 0.5)
+def _nearest(metric: str) -> Rule:
+    return lambda here, there: np.floor(cdist(here, there, metric) + 0.5)
 
 
-_RULES: dict[str, Callable[[Floats], Floats]] = {
+_RULES: dict[str, Rule] = {
     **dict.fromkeys(("EUC_2D", "EUC_3D"), _nearest("euclidean")),
     **dict.fromkeys(("MAN_2D", "MAN_3D"), _nearest("cityblock")),
     **dict.fromkeys(("MAX_2D", "MAX_3D"), _nearest("chebyshev")),
-    "CEIL_2D": lambda points: np.ceil(cdist(points, points)),
-    "ATT": lambda points: np.ceil(np.sqrt(cdist(points, points, "sqeuclidean") / 10)),
+    "CEIL_2D": lambda here, there: np.ceil(cdist(here, there)),
+    "FLOOR_2D": lambda here, there: np.floor(cdist(here, there)),
+    "ATT": lambda here, there: np.ceil(np.sqrt(cdist(here, there, "sqeuclidean") / 10)),
     "GEO": _geo,
 }
 
 
+def computed_rows(points: Floats, rule: str) -> list[Any]:
+    """A few rows at a time, each in the smallest type that holds it."""
+    rows: list[Any] = []
+    for first in range(0, len(points), _ROWS_AT_ONCE):
+        block = _RULES[rule](points[first : first + _ROWS_AT_ONCE], points)
+        np.fill_diagonal(block[:, first:], 0)
+        rows += list(block.astype(np.min_scalar_type(int(block.max()))))
+    return rows
+
+
 def read_tsplib(upload: Upload, text: str, options: ImportOptions) -> Roads:
-    return _Tsplib(upload, text).roads(rounded=options.rounding != "false")
+    file = Tsplib(upload, text)
+    file.choice("TYPE", ["TSP", "ATSP"], "TSP")
+    if "FIXED_EDGES_SECTION" in file.sections:
+        raise upload.fault("FIXED_EDGES_SECTION is not supported.")
+    return file.roads(rounded=options.rounding != "false")
 
 
-class _Tsplib:
+class Tsplib:
+    """Its keywords and sections, which VRPLIB has more of."""
+
     def __init__(self, upload: Upload, text: str) -> None:
         _, *parts = _SECTION.split(_KEYWORD.sub("", text))  # keywords may stand after the data too
         self.upload, self.sections = upload, dict(zip(parts[::2], parts[1::2], strict=True))
         self.header = {key: (value.split() or [""])[0] for key, value in _KEYWORD.findall(text)}
-        self._choice("TYPE", ["TSP", "ATSP"], "TSP")
-        self.rule = self._choice("EDGE_WEIGHT_TYPE", [*_RULES, "EXPLICIT"])
+        self.rule = self.choice("EDGE_WEIGHT_TYPE", [*_RULES, "EXPLICIT"])
         if not re.fullmatch("[1-9][0-9]{0,8}", size := self.header.get("DIMENSION", "")):
             raise upload.fault(f"Expected a DIMENSION, not {quote(size)}.")
         self.size = int(size)
-        if "FIXED_EDGES_SECTION" in self.sections:
-            raise upload.fault("FIXED_EDGES_SECTION is not supported.")
 
     def roads(self, rounded: bool) -> Roads:
         name = self.upload.name
@@ -86,20 +103,20 @@ class _Tsplib:
             raise LimitExceeded.at(self.upload.pointer, detail)
         if self.rule == "EXPLICIT":
             times = self._explicit()
+            np.fill_diagonal(times, 0)
+            rows = (times.astype(np.int64) if is_integral(times) else times).tolist()
             points = self._points("DISPLAY_DATA_SECTION") if "DISPLAY_DATA_SECTION" in self.sections else None
         else:
             points = self._points("NODE_COORD_SECTION")
-            times = _RULES[self.rule](points[:, 1:])
-        np.fill_diagonal(times, 0)
-        rows = (times.astype(np.int64) if is_integral(times) else times).tolist()
+            rows = computed_rows(points[:, 1:], self.rule)
         return matrix_roads(name, self._locations(points), rows, None, abstract=True)
 
-    def _choice(self, key: str, choices: list[str], default: str = "") -> str:
+    def choice(self, key: str, choices: list[str], default: str = "") -> str:
         if (value := self.header.get(key, default)) not in choices:
             raise self.upload.fault(f"Expected {key} to be one of {', '.join(choices)}, not {quote(value)}.")
         return value
 
-    def _numbers(self, section: str, count: int) -> Floats:
+    def numbers(self, section: str, count: int) -> Floats:
         words = self.sections.get(section, "").split(maxsplit=count)
         if len(words) != count:
             found = "more" if len(words) > count else f"{len(words):,}"
@@ -117,14 +134,14 @@ class _Tsplib:
     def _points(self, section: str) -> Floats:
         """A row per node: its number, then its coordinates."""
         limits.enforce(self.size, limits.JOBS, f"nodes in {self.upload.name}", self.upload.pointer)
-        return self._numbers(section, self.size * (4 if "3D" in self.rule else 3)).reshape(self.size, -1)
+        return self.numbers(section, self.size * (4 if "3D" in self.rule else 3)).reshape(self.size, -1)
 
     def _explicit(self) -> Floats:
-        layout = self._choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
+        layout = self.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
         if layout == "FULL_MATRIX":
-            return self._numbers("EDGE_WEIGHT_SECTION", self.size**2).reshape(self.size, -1)
+            return self.numbers("EDGE_WEIGHT_SECTION", self.size**2).reshape(self.size, -1)
         indices, offset = _TRIANGLES[layout]
-        numbers = self._numbers("EDGE_WEIGHT_SECTION", self.size * (self.size + 1 - 2 * abs(offset)) // 2)
+        numbers = self.numbers("EDGE_WEIGHT_SECTION", self.size * (self.size + 1 - 2 * abs(offset)) // 2)
         times = np.zeros((self.size, self.size))
         times[indices(self.size, offset)] = numbers
         return times + times.T

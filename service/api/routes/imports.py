@@ -7,7 +7,7 @@ from werkzeug.formparser import FormDataParser
 
 from openshop.exports import label
 from openshop.formats import InstanceSchema
-from openshop.imports import ImportOptionsSchema, import_files
+from openshop.imports import ImportOptionsSchema, import_files, imported_json
 from service.api import documenting as docs
 from service.api.auth import current_owner
 from service.api.bodies import hold_large_slot, read_body
@@ -39,8 +39,10 @@ _OPTIONS = [
 def import_() -> Response:
     """Import files
 
-    A table of jobs (CSV, xlsx, xls, ods, GeoJSON), one of crews, and travel times (a table, a routing
-    engine's answer, GraphML, node-link JSON, TSPLIB), in up to three files. One file may be the body itself.
+    Tables of jobs, crews and places (CSV, xlsx, xls, ods, GeoJSON) and travel times (a table, a routing
+    engine's answer, GraphML, node-link JSON, TSPLIB), in up to four files. Or a whole problem: VRPLIB,
+    Solomon's format or a request to VROOM. One file may be the body itself. The `reading` of an earlier
+    answer, sent as one more file, reads new files in the same way.
     Options come in the query or the form. Where the files leave something open, a 422 asks for it: its
     pointer is the option's name. What is in doubt is in the instance's `warnings`.
     """
@@ -58,4 +60,4 @@ def import_() -> Response:
             raise BadRequest("The body is not valid multipart/form-data.") from error
         options |= form.to_dict()
         files = [(label(part.filename or name, 80), part.read()) for name, part in parts.items(multi=True)]
-    return json_response(import_files(files, options))
+    return json_response(imported_json(import_files(files, options)))

@@ -5,15 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import openshop
-from tests.openshop.imports.files import imported, refusal, workbook
+from tests.openshop.imports.files import MONDAY, at, imported, refusal, workbook
 
 TEMPLATE = Path(__file__).parents[3] / "examples" / "working-day.xlsx"
-MONDAY = {"date": "2027-03-01", "time_zone": "Europe/Berlin"}
 JOBS = "job;survey (min);repair (min)\nschool;20;60\nmill;10;"
-
-
-def at(clock, day=1, offset=1):
-    return f"2027-03-{day:02}T{clock}:00+0{offset}:00"
 
 
 def job_with(**cells):
@@ -123,7 +118,8 @@ def test_a_week_across_the_change_to_summer_time():
 def test_a_night_shift_is_an_hour_shorter_when_the_clocks_go_forward():
     crews = "crew;shift;break\nAna;22:00-06:00;04:00-04:30"
     instance = openshop.load(imported(JOBS, crews, **MONDAY | {"date": "2027-03-27"}))
-    assert instance.rules.machines[0].shifts == ((0, 420, ((30, 300, 300),)),)
+    (shift,) = instance.rules.machines[0].shifts
+    assert (shift.opens, shift.until, shift.breaks) == (0, 420, ((30, 300, 300),))
 
 
 @pytest.mark.parametrize(
@@ -141,7 +137,7 @@ def test_a_night_shift_is_an_hour_shorter_when_the_clocks_go_forward():
         ([JOBS, "crew;shift\nAna;8-12\nAna;11-15"], MONDAY, "/files/1/rows/2", "overlap"),
         ([JOBS, "crew;shift;break\nAna;8-16;12:00"], MONDAY, "/files/1/rows/2", "How long"),
         ([JOBS, "crew;shift;break\nAna;8-11;12:00-12:30"], MONDAY, "/files/1/rows/2", "outside the shift"),
-        (["crew;shift\nAna;8-12"], MONDAY, "/files", "not a table of crews"),
+        (["crew;shift\nAna;8-12"], MONDAY, "/kinds", "file0 was taken for the crews"),
     ],
 )
 def test_what_is_open_or_wrong_is_named(files, options, pointer, words):
@@ -152,9 +148,9 @@ def test_what_is_open_or_wrong_is_named(files, options, pointer, words):
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        ([JOBS, "crew;skills;shift\nAna;survey, repiar;8-16"], "Did you mean 'repair'"),
+        ([JOBS, "crew;skills;shift\nAna;survey, repiar;8-16\nBo;;8-16"], "Did you mean 'repair'"),
         ([JOBS, "crew;shift;break\nAna;8-17;30 min"], "middle third"),
-        ([JOBS, "crew;shift;Führerschein\nAna;8-17;B"], "'Führerschein'"),
+        ([JOBS, "crew;shift;Alter\nAna;8-17;41"], "'Alter'"),
         (["job;a (min);window\np;5;9-12"], "may leave from 2027-03-01 08:00"),
         (["job;a (min);window\np;5;2027-09-12", "crew;shift\nAna;8-17"], "Did 9-12 become a date"),
     ],
@@ -173,11 +169,14 @@ def test_one_workbook_holds_jobs_and_crews():
 
 
 def test_the_template_is_a_whole_day():
-    document = imported(TEMPLATE.read_bytes(), **MONDAY, speed_kmh="25", order="survey,repair")
+    document = imported(TEMPLATE.read_bytes(), **MONDAY, speed_kmh="25", order="survey,repair", aim="cost")
     solution = openshop.solve(document | {"options": {"time_limit": 0.3}})
     assert (solution.warnings, solution.unassigned) == ([], [])
-    assert {name for job in document["jobs"] for name in job} >= {"windows", "due", "penalty"}
-    assert document["pins"]
+    assert {name for job in document["jobs"] for name in job} >= {
+        *("windows", "due", "penalty", "priority", "delivery", "prefers", "allowed_machines", "details")
+    }
+    assert document["machines"][1].keys() >= {"costs", "capacity", "details"}
+    assert document["pins"] and document["groups"]
 
 
 CELLS = st.sampled_from(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.openshop.imports.files import BY_AIR, imported, refusal
+from tests.openshop.imports.files import BY_AIR, imported, refusal, without_details
 
 NAMES = ["Pump", "School", "Mill", "Clinic"]
 LAT, LON = [52.2925, 52.2726, 52.2801, 52.2945], [10.1753, 10.1759, 10.0691, 10.1728]
@@ -32,7 +32,7 @@ def with_repair(heading, cells, survey="survey"):
 def reading(text, **options):
     """All that makes the plan, and the warnings."""
     document = imported(text, **BY_AIR | options)
-    return (document["jobs"], document["locations"]), document.get("warnings", [])
+    return (without_details(document["jobs"]), document["locations"]), document.get("warnings", [])
 
 
 RIGHT = reading(table(PLAIN))[0]
@@ -68,9 +68,9 @@ def test_the_plain_table():
         in_one_cell("Position", "{lat}°N {lon}°E"),
         PLAIN | {"Auftragsnr.": [70412, 70415, 70418, 70421], "PLZ": ["00310", 20095, 20097, 20099]},
         PLAIN | {"Téléphone": ["01 23 45 67 89"] * 4, "Code postal": [75001] * 4, "Priorité": [1, 2, 1, 3]},
-        PLAIN | {"House no": [12, 45, 7, 30], "Weight (kg)": [20, 30, 40, 50], "Price €": [99, 80, 75, 20]},
+        PLAIN | {"House no": [12, 45, 7, 30]},
         PLAIN | {"Total work": [160, 55, 75, 160], "Address": ["12 High St"] * 4, "Tool": ["drill"] * 4},
-        PLAIN | {"Итого": [160, 55, 75, 160], "Date": ["2027-03-01"] * 4},
+        PLAIN | {"Итого": [160, 55, 75, 160]},
         with_repair("Montage (Std.)", HOURS, "Prüfung (Min.)"),
         with_repair("Pose (heures)", HOURS, "Relevé (mn)"),
         with_repair("Ремонт, ч", HOURS, "Осмотр, мин"),
@@ -102,7 +102,13 @@ def test_these_are_understood_without_a_doubt(columns):
         (PLAIN | {"Floor": [20, 30, 45, 20]}, "'Floor' was left out"),
         (PLAIN | {"Fahrzeit (min)": [5, 10, 15, 20]}, "travel"),
         (PLAIN | {"crane": ["", "half an hour", "", ""]}, "'crane' was left out"),
-        (PLAIN | {"crane": ["x", "", "x", ""]}, "marks"),
+        (PLAIN | {"crane": ["x", "", "x", ""]}, "'crane' was left out"),
+        (PLAIN | {"crane": ["about 40", "", "tbc", "approx. 25"]}, "'crane' was left out"),
+        (PLAIN | {"Weight (kg)": [20, 30, 40, 50]}, "no crew has a capacity"),
+        (PLAIN | {"Price €": [99, 80, 75, 20]}, "'Price €' was left out"),
+        (PLAIN | {"No of doors": [1, 2, 2, 1]}, "'No of doors' was left out"),
+        (PLAIN | {"Date": ["2027-03-01"] * 4}, "date and time_zone"),
+        (PLAIN | {"Status": ["open", "Cancelled", "open", "open"]}, "rows with 'Cancelled' are planned"),
         (PLAIN | {"Technician": ["Kim", "Lee", "Kim", "Lee"]}, "table of the crews"),
         (PLAIN | {"Due date": ["2027-03-01", "2027-03-02"] * 2}, "date and time_zone"),
     ],
@@ -143,7 +149,7 @@ def test_numbers_far_smaller_than_the_others_are_doubted():
         ("Relevé H", "Pose H", ["H", "H"]),
         ("Aufmaß", "Montage (AW)", ["AW"]),
         ("survey (slots)", "repair (slots)", ["slots", "slots"]),
-        ("survey", "Days open", ["days"]),
+        ("survey", "Days needed", ["days"]),
         ("Crew G", "Crew H", []),
         ("survey (north)", "survey (south)", []),
     ],
@@ -152,7 +158,7 @@ def test_a_word_that_may_be_a_unit_is_named(first, second, words):
     warnings = reading(table(renamed("id", "lat", "lon", first, second)))[1]
     assert len(warnings) == len(words)
     for word, warning in zip(words, warnings, strict=True):
-        assert f"'{word}' in column" in warning and "not taken for a unit" in warning
+        assert f"without taking '{word}' for a unit" in warning
 
 
 @pytest.mark.parametrize(
@@ -222,12 +228,13 @@ def test_an_operation_in_two_rows_is_refused():
 
 
 def test_an_option_without_effect_and_addresses_without_travel_are_told():
-    warnings = imported("id,Adresse,a\np,Weg 1,5", **BY_AIR)["warnings"]
+    warnings = imported("id,Adresse,a (min)\np,Weg 1,5", **BY_AIR)["warnings"]
     assert ["no travel" in warning for warning in warnings] == [True, True]
 
 
-def test_rows_without_durations_are_told_unless_one_is_the_yard():
-    assert reading(table(PLAIN, ["Hall 3", 52.3, 10.1]))[1] == []
+def test_rows_without_durations_are_told_unless_they_are_yards():
+    assert reading(table(PLAIN, ["Yard 3", 52.3, 10.1]))[1] == []
+    assert "'Hall 3'" in reading(table(PLAIN, ["Hall 3", 52.3, 10.1]))[1][0]
     assert "'Farm'" in reading(table(PLAIN, ["Yard", 52.3, 10.1], ["Farm", 52.31, 10.1]))[1][0]
 
 

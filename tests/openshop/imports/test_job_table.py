@@ -30,7 +30,6 @@ SAME_TABLE = {
     "a title and a footnote": "Week,12\nSites to visit\n\n" + JOBS + "\nPrinted on Monday\n",
     "a commented header": "% " + JOBS.replace(",", ", "),
     "a header on each page": JOBS.replace("Mill", JOBS.splitlines()[0] + "\nMill"),
-    "other columns": JOBS.replace("repair", "repair,zip,tool").replace(",90", ",90,20095,drill"),
     "units in the header": JOBS.replace("survey,repair", "survey (min),repair_hours").replace(",90", ",1.5"),
     "units in a row": JOBS.replace("repair\n", "repair\n,,,min,h\n").replace(",90", ",1.5"),
     "units in the cells": JOBS.replace(",90", ",1h 30m").replace("12.5", "12.5 min").replace("1200", "PT20H"),
@@ -58,7 +57,7 @@ def test_however_a_table_is_saved_the_instance_is_the_same(name):
             "row 3, column 'survey'",
         ),
         (
-            "id,lat,lon,survey (min),repair,floor\nCafé,53.5,9.9,12.5,90,3\nMill,53.6,10.1,1200,,1",
+            "id,lat,lon,survey (min),repair\nCafé,53.5,9.9,12.5,90\nMill,53.6,10.1,1200,",
             "duration_columns",
             "Survey, repair",
             "'repair'",
@@ -94,6 +93,19 @@ def test_a_fault_names_its_row(content, row, words):
     assert fault.pointer == f"/files/0/rows/{row}"
     assert f"file0, row {row}" in fault.detail
     assert words in fault.detail
+
+
+def test_other_text_goes_into_the_details():
+    text = JOBS.replace("repair", "repair,zip,Phone,tool").replace(",90", ",90,20095,040 1234,drill")
+    first, second = CLEAN["jobs"]
+    details = {"zip": "20095", "Phone": "040 1234", "tool": "drill"}
+    assert imported(text, **BY_AIR) == CLEAN | {"jobs": [first | {"details": details}, second]}
+
+
+def test_a_long_note_is_cut_and_refuses_no_file():
+    document = imported(f"job,a (min),Notes,Tool\np,5,{'x' * 5000},saw")
+    assert document["jobs"][0]["details"] == {"Notes": "x" * 3988, "Tool": "saw"}
+    assert "cut to the limits: 'p'" in document["warnings"][0]
 
 
 def test_a_row_without_durations_is_a_place_and_jobs_may_share_one():

@@ -38,7 +38,7 @@ def test_crews_may_sound_like_something_else(crews):
     "text",
     [
         jobs(";a;b"),
-        jobs("job;a;b;Дом;Кв.;Altitude;PO#;Crew size", 7, 3, 1520, 771, 2),
+        jobs("job;a;b;Дом;Кв.;PO#", 7, 3, 771),
         "Remarks;Xyz;a;b\nring;p;20;45\ndog;q;30;60\nkey;r;55;25",
         "job;a;b\np;20;45\nq;30;60\nTotal Nord;50;105\nr;55;25\nTotal Sud;55;25\nTotal;105;130",
         "job;a (min);Werkuren\np;20;0,75\nq;30;1\nr;ca. 55 min;25 min",
@@ -56,6 +56,8 @@ def test_layouts_of_the_same_jobs(text):
     ("heading", "cells"),
     [
         ("Cost of repair", (120, 80, 45)),
+        ("Altitude", (1520, 1480, 1610)),
+        ("Crew size", (2, 1, 2)),
         ("Stundensatz", (60, 80, 45)),
         ("Total work", (70, 95, 85)),
         ("Zähler", (771, 790, 802)),
@@ -174,4 +176,4 @@ def test_directions_of_roads(heading, one, both):
     roads = f"from;to;km/h;mins;{heading}\np;q;30;5;{one}\nq;r;50;7;{both}\np;r;50;9;{both}"
     document = imported(jobs(), roads, time_unit="minutes")
     assert document["network"]["times"] == [[0, 5, 9], [None, 0, 7], [9, 7, 0]]
-    assert "warnings" not in document
+    assert ["'km/h' was left out" in warning for warning in document["warnings"]] == [True]

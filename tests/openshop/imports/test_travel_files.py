@@ -130,7 +130,7 @@ def test_one_triangle_stands_for_both(times):
         ((TABLE, {"message": "Cannot find point 2", "hints": []}), {}, "/files/1", "GraphHopper's error"),
         ((TABLE, "from,to,time,oneway\nA,B,1,maybe"), IN_MINUTES, "/files/1/rows/2", "yes or no"),
         ((TABLE, "from,to,length,car\nA,B,1,2"), IN_MINUTES, "/time_attribute", "'length', 'car'"),
-        ((TABLE, TABLE), {}, "/files", "a table of jobs and a table of jobs"),
+        ((TABLE, TABLE), {}, "/kinds", "file0 and file1 both seem to"),
         ((b"\x89PNG\r\n\x1a\n\x00\x00",), {}, "/files/0", "no text file"),
         (("// saved\n" + '{"jobs": []}',), {}, "/files/0", "Not JSON"),
         (("",), {}, "/files/0", "empty"),
@@ -284,7 +284,7 @@ def test_a_column_says_which_roads_are_one_way(heading, cells):
             (TABLE, {**OSRM, "sources": [{**point, "distance": 2400} for point in WAYPOINTS]}),
             "place 1 by 2.4 km",
         ),
-        (("id,lat,lon,a\nA,53.52,9.9,1\nB,53.6,10.1,1\nC,53.7,10,1", OSRM), "'A' by 2.2 km"),
+        (("id,lat,lon,a (min)\nA,53.52,9.9,1\nB,53.6,10.1,1\nC,53.7,10,1", OSRM), "'A' by 2.2 km"),
     ],
 )
 def test_doubts_about_travel_reach_the_solution(files, words):

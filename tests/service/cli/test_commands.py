@@ -114,10 +114,12 @@ def test_verify_gives_the_cost_where_it_is_not_the_makespan(run):
 
 def test_it_prints_how_it_read_a_table_and_its_doubts(run):
     result = run("import", "-", input="Kunde;PLZ;Montage (Std.)\nMühle;20095;2")
-    assert json.loads(result.stdout)["jobs"] == [{"id": "Mühle", "durations": [2]}]
+    assert json.loads(result.stdout)["jobs"] == [
+        {"id": "Mühle", "durations": [2], "details": {"PLZ": "20095"}}
+    ]
     assert [line.split() for line in result.stderr.splitlines()[1:4]] == [
         ["id", "Kunde"],
-        ["ignore", "PLZ"],
+        ["detail", "PLZ"],
         ["duration", "in", "hours", "Montage", "(Std.)"],
     ]
     assert "Warning: - has 'PLZ', but no coordinates" in result.stderr

@@ -1,38 +1,89 @@
 """The columns with durations. Numbers are not a crew's merely because nothing else claims them."""
 
 import re
-from itertools import pairwise
 
-from openshop.imports.jobs.columns.roles import OVERRULE, Roles
-from openshop.imports.options import ask
-from openshop.imports.tables.headings import UNIT_OF, key_of, means, words_of
+from openshop.imports.jobs.columns.roles import JobRoles
+from openshop.imports.options import ask, ask_all
+from openshop.imports.roles import POINT_ROLES
+from openshop.imports.tables.details import is_detail
+from openshop.imports.tables.headings import UNIT_OF, key_of, means
 from openshop.imports.tables.table import Column, listed, starts_as_number, text_of
 from openshop.imports.tables.totals import total_columns
 from openshop.imports.tables.values import Values
 from openshop.model import limits
-from openshop.model.errors import InvalidInput, quote
+from openshop.model.errors import quote
 from openshop.model.instance import SECONDS_PER
 
 
-def find_durations(found: Roles) -> None:
+def find_durations(found: JobRoles) -> None:
     likely = [column for column in found.free() if _may_be_durations(found, column)]
-    for column in [column for column in likely if column.position in found.table.hidden_columns]:
-        found.leave_out(column, "it is hidden")
-        likely.remove(column)
+    hidden = [column for column in likely if column.position in found.table.hidden_columns]
+    found.leave_out(hidden, "it is hidden")
+    likely = _beside_the_whole_job(found, [column for column in likely if column not in hidden])
     _leave_out_odd_sizes(found, likely)
     likely = [column for column in likely if column not in found.roles]
     for column, sums_up in total_columns(likely + found.durations, found.rows, found.unit_of).items():
-        if column in likely:
-            why = "" if sums_up else "it is called a total, though it is not the sum of the others"
-            found.leave_out(column, why if column.heading.has("total") else "it is the sum of the others")
-            likely.remove(column)
-    if not (likely or found.durations):
-        raise ask("durations", f"{found.table.name} has no column of durations.")
+        if column not in likely:
+            continue
+        likely.remove(column)
+        if not column.heading.has("total"):
+            found.leave_out([column], "it is the sum of the others")
+        elif sums_up:
+            found.roles[column] = "detail"
+        else:
+            found.leave_out([column], "it is called a total, though it is not the sum of the others")
+    if not (likely or found.durations or _find_start_and_end(found)):
+        cure = "Name one in the option columns, or let each job take the same time, such as 10."
+        raise ask("durations", f"{found.table.name} has no column of durations. {cure}")
     _ask_unless_plain(found, likely)
     found.roles |= dict.fromkeys(likely, "duration")
 
 
-def find_units(found: Roles) -> None:
+def _beside_the_whole_job(found: JobRoles, likely: list[Column]) -> list[Column]:
+    """Where one column is the job's own duration, other numbers are seldom further trades."""
+    whole = [column for column in (*found.durations, *likely) if is_whole_job(column)]
+    if not whole:
+        return likely
+    if whole[1:] and not found.durations:
+        raise ask("duration_columns", f"{found.table.name}: Which of {listed(whole)} is the duration?")
+    others = [column for column in likely if column != whole[0]]
+    trades = [
+        column
+        for column in others
+        if _is_marked(found, column)
+        and not (
+            column in whole or whole[0].heading.is_("duration") or column.heading.has("not_work", "past")
+        )
+    ]
+    found.doubt(trades, f"taken for another crew's work, beside {whole[0]}")
+    found.leave_out([column for column in others if column not in trades], f"the duration is in {whole[0]}")
+    return [column for column in likely if column not in found.roles]
+
+
+def is_whole_job(column: Column) -> bool:
+    """As "Service time" is, and "Repair time" is not."""
+    heading = column.heading
+    is_generic = heading.has("duration") and not heading.without("whole_job", "duration").words
+    return is_generic or (heading.unit in SECONDS_PER and (heading.only_unit or heading.is_("location")))
+
+
+def _find_start_and_end(found: JobRoles) -> bool:
+    """Work that is booked from one time to another. "Earliest" and "Window" say that it is not."""
+    ends = found.having("from", "until", "window")
+    roles = [found.roles[column] for column in ends]
+    is_pair = sorted(roles) == ["from", "until"]
+    if not (is_pair or (roles == ["window"] and found.values[ends[0]].spans)):
+        return False
+    for column in ends:
+        is_limit = column.heading.has("window", "start_by") or "earliest" in column.heading.words
+        if column in found.given or is_limit or found.values[column].only_days:
+            return False
+    found.roles |= {column: "work_end" if found.roles[column] == "until" else "work_start" for column in ends}
+    found.doubt(ends, "taken for the start and the end of the work", "If they are a window, give durations.")
+    return True
+
+
+def find_units(found: JobRoles) -> None:
     """A column that gives each row's unit of time. Single letters need a heading that says so."""
     for column in found.free():
         units = found.values[column].share(lambda text: UNIT_OF.get(key_of(text)) in SECONDS_PER) == 1
@@ -40,7 +91,7 @@ def find_units(found: Roles) -> None:
             found.claim("unit", [column])
 
 
-def _is_marked(found: Roles, column: Column) -> bool:
+def _is_marked(found: JobRoles, column: Column) -> bool:
     return (
         found.is_timed(column)
         or _is_called_duration(column)
@@ -52,18 +103,22 @@ def _is_called_duration(column: Column) -> bool:
     return column.heading.has("duration") or column.heading.is_("service")
 
 
-def _may_be_durations(found: Roles, column: Column) -> bool:
+def _may_be_durations(found: JobRoles, column: Column) -> bool:
     heading, values = column.heading, found.values[column]
     if not (heading.text or column.position):  # pandas and R number the rows in a first, nameless column
         return False
     if heading.has("travel") and not heading.has("crew") and values.timed:
-        found.leave_out(column, "it seems to be travel, which depends on the route")
+        found.leave_out([column], "it seems to be travel, which depends on the route")
+        return False
+    if _is_a_moment(column) or (heading.has("money") and heading.in_full.has("hourly")):
         return False
     if found.is_timed(column):
         return True
     if heading.unit == "metres" and heading.text[-1].isalpha() and values.round_minutes:
-        found.leave_out(column, "it seems to be a length")  # or the fitting of meters
+        found.leave_out([column], "it seems to be a length")  # or the fitting of meters
     if heading.unit or values.dates or values.unit:
+        return False
+    if values.flags and not _is_called_duration(column) and ("0" in values.texts or found.has_plain_work()):
         return False
     if values.timed < 0.5:
         wordy = heading.is_("duration") and not heading.has("note")
@@ -76,7 +131,7 @@ def _may_be_durations(found: Roles, column: Column) -> bool:
         return _is_namesake(found, column)
     if heading.has("number"):
         if _is_namesake(found, column) and not values.evenly_spaced:
-            found.leave_out(column, "its heading does not sound like work")
+            found.leave_out([column], "its heading does not sound like work")
         return False
     # "Zone team" is a crew, and "Team size" is not.
     is_crew = heading.has("crew") and not means(heading.words[-1], "measure", "money")
@@ -88,34 +143,36 @@ def _may_be_durations(found: Roles, column: Column) -> bool:
     return is_crew or not _is_something_else(found, column)
 
 
-def _is_namesake(found: Roles, column: Column) -> bool:
+def _is_a_moment(column: Column) -> bool:
+    """As "Window start" and "Due time" are. "Finish" alone and "Window cleaning" may be trades."""
+    heading = column.heading
+    rest = heading.without("duration", "window", "date", "from", "until", "start_by", "due", "limit")
+    is_limit = heading.end or heading.has("window", "date")
+    return bool(is_limit and heading.words[1:] and not rest.words)
+
+
+def _is_namesake(found: JobRoles, column: Column) -> bool:
     """Whether "Van" or "Intervention" is a crew: it has minutes, beside jobs that have a row each."""
     names = [other for other in found.table.columns if found.values[other] and not found.values[other].timed]
     row_each = any(len(set(found.values[name].texts)) == len(found.rows) for name in names)
     return row_each and column.position > 0 and found.values[column].round_minutes
 
 
-def _is_something_else(found: Roles, column: Column) -> bool:
-    """Numbers under a heading without a unit. Where the word and the values disagree, it is told."""
+def _is_something_else(found: JobRoles, column: Column) -> bool:
+    """Numbers under a heading without a unit."""
     heading, values = column.heading, found.values[column]
     if values.padded or (heading.has("phone", "postcode") and values.code_digits >= 4):
         return True
-    if heading.has("priority") and values.small_whole:
+    if heading.has("priority", "sequence") and values.small_whole:
         return True
     if heading.is_("phone", "postcode"):
-        found.report.warn(f"{found.table.name}: Column {column} was taken for a crew. {OVERRULE}")
+        found.doubt([column], "taken for a crew")
         return False
-    if not (
-        heading.is_("priority", "note", "address", "date", "door", "paper") or heading.has("measure", "money")
-    ):
-        return False
-    beside_marked = any(found.is_timed(other) for other in found.table.columns if found.values[other])
-    if not (beside_marked or values.small_whole or values.code_digits >= 4):
-        found.leave_out(column, "its heading does not sound like work")
-    return True
+    is_named = heading.is_("priority", "sequence", "note", "address", "date", "door", "paper")
+    return is_named or heading.has("measure", "money", "capacity")
 
 
-def _leave_out_odd_sizes(found: Roles, likely: list[Column]) -> None:
+def _leave_out_odd_sizes(found: JobRoles, likely: list[Column]) -> None:
     """Unknown headings, whose numbers are unlike durations or unlike the others'."""
     in_seconds = found.options.time_unit == "seconds"
     for column in likely:
@@ -126,14 +183,12 @@ def _leave_out_odd_sizes(found: Roles, likely: list[Column]) -> None:
         if _is_marked(found, column) or column.heading.has("crew", "total") or not others:
             continue
         if _are_codes(values, others, in_seconds):
-            found.leave_out(column, "its numbers look like codes, not durations")
+            found.leave_out([column], "its numbers look like codes, not durations")
         elif values.counting and values.numbers[0] <= 1 and max(others) > 2 * values.numbers[-1]:
-            found.leave_out(column, "it only counts the rows")
+            found.leave_out([column], "it only counts the rows")
         elif values.numbers and max(values.numbers) <= 5 and min(others) >= 15:
-            found.report.warn(
-                f"{found.table.name}: Column {column} was taken for a crew, but its numbers are far smaller "
-                "than the others'. If they are hours or no durations, say so in the option columns."
-            )
+            cure = "If they are hours or no durations, say so in the option columns."
+            found.doubt([column], "taken for a crew, but its numbers are far smaller than the others'", cure)
 
 
 def _are_codes(values: Values, others: list[float], in_seconds: bool) -> bool:
@@ -149,7 +204,7 @@ def _are_codes(values: Values, others: list[float], in_seconds: bool) -> bool:
     return digits == 3 and serial and least > 4 * max(others) and any(number % 5 for number in values.numbers)
 
 
-def _ask_unless_plain(found: Roles, likely: list[Column]) -> None:
+def _ask_unless_plain(found: JobRoles, likely: list[Column]) -> None:
     for column in likely:
         if found.values[column].times_of_day and not _is_marked(found, column):
             question = f"Does column {column} hold durations, or times of day such as from or due?"
@@ -162,51 +217,39 @@ def _ask_unless_plain(found: Roles, likely: list[Column]) -> None:
     if mixed or negative or nameless or len(likely) > limits.MACHINES:
         reason = f"{found.table.name}: Which of {listed(likely)} are the crews' durations?"
         otherwise = ask("durations", "If none is, each job can take the same.")
-        raise InvalidInput(*ask("duration_columns", reason).errors, *otherwise.errors)
+        raise ask_all([ask("duration_columns", reason), otherwise])
 
 
-def warn_of_the_rest(found: Roles) -> None:
-    chosen = found.options.durations or found.named
-    for column in found.free():
-        values, heading = found.values[column], column.heading
-        if chosen or heading.has("note", "address", "number", "phone", "postcode", "customer", "title"):
-            continue
-        if 0 < values.timed < 0.5 or values.share(_tells_of_time) >= 0.5 or heading.is_("duration"):
-            found.leave_out(column, f"not all of it is durations, such as {quote(values.texts[0])}")
-        elif set(map(str.lower, values.texts)) == {"x"}:
-            found.leave_out(column, "it has marks, but no durations")
-        elif heading.is_("window", "due", "start_by") or (values.temporal and heading.has("from", "until")):
-            found.leave_out(column, "its times were not understood")
-    for column in found.durations:
-        if not found.given_units.get(column) and not found.values[column].unit:
-            _warn_of_unit(found, column)
-
-
-def _tells_of_time(text: str) -> bool:
-    """As "half an hour", "all day" and "30-45" do."""
-    words = words_of(text[:100])
-    return (
-        any(UNIT_OF.get(word) in SECONDS_PER and len(word) > 2 for word in words)
-        or any(means(first, "part") and means(second, "days") for first, second in pairwise(words))
-        or bool(re.fullmatch(r"[1-9]\d?[05] ?[-–] ?[1-9]\d?[05]", text))
+def doubt_durations(found: JobRoles) -> None:
+    """Call it when all other roles are found."""
+    plain = ("id", "location", "duration", "detail", *POINT_ROLES)
+    has_other_figures = any(
+        found.values[column].timed >= 0.5 or found.values[column].temporal
+        for column in found.table.columns
+        if found.roles.get(column) not in plain and not is_detail(column, found.values[column])
     )
+    unmarked = [
+        column
+        for column in found.durations
+        if not (column in found.named or _is_marked(found, column) or column.heading.is_trade)
+        and not (found.values[column].round_minutes or found.values[column].clocks)
+    ]
+    if has_other_figures or len(found.durations) == 1:
+        found.doubt_guess(unmarked, "taken for durations of work, which no heading confirms")
+    for column in found.durations:
+        if found.given.get(column) not in SECONDS_PER and not found.values[column].unit:
+            _doubt_unit(found, column)
 
 
-def _warn_of_unit(found: Roles, column: Column) -> None:
+def _doubt_unit(found: JobRoles, column: Column) -> None:
     guessed = column.group_unit and not (column.heading.unit or column.group_is_sure)
     if guessed and column.group_unit != found.options.time_unit:
-        found.report.warn(
-            f"{found.table.name}: Column {column} was read in {column.group_unit}, as the row above the "
-            "header says. If that is wrong, put the unit in its heading."
-        )
+        found.doubt([column], f"read in {column.group_unit}, as the row above the header says")
     if not column.unit and (word := _possible_unit(found, column)):
-        found.report.warn(
-            f"{found.table.name}: {quote(word)} in column {column} was not taken for a unit. "
-            "If it is one, or these are no durations, say so in the option columns."
-        )
+        found.doubt([column], f"read without taking {quote(word)} for a unit")
 
 
-def _possible_unit(found: Roles, column: Column) -> str | None:
+def _possible_unit(found: JobRoles, column: Column) -> str | None:
     """As in "Montage (AW)", "Pose H" and "Days open", but not "Van (north)" or "Crew H"."""
     heading = column.heading
     others = [other for other in found.durations if other != column]

@@ -2,19 +2,21 @@
 
 from collections import Counter
 
-from openshop.imports.jobs.columns.roles import OVERRULE, Roles
+from openshop.imports.jobs.columns.roles import JobRoles
+from openshop.imports.options import ask
 from openshop.imports.tables.table import Column, listed, starts_as_number
 from openshop.model import limits
-from openshop.model.errors import InvalidInput
 
 
-def likely_names(found: Roles) -> list[Column]:
+def likely_names(found: JobRoles) -> list[Column]:
     """The columns that might name the jobs, the likeliest first."""
 
     def rank(column: Column) -> tuple[int, bool]:
         heading, text = column.heading, found.values[column].timed < 0.5
         other = text and not (
-            found.values[column].temporal or heading.has("crew", "skill", "phone", "postcode")
+            found.values[column].temporal
+            or found.values[column].flags
+            or heading.has("crew", "skill", "skills", "phone", "postcode")
         )
         tests = (
             heading.is_("id"),
@@ -32,9 +34,9 @@ def likely_names(found: Roles) -> list[Column]:
     return sorted((column for column in ranks if ranks[column][0] < 7), key=ranks.__getitem__)
 
 
-def find_skills(found: Roles, with_crews: bool) -> None:
+def find_skills(found: JobRoles) -> None:
     """A column that says whose work a row is."""
-    single = len(found.durations) == 1
+    single = found.has_one_duration
 
     def called(concept: str) -> list[Column]:
         exact = [column for column in found.free() if column.heading.is_(concept)]
@@ -43,25 +45,32 @@ def find_skills(found: Roles, with_crews: bool) -> None:
             for column in found.free()
             if column.heading.has(concept)
             and found.values[column].timed < 0.5
-            and not column.heading.has("phone", "note")
+            and not column.heading.has("phone", "note", "preferred", "allowed", "forbidden")
         ]
 
     if single:
         found.claim("skill", called("skill") + called("skills"))
+        found.claim("skill", [column for column in found.free() if found.names(column, found.clues.skills)])
         if not (found.one("skill") or called("crew")):
             _find_skills_in_tasks(found)
-    if with_crews:
-        found.claim("crew", called("crew"))
+    if found.clues.crews:
+        pinned = [
+            column
+            for column in called("crew")
+            if column.heading.is_("crew") or found.names(column, found.clues.crews)
+        ]
+        found.claim("crew", pinned)
+        if not found.one("crew"):
+            found.leave_out(called("crew"), "it does not name the crews of their table")
     elif single and not found.one("skill"):
         found.claim("skill", called("crew"))
         if (column := found.one("skill")) and found.values[column].typical > 10:
-            found.report.warn(f"{found.table.name}: Column {column} was taken for crews' numbers. {OVERRULE}")
+            found.doubt([column], "taken for crews' numbers")
     else:
-        for column in called("crew")[:1]:
-            found.leave_out(column, "to hold jobs to crews, add a table of the crews")
+        found.leave_out(called("crew")[:1], "to hold jobs to crews, add a table of the crews")
 
 
-def _find_skills_in_tasks(found: Roles) -> None:
+def _find_skills_in_tasks(found: JobRoles) -> None:
     """The same few tasks at each customer or site are skills, not jobs."""
     columns = [
         column for column in found.table.columns if found.roles.get(column, "id") in ("id", "location")
@@ -76,21 +85,26 @@ def _find_skills_in_tasks(found: Roles) -> None:
             return
 
 
-def find_names(found: Roles, by_rank: list[Column]) -> None:
+def find_names(found: JobRoles, by_rank: list[Column]) -> None:
     free = [column for column in by_rank if found.roles.get(column, "id") == "id"]
     keys = [column for column in (found.one("id"), found.one("location"), *free) if column]
-    if len(found.durations) == 1 and not found.one("skill") and keys and not found.differ(keys[0]):
+    if len(found.durations) == 1 and not found.one("skill") and keys and _are_operations(found, keys[0]):
         _find_skills_by_values(found, keys[0])
         free = [column for column in free if column != found.one("skill")]
     skill, first = found.one("skill"), found.one("id")
-    if skill and first and found.values[first].counting:
+    if skill and first and first not in found.given and found.values[first].counting:
         for column in keys[1:]:
-            if column != skill and not found.differ(column) and found.differ(column, skill):
-                found.leave_out(first, f"it counts the rows, and those with the same {column} are one job")
+            if column != skill and _joins_rows(found, column, skill):
+                found.leave_out([first], f"it counts the rows, and those with the same {column} are one job")
                 free = [] if column == found.one("location") else [column]
                 break
     location = found.one("location")
     if not (location and found.differ(location, skill)):
+        if free and not found.differ(free[0]):
+            found.claim("id", [column for column in free if _is_job_number(column) and found.differ(column)])
+        found.claim("id", [column for column in free if found.differ(column, skill) and _may_name(column)])
+        if not location:  # a customer who comes twice
+            found.claim("id", [column for column in free if column.heading.has("customer", "title")])
         found.claim("id", [column for column in free if found.differ(column, skill)])
     if not any(map(found.one, ("location", "lat", "x", "point"))):
         found.claim("location", [column for column in found.free() if column.heading.is_("site")])
@@ -100,19 +114,41 @@ def find_names(found: Roles, by_rank: list[Column]) -> None:
     if not known or (
         not found.table.has_header
         and any(map(starts_as_number, found.table.header.cells))
-        and not found.options.columns
+        and not found.given
     ):
         detail = "Expected a header with id, location, lat and lon, or x and y. The widest row has"
-        raise InvalidInput.at(
-            found.table.pointer, f"{found.table.name}: {detail} {listed(found.table.columns, 10)}."
-        )
+        raise ask("columns", f"{found.table.name}: {detail} {listed(found.table.columns, 10)}.")
 
 
-def _find_skills_by_values(found: Roles, name: Column) -> None:
+def _may_name(column: Column) -> bool:
+    return not column.heading.has("note", "address")
+
+
+def _is_job_number(column: Column) -> bool:
+    heading = column.heading
+    return heading.has("title", "paper", "jobs") and (heading.has("number") or heading.is_("title"))
+
+
+def _joins_rows(found: JobRoles, name: Column, skill: Column) -> bool:
+    """Whether rows with the same `name` are the operations of one job, and not visits to one customer."""
+    return (
+        not found.differ(name) and found.differ(name, skill) and not _is_job_number(found.one("id") or name)
+    )
+
+
+def _are_operations(found: JobRoles, name: Column) -> bool:
+    """A name that comes twice on different dates, or beside a job's number, is a customer who does."""
+    numbered = any(_is_job_number(column) and found.differ(column) for column in found.free())
+    timed = any(found.differ(name, column) for column in found.having("date", "window", "from", "stop_type"))
+    return not (found.differ(name) or numbered or timed)
+
+
+def _find_skills_by_values(found: JobRoles, name: Column) -> None:
     for column in found.free():
         kinds = Counter(found.values[column].texts)
         few = 1 < len(kinds) <= min(limits.MACHINES, len(found.values[column].texts) - 1)
-        if column != name and few and found.values[column].timed < 0.5 and found.differ(name, column):
+        describes = found.values[column].timed >= 0.5 or column.heading.has("address", "phone", "customer")
+        if column != name and few and not describes and found.differ(name, column):
             found.roles[column] = "skill"
-            found.report.warn(f"{found.table.name}: Column {column} was taken for the crews. {OVERRULE}")
+            found.doubt([column], "taken for the crews")
             return

@@ -4,19 +4,27 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from defusedxml import ElementTree
 
 from openshop.imports.tables.table import Cell, trimmed
-from openshop.imports.tables.workbooks.sheet import Budget, Sheet, number_cell, span_cell
+from openshop.imports.tables.workbooks.sheet import (
+    LONGEST_DAYS,
+    Budget,
+    Sheet,
+    moment_cell,
+    number_cell,
+    span_cell,
+)
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
 _SPAN = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _COLUMNS = 16_384
+_EPOCH = datetime(1899, 12, 30)
 
 
 def read_ods(content: bytes, budget: Budget) -> Iterator[Sheet]:
@@ -75,15 +83,23 @@ def _cell(node: Any) -> Cell:
         return number_cell(float(node.get(_OFFICE + "value")), re.sub(r"\d", "", shown))
     if kind == "time" and (span := _SPAN.fullmatch(node.get(_OFFICE + "time-value"))):
         days, hours, minutes, seconds = (float(part or 0) for part in span.groups()[1:])
-        return span[1] + span_cell(timedelta(days, seconds, minutes=minutes, hours=hours))
+        return span[1] + _since_epoch(timedelta(days, seconds, minutes=minutes, hours=hours), shows_time=True)
     if kind == "date":
-        return node.get(_OFFICE + "date-value").replace("T", " ")
+        moment = datetime.fromisoformat(node.get(_OFFICE + "date-value")).replace(tzinfo=None)
+        return _since_epoch(moment - _EPOCH, shows_time=":" in shown)
     if kind == "boolean":
         return node.get(_OFFICE + "boolean-value")
     # A formula that was never calculated must not pass for an empty cell.
     return trimmed(shown) or (
         "" if kind or len(node) else node.get(_TABLE + "formula", "").removeprefix("of:")
     )
+
+
+def _since_epoch(span: timedelta, shows_time: bool) -> str:
+    """The cell's format decides whether a value is stored as a date or as a time, so either may be either."""
+    if 0 <= span.days < LONGEST_DAYS:
+        return span_cell(span)
+    return moment_cell(_EPOCH + span, shows_time)
 
 
 def _text(node: Any) -> str:

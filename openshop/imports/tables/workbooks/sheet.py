@@ -1,13 +1,15 @@
 """What the three kinds of workbook have in common."""
 
 import re
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from functools import lru_cache
 
 from openshop.imports.tables.headings import UNIT_OF, words_of
 from openshop.imports.tables.table import Amount, Cell, Table, filled_rows
 from openshop.imports.upload import Upload
 from openshop.model import limits
+
+LONGEST_DAYS = 366  # of a duration: a larger number is a date, however it is shown
 
 
 class Budget:
@@ -70,6 +72,14 @@ def span_cell(span: timedelta) -> str:
     return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
 
 
+def moment_cell(moment: datetime, shows_time: bool) -> str:
+    """Midnight is a time where the cell shows it. Else the cell is a whole day."""
+    moment = (moment + timedelta(milliseconds=500)).replace(microsecond=0)
+    if moment.time() != time():
+        return str(moment)
+    return f"{moment.date()} 00:00" if shows_time else str(moment.date())
+
+
 @lru_cache(1024)
 def literal_text(number_format: str) -> str:
     """What one of Excel's formats shows beside a positive number."""
@@ -78,9 +88,17 @@ def literal_text(number_format: str) -> str:
 
 
 @lru_cache(1024)
+def shows_time(number_format: str) -> bool:
+    return bool(re.search(r"[hs]|\[m", _codes(number_format)))
+
+
+@lru_cache(1024)
 def shows_only_time(number_format: str) -> bool:
-    codes = re.sub(r'"[^"]*"|\\.|\[[^\]hms]*\]|\[\$[^\]]*\]|AM/PM', "", number_format).lower()
-    return bool(re.search("[hs]", codes)) and not re.search("[dy]", codes)
+    return shows_time(number_format) and not re.search("[dy]", _codes(number_format))
+
+
+def _codes(number_format: str) -> str:
+    return re.sub(r'"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]|am/pm', "", number_format.lower())
 
 
 @lru_cache(1024)

@@ -1,6 +1,7 @@
 """Excel's old binary xls."""
 
 import io
+import re
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
@@ -9,15 +10,16 @@ import xlrd
 
 from openshop.imports.tables.table import Cell, trimmed
 from openshop.imports.tables.workbooks.sheet import (
+    LONGEST_DAYS,
     Budget,
     Sheet,
     literal_text,
+    moment_cell,
     number_cell,
     shows_only_time,
+    shows_time,
     span_cell,
 )
-
-_LONGEST_DAYS = 366
 
 
 def read_xls(content: bytes, budget: Budget) -> Iterator[Sheet]:
@@ -50,8 +52,9 @@ def _cell(book: Any, cell: Any) -> Cell:
         return trimmed(cell.value)
     known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
     number_format = (known and known.format_str) or ""
-    if cell.ctype == xlrd.XL_CELL_NUMBER:
+    elapsed = re.search(r"\[(h+|m+|s+)\]", number_format, re.IGNORECASE)  # xlrd takes [mm] for a number
+    if cell.ctype == xlrd.XL_CELL_NUMBER and not elapsed:
         return number_cell(cell.value, literal_text(number_format))
-    if cell.value < 1 or (cell.value < _LONGEST_DAYS and shows_only_time(number_format)):
+    if cell.value < 1 or (cell.value < LONGEST_DAYS and shows_only_time(number_format)):
         return span_cell(timedelta(days=cell.value))
-    return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+    return moment_cell(xlrd.xldate_as_datetime(cell.value, book.datemode), shows_time(number_format))

@@ -64,4 +64,4 @@ def test_a_workbook_becomes_a_day_and_its_plan_a_workbook(service):
     book = openpyxl.load_workbook(
         io.BytesIO(service.get(f"/v1/solutions/{solution['id']}/schedule.xlsx").content)
     )
-    assert book.sheetnames == ["Ana", "Van 1", "Van 2", "Left out"]
+    assert book.sheetnames == ["Ana", "Van 1", "Van 2", "Left out", "Totals"]

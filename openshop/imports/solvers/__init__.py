@@ -1,0 +1,1 @@
+"""Whole problems in the formats of other solvers."""
