@@ -174,7 +174,7 @@ class _Solve:
         if not instance.lacks_times:
             admit(instance)  # what cannot be solved is refused now, not by a failed task
         terms = self.backend.terms
-        known = self.backend.cache.claim(self.owner, [name], terms)[0]
+        known = self.backend.solutions.claim(self.owner, [name], terms)[0]
         work = Submission(
             self.owner, "task", [self.text], solution_bytes(instance), self.promise, known, self.callback
         )

@@ -32,14 +32,18 @@ local function close_work(work)
   redis.call('UNLINK', work .. ':items', work .. ':tries', work .. ':interrupted')
   keep_work(work, retention)
   announce_end(work)
-  local bytes = WORK_BYTES
+  local bytes, expiry = WORK_BYTES, expiry_after(retention)
   for _, result in ipairs(redis.call('HVALS', work .. ':results')) do
     local id = cjson.decode(result).solution_id
-    if id then
+    -- Redis waits for this loop, so a solution that is charged for long enough takes the short way.
+    if id and tonumber(redis.call('HGET', solutions .. id, 'charged_until') or 0) >= expiry then
+      redis.call('EXPIRE', solutions .. id, retention, 'GT')
+    elseif id then
       keep_solution(solutions .. id, retention)
     end
     bytes = bytes + #result + RESULT_BYTES
   end
+  keep_at_least(owners_key(owner_of(work), 'solution-list'), retention)
   charge(work, bytes, retention)
   arrange_queue()  -- first, or it would line up again what is withdrawn
   withdraw_task(work)
