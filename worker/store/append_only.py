@@ -26,7 +26,7 @@ def close_gaps(path: Path) -> None:
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         if not (gaps := list(_gaps(content))):
             return
-        mended = path.with_suffix(".mended")
+        mended = path.parents[1] / "temp-rewriteaof-mended.aof"  # a leftover is tidied with Redis's own
         with mended.open("wb") as copy:
             for gap_start, gap_end in [*gaps, (len(content), len(content))]:
                 while part := content.read(min(_COPY_BYTES, gap_start - content.tell())):

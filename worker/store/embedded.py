@@ -55,12 +55,14 @@ class EmbeddedRedis:
         return [str(server_binary()), *flags]
 
     def mend(self) -> None:
-        """Before each start."""
+        """Before each start. A rewrite that was killed leaves a copy of the data behind."""
         try:
+            for leftover in self.data_dir.glob("temp-rewriteaof-*.aof"):
+                leftover.unlink()
             for path in logs_in(self.data_dir):
                 close_gaps(path)
         except OSError as error:
-            log.error("Redis's file could not be mended after a full disk: %s.", error.strerror)
+            log.error("Redis's file could not be mended: %s.", error.strerror)
 
     def sync_to_disk(self) -> None:
         with contextlib.suppress(OSError):  # Redis meets the same fault, and /readyz tells of it

@@ -163,7 +163,9 @@ def test_a_pasted_day_is_sent_as_it_is_and_shown_by_shift(page):
     with page.expect_request("**/v1/solve") as sent:
         plan(page, day)
     assert sent.value.post_data_json == day
-    expect(page.locator("#proof")).to_contain_text("counting the length of the day, lateness and optional jobs")
+    expect(page.locator("#proof")).to_contain_text(
+        "counting the length of the day, lateness and optional jobs"
+    )
     expect(page.locator("#reasons li")).to_contain_text(["gate"])
     expect(page.locator(".itinerary h2")).to_have_text(["van, Mon 1 Mar", "van, Tue 2 Mar"])
     expect(page.locator(".itinerary").first.locator("tbody tr")).to_contain_text(

@@ -58,7 +58,8 @@ def test_work_that_redis_could_not_write_gets_no_202(embedded):
 
 
 def test_gaps_between_commands_are_closed_and_zero_bytes_within_one_are_kept(tmp_path):
-    command, path = b"*2\r\n$3\r\nDEL\r\n$5\r\n\0\r\n\0\0\r\n", tmp_path / "1.incr.aof"
+    command, path = b"*2\r\n$3\r\nDEL\r\n$5\r\n\0\r\n\0\0\r\n", tmp_path / "appendonlydir" / "1.incr.aof"
+    path.parent.mkdir()
     path.write_bytes(command + bytes(4000) + command + bytes(1) + command[:9])
     close_gaps(path)
     assert path.read_bytes() == 2 * command + command[:9]
@@ -79,6 +80,7 @@ def test_what_is_deleted_or_has_expired_leaves_the_disk_at_a_start_and_at_interv
     embedded.redis.pexpire(*embedded.redis.keys(f"*:solution:{ids[expired]}"), 1)
     assert all(name in on_disk(embedded) for name in names)
     embedded.stop()
+    (embedded.folder / "openshop-data" / "temp-rewriteaof-7.aof").write_text(deleted)  # of a killed rewrite
     embedded.variables["OPENSHOP_ERASE_SECONDS"] = "2"
     embedded.start()
     assert deleted not in on_disk(embedded) and expired not in on_disk(embedded)
