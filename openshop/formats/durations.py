@@ -54,11 +54,12 @@ class Durations(PerMachine):
                 return super().column(values)
             except ColumnError:
                 pass  # an entry may be an object
-        rows = [value if isinstance(value, Mapping) else plain(value) for value in values]
-        for row in rows:
-            is_list = isinstance(row, list) and 0 < len(row) <= limits.MACHINES_WITH_SKILLS
-            if not (is_list or isinstance(row, Mapping)):
-                raise ColumnError
+        rows = values if types_of(values) <= {dict, list} else list(map(plain, values))
+        lengths = [len(row) for row in rows if type(row) is list]
+        if not all(kind is list or issubclass(kind, Mapping) for kind in types_of(rows)):
+            raise ColumnError
+        if lengths and not 0 < min(lengths) <= max(lengths) <= limits.MACHINES_WITH_SKILLS:
+            raise ColumnError
         entries = list(_entries(rows))
         if _any_object(entries):
             entries = list(_entries(entry if isinstance(entry, Mapping) else [entry] for entry in entries))
@@ -80,7 +81,7 @@ def read_durations(given: Column, skills: IdIndex, what: str) -> Floats:
     limits.enforce(count * jobs, limits.OPERATIONS, f"operations (jobs × {what}s)", "/jobs")
     if not isinstance(given, Ragged):
         rows = [
-            _by_skill(row, job, skills, what) if isinstance(row, Mapping) else row
+            row if isinstance(row, list) else _by_skill(row, job, skills, what)
             for job, row in enumerate(given)
         ]
         entries = list(chain.from_iterable(rows))
@@ -136,7 +137,7 @@ def _least(by_machine: Mapping[Any, Any]) -> float | None:
 
 
 def _entries(rows: Iterable[Any]) -> Iterable[Any]:
-    return chain.from_iterable(row.values() if isinstance(row, Mapping) else row for row in rows)
+    return chain.from_iterable(row if isinstance(row, list) else row.values() for row in rows)
 
 
 def _any_object(values: Iterable[Any]) -> bool:
