@@ -103,6 +103,9 @@ paths:
                   max_lateness: 0
                   changes: 0
                   penalties: 0
+                  expenses: 0
+                  preferences: 0
+                  imbalance: 10
                 depot: north
                 method:
                   schedule: a_prime
@@ -243,6 +246,65 @@ paths:
                       to: south
                       time: 8
                   depot: north
+              deliveries:
+                summary: A van with a capacity and prices, a delivery, and a parcel from one job to another
+                value:
+                  time_unit: minutes
+                  machines:
+                  - id: van
+                    capacity:
+                      kg: 800
+                    costs:
+                      fixed: 40
+                      per_distance: 0.4
+                  jobs:
+                  - id: tiles
+                    location: site
+                    durations:
+                    - 15
+                    delivery:
+                      kg: 600
+                  - id: fetch
+                    location: shop
+                    durations:
+                    - 5
+                  - id: drop
+                    location: site
+                    durations:
+                    - 5
+                  shipments:
+                  - from: fetch
+                    to: drop
+                    amount:
+                      kg: 150
+                  locations:
+                  - id: yard
+                  - id: shop
+                  - id: site
+                    setup: 10
+                  network:
+                    type: matrix
+                    times:
+                    - - 0
+                      - 7
+                      - 12
+                    - - 8
+                      - 0
+                      - 6
+                    - - 11
+                      - 6
+                      - 0
+                    distances:
+                    - - 0
+                      - 4
+                      - 9
+                    - - 4
+                      - 0
+                      - 5
+                    - - 9
+                      - 5
+                      - 0
+                  depot: yard
               matrix:
                 summary: Three crews from a fixed depot, on a routing engine's matrix
                 value:
@@ -1099,6 +1161,9 @@ paths:
                   max_lateness: 0
                   changes: 0
                   penalties: 0
+                  expenses: 0
+                  preferences: 0
+                  imbalance: 10
                 depot: north
                 method:
                   schedule: a_prime
@@ -1537,6 +1602,9 @@ paths:
                   max_lateness: 0
                   changes: 0
                   penalties: 0
+                  expenses: 0
+                  preferences: 0
+                  imbalance: 10
                 depot: north
                 method:
                   schedule: a_prime
@@ -2293,6 +2361,62 @@ paths:
                     to: south
                     time: 8
                 depot: north
+              - time_unit: minutes
+                machines:
+                - id: van
+                  capacity:
+                    kg: 800
+                  costs:
+                    fixed: 40
+                    per_distance: 0.4
+                jobs:
+                - id: tiles
+                  location: site
+                  durations:
+                  - 15
+                  delivery:
+                    kg: 600
+                - id: fetch
+                  location: shop
+                  durations:
+                  - 5
+                - id: drop
+                  location: site
+                  durations:
+                  - 5
+                shipments:
+                - from: fetch
+                  to: drop
+                  amount:
+                    kg: 150
+                locations:
+                - id: yard
+                - id: shop
+                - id: site
+                  setup: 10
+                network:
+                  type: matrix
+                  times:
+                  - - 0
+                    - 7
+                    - 12
+                  - - 8
+                    - 0
+                    - 6
+                  - - 11
+                    - 6
+                    - 0
+                  distances:
+                  - - 0
+                    - 4
+                    - 9
+                  - - 4
+                    - 0
+                    - 5
+                  - - 9
+                    - 5
+                    - 0
+                depot: yard
               - jobs:
                 - location: 1
                   durations:
@@ -2622,6 +2746,9 @@ paths:
                   max_lateness: 0
                   changes: 0
                   penalties: 0
+                  expenses: 0
+                  preferences: 0
+                  imbalance: 10
                 depot: north
                 method:
                   schedule: a_prime

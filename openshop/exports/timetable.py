@@ -85,6 +85,7 @@ class Timetable(msgspec.Struct, dict=True):
     moved: list[dict[str, Id]] = []
     terms: dict[str, int | float] | None = None
     unassigned: list[LeftOut] = []
+    partial: dict[str, int | float | None] | None = None
 
     def __post_init__(self) -> None:
         if self.terms is None:  # stored in format 1
@@ -204,17 +205,20 @@ class Timetable(msgspec.Struct, dict=True):
         value = (
             f"Makespan {self.length(self.makespan)}" if self.cost_is_makespan else f"Cost {figure(self.cost)}"
         )
-        if self.status in _WITHOUT_BOUND:
-            return _WITHOUT_BOUND[self.status] + (f". {value} for the rest" if any(self.steps()) else "")
-        return f"{value}, {self._proof()}"
+        if self.status not in _WITHOUT_BOUND:
+            return f"{value}, {'proved optimal' if self.status == 'optimal' else _proof(self.gap)}"
+        if not any(self.steps()):
+            return _WITHOUT_BOUND[self.status]
+        gap = self.partial["gap"] if self.partial else None
+        proof = "" if gap is None else f", {_proof(gap) if gap else 'proved optimal'}"
+        return f"{_WITHOUT_BOUND[self.status]}. {value} for the rest{proof}"
 
-    def _proof(self) -> str:
-        if self.status == "optimal":
-            return "proved optimal"
-        if self.gap is None:
-            return "not proved optimal"
-        # Rounded up: this is a promise.
-        return f"at most {-(-self.gap * 1e4 // 1) / 100:g} % above the optimum"
+
+def _proof(gap: float | None) -> str:
+    if gap is None:
+        return "not proved optimal"
+    # Rounded up: this is a promise.
+    return f"at most {-(-gap * 1e4 // 1) / 100:g} % above the optimum"
 
 
 def read_timetable(solution: bytes) -> Timetable:

@@ -32,6 +32,8 @@ PARAMETERS = {
 def test_parameters_keep_their_names_and_places_and_new_ones_are_optional(name):
     released = PARAMETERS[name].split()
     parameters = list(inspect.signature(getattr(openshop, name)).parameters.values())
+    if parameters[-1].kind is inspect.Parameter.VAR_KEYWORD:  # which stays last
+        assert parameters.pop().name == released.pop()
     assert [parameter.name for parameter in parameters[: len(released)]] == released
     assert all(parameter.default is not parameter.empty for parameter in parameters[len(released) :])
 

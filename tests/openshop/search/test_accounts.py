@@ -1,3 +1,4 @@
+import json
 import math
 from dataclasses import replace
 from unittest.mock import patch
@@ -6,6 +7,7 @@ from hypothesis import given, settings
 
 import openshop
 from openshop import solver
+from openshop.exports import read_timetable
 from openshop.model.rules import Operation
 from openshop.model.solution import Method, Unassigned
 from openshop.problem.day import Plan, Step
@@ -94,6 +96,8 @@ def test_a_plan_that_leaves_out_a_required_job_has_a_bound_for_the_rest():
     day = {"jobs": [{"durations": [10], "priority": 1}, {"durations": [10]}]}
     solution = answer(day, [Step(0, 0, 0, 5)], left_out, bound=math.inf, partial_bound=10)
     assert (solution["lower_bound"], solution["partial"]) == (None, {"lower_bound": 10, "gap": 0.5})
+    summary = read_timetable(json.dumps(solution).encode()).summary()
+    assert summary.endswith("Makespan 15 for the rest, at most 50 % above the optimum")
 
 
 def test_distance_is_shown_exactly_where_the_network_has_lengths():
