@@ -157,10 +157,12 @@ class Day(msgspec.Struct):
         self._add_edition(solution_id, plan)
 
     def publish_replan(self, solution_id: str, plan: Timetable, replan: Replan) -> None:
-        """Reports that came in while it was made go on waiting."""
+        """Reports that came in while it was made go on waiting, unless it has cancelled their job."""
+        jobs = {str(entry.job) for entry in (*plan.steps(), *plan.unassigned)}
+        late = [one for one in self.reports if one.id not in replan.reports and str(one.job) in jobs]
         applied = self.applied_reports + [one for one in self.reports if one.id in replan.reports]
         self.applied_reports = [one for one in applied if one.id not in replan.overruled]
-        self.reports = [one for one in self.reports if one.id not in replan.reports + replan.overruled]
+        self.reports = late
         self._add_edition(solution_id, plan)
 
     def _add_edition(self, solution_id: str, plan: Timetable) -> None:

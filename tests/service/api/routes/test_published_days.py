@@ -162,7 +162,8 @@ def test_a_running_replan_holds_off_others_and_loses_no_report(day, service):
         assert_problem(day.post("replan", {"now": 16}), 409, cancelled["id"])
         service.delete(f"/v1/tasks/{cancelled['id']}")
         assert (day.get().json()["solution_id"], day.get().json()["reports"]) == (day.first, [early])
-        task = day.post("replan", {"now": 17}, **ASYNC)
+        task = day.post("replan", {"now": 17, "cancelled": ["gate"]}, **ASYNC)
+        day.post("reports", {"job": "gate", "start": 21})
         late = day.post("reports", {"job": "farm", "start": 21}).json()
     finally:
         for worker in workers:
