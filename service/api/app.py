@@ -12,6 +12,7 @@ from service.api.bodies import discard_unused_body, release_large_slot
 from service.api.observed import Observed
 from service.api.routes import (
     batches,
+    booking,
     crews,
     dashboard,
     days,
@@ -65,7 +66,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.after_request(_confirm_on_disk)  # these run from last to first, so its 503 gets the CORS headers
 
     api = create_api(app)
-    for module in (solve, tasks, solutions, replan, days, crews, embeds, batches, verify, imports, health):
+    for module in (solve, tasks, solutions, replan, booking, days, crews, embeds, batches, verify, imports, health):
         api.register_blueprint(module.blueprint)
     app.add_url_rule("/openapi.json", "openapi", lambda: errors.json_response(spec_document(app)))
     app.register_blueprint(dashboard.blueprint)

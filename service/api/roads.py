@@ -52,7 +52,7 @@ def shapes_of(owner: str, id_: str, instance: Instance, solution: bytes) -> Shap
     solutions = backend().solutions
     text = (solutions.read(owner, id_, "shapes") or [b""])[0]
     if not text:
-        with _turn(_OTHER_SECONDS) as deadline:
+        with engine_turn() as deadline:
             shapes = street_shapes(instance, read_timetable(solution), deadline)
         text = solutions.keep_shapes(owner, id_, msgspec.json.encode(shapes))
     return msgspec.json.decode(text)
@@ -61,12 +61,12 @@ def shapes_of(owner: str, id_: str, instance: Instance, solution: bytes) -> Shap
 def _timed(cache: RoadCache, seconds: float) -> Instance:
     if not cells_to_ask(cache.instance):
         return with_times(cache.instance)
-    with _turn(seconds) as deadline:
+    with engine_turn(seconds) as deadline:
         return cache.timed(lambda: backend().terms, deadline)
 
 
 @contextmanager
-def _turn(seconds: float) -> Iterator[float]:
+def engine_turn(seconds: float = _OTHER_SECONDS) -> Iterator[float]:
     """Gives the deadline. An engine that hangs must not hold every thread, or any slot for solving."""
     slots = backend().asking
     if not slots.acquire(caller()):

@@ -71,7 +71,7 @@ class Booking {
 
   /** `wish` gives `{job, location}`, or a sentence that says what is missing. `carried` is the id of a job that the plan has already. */
   constructor(desk, wish, carried) {
-    Object.assign(this, { desk, wish, carried, own: ownTarget(desk, carried), others: otherTargets(desk).catch(() => []) });
+    Object.assign(this, { desk, wish, carried, own: ownTarget(desk), others: otherTargets(desk).catch(() => []) });
   }
 
   open(title) {
@@ -118,10 +118,10 @@ class Booking {
   #sections({ target, slots, problem }) {
     const { plan: { clock }, day } = target;
     const heading = (time) => make("h3", {}, [...new Set([clock.dayName(time), target === this.own ? "this plan" : day.name])].filter(Boolean).join(" · "));
-    if (!slots?.length) {
-      const why = problem ? ofCrews(problem.errors?.[0]?.detail ?? problem.message) : "Its shifts are over.";
-      return [make("section", {}, heading(0), make("p", { className: "muted" }, why))];
-    }
+    const note = (words) => [make("section", {}, heading(0), make("p", { className: "note warning" }, ofCrews(words)))];
+    if (problem) return note(problem.errors?.[0]?.detail ?? problem.message);
+    if (!slots.length) return note("Its shifts are over.");
+    if (slots.every(({ fits, detail }) => !fits && detail === slots[0].detail)) return note(`No window fits. ${slots[0].detail}`);
     const fitting = slots.filter(({ fits }) => fits);
     const least = Math.min(...fitting.map(({ added_cost: cost }) => cost));
     const best = fitting.length > 1 && fitting.find(({ added_cost: cost }) => cost === least);

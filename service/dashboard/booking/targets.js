@@ -42,9 +42,8 @@ class Target {
   }
 }
 
-/** `without` is the id of a job that is to be booked anew, and so is no longer in the plan as it is. */
-export function ownTarget({ plan, day, pending, now }, without) {
-  const update = joined({ steps: day?.waitingSteps(pending) ?? [], cancelled: without === undefined ? [] : [without] }, pending.parts);
+export function ownTarget({ plan, day, pending, now }) {
+  const update = joined({ steps: day?.waitingSteps(pending) ?? [] }, pending.parts);
   return new Target(plan, day, { ...update, now: Math.max(now ?? 0, plan.now) });
 }
 
