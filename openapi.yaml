@@ -1264,6 +1264,89 @@ paths:
       required: true
       schema:
         type: string
+  /v1/solutions/{id}/slots:
+    post:
+      responses:
+        '400':
+          description: The body broke off, is not JSON, or is not gzip as it says.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request has none of them; or an embed token has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Unknown, somebody else's, or past its retention.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Past a stated limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: A Content-Encoding other than gzip.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'Not valid: `errors` says where and why.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Redis or the routing engine fails, or the service is busy. Try again after `Retry-After`
+            seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Slots'
+      summary: Find the windows in which a new job fits
+      description: 'Every other job keeps its route and its order there. This changes nothing: to book a slot, replan
+        with
+
+        the job and that window.'
+      tags:
+      - booking
+      operationId: slots
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SlotsRequest'
+            example:
+              job:
+                id: leak
+                location: A
+                durations:
+                  repair: 30
+              windows:
+              - from: 0
+                start_by: 120
+              - from: 120
+                start_by: 240
+    parameters:
+    - in: path
+      name: id
+      required: true
+      schema:
+        type: string
   /v1/days:
     get:
       responses:
@@ -3142,6 +3225,8 @@ tags:
   description: Stored schedules.
 - name: replan
   description: Plan the rest of a day that is under way.
+- name: booking
+  description: Tell a caller when a crew can come.
 - name: days
   description: A name for whichever plan is current.
 - name: crews
@@ -5808,6 +5893,211 @@ components:
       - features
       - type
       additionalProperties: true
+    SlotsRequest:
+      type: object
+      properties:
+        now:
+          description: 'As in a replan. Default: the `now` of the plan, which is 0 before any replan.'
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000000000
+          - type: string
+            format: date-time
+          - type: 'null'
+        steps:
+          type: array
+          description: Steps that have begun otherwise than planned. What is not given is as planned.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/BegunStep'
+        not_begun:
+          type: array
+          description: Though they were to.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/PendingStep'
+        machines:
+          type: array
+          description: Those that are not as planned.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Whereabouts'
+        out:
+          type: array
+          description: Machines that take no further work.
+          maxItems: 200
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        cancelled:
+          type: array
+          description: Jobs. What has begun of them stays.
+          maxItems: 10000
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 256
+        jobs:
+          type: array
+          description: As in an instance, each with an `id`. One with a known id replaces that job.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Job'
+        crews:
+          type: array
+          description: As `machines` in an instance, each with an `id`. One with a known id replaces that machine.
+          maxItems: 200
+          items:
+            $ref: '#/components/schemas/Machine'
+        amend:
+          description: Changes single fields, and keeps the others.
+          $ref: '#/components/schemas/Amend'
+        locations:
+          type: array
+          description: As in an instance. They are added, or replace those with their ids.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Location'
+        network:
+          description: Replaces the instance's. A matrix must grow with new locations.
+          oneOf:
+          - $ref: '#/components/schemas/Graph'
+          - $ref: '#/components/schemas/Matrix'
+          - $ref: '#/components/schemas/Plane'
+          - $ref: '#/components/schemas/Haversine'
+          - $ref: '#/components/schemas/Roads'
+          - type: 'null'
+        links:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 20000
+          items:
+            $ref: '#/components/schemas/Link'
+        pins:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 20000
+          items:
+            $ref: '#/components/schemas/Pin'
+        groups:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Group'
+        shipments:
+          type: array
+          description: Replaces the instance's.
+          maxItems: 10000
+          items:
+            $ref: '#/components/schemas/Shipment'
+        objective:
+          description: Replaces the instance's. `changes` keeps the plan steady.
+          $ref: '#/components/schemas/Objective'
+        options:
+          description: Replaces the instance's.
+          $ref: '#/components/schemas/Options'
+        name:
+          description: Replaces the instance's.
+          type: string
+        job:
+          description: As in an instance. Each candidate takes the place of its `windows`.
+          $ref: '#/components/schemas/Job'
+        windows:
+          type: array
+          description: The candidates.
+          maxItems: 60
+          items:
+            $ref: '#/components/schemas/Window'
+      required:
+      - job
+      - windows
+      additionalProperties: false
+    SlotStep:
+      type: object
+      properties:
+        skill:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        machine:
+          type:
+          - string
+          - integer
+          maxLength: 256
+        shift:
+          type: integer
+          description: Its position among the machine's shifts, from 0.
+        start:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+        end:
+          type: number
+          minimum: 0
+          maximum: 1000000000000000
+        start_at:
+          type: string
+          description: With a `start_time`.
+          format: date-time
+        end_at:
+          type: string
+          description: With a `start_time`.
+          format: date-time
+      required:
+      - end
+      - machine
+      - shift
+      - skill
+      - start
+      additionalProperties: false
+    Slot:
+      type: object
+      properties:
+        window:
+          description: The candidate, as it was sent.
+          $ref: '#/components/schemas/Window'
+        fits:
+          type: boolean
+          description: Whether the job can go there while all others keep route and order.
+        added_cost:
+          type:
+          - number
+          - 'null'
+          description: The least that it adds. null where it does not fit.
+        steps:
+          type: array
+          description: The job's own.
+          items:
+            $ref: '#/components/schemas/SlotStep'
+        detail:
+          type:
+          - string
+          - 'null'
+          description: Why it does not fit, or null.
+      required:
+      - added_cost
+      - detail
+      - fits
+      - steps
+      - window
+      additionalProperties: false
+    Slots:
+      type: object
+      properties:
+        slots:
+          type: array
+          description: One for each candidate, in their order.
+          items:
+            $ref: '#/components/schemas/Slot'
+      required:
+      - slots
+      additionalProperties: false
     DaySummary:
       type: object
       properties:

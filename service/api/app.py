@@ -66,7 +66,20 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.after_request(_confirm_on_disk)  # these run from last to first, so its 503 gets the CORS headers
 
     api = create_api(app)
-    for module in (solve, tasks, solutions, replan, booking, days, crews, embeds, batches, verify, imports, health):
+    for module in (
+        solve,
+        tasks,
+        solutions,
+        replan,
+        booking,
+        days,
+        crews,
+        embeds,
+        batches,
+        verify,
+        imports,
+        health,
+    ):
         api.register_blueprint(module.blueprint)
     app.add_url_rule("/openapi.json", "openapi", lambda: errors.json_response(spec_document(app)))
     app.register_blueprint(dashboard.blueprint)

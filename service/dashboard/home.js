@@ -1,6 +1,7 @@
 // The first page: the published days, and the recent plans.
 import { callForJson, dayPath, remove } from "./api.js";
 import { Clock, whenItWas } from "./clock.js";
+import { dayAddress } from "./day/day.js";
 import { $, button, chip, make, showOnly } from "./dom.js";
 import { reporting } from "./problems.js";
 import { count, isWeak, verdict } from "./words.js";
@@ -43,10 +44,11 @@ function showDays(days, show) {
     const question = `Delete the day ${day.name}? Its reports go with it, and its crews’ links stop working.`;
     const dates = [...new Set([clock.dayName(0), clock.dayName(day.makespan)])].join(" – ");
     const isNow = clock.present >= 0 && clock.present <= day.makespan;
+    const [title, aside] = day.name === clock.date(0) ? [dates, day.name] : [day.name, dates || "Without a date"];
     return make(
       "li", { className: "card day" },
-      make("p", { className: "eyebrow" }, dates || "Without a date"),
-      make("h2", {}, make("a", { href: `#/days/${encodeURIComponent(day.name)}` }, day.name)),
+      make("p", { className: "eyebrow" }, aside),
+      make("h2", {}, make("a", { href: dayAddress(day.name) }, title)),
       make("p", {}, `${count(day.jobs, "job")} for ${count(day.machines, "crew")}`),
       make("div", { className: "actions" }, ...[
         isNow && chip("Under way", "optimal"), day.waiting_reports && chip(count(day.waiting_reports, "new report"), "info"),
@@ -56,13 +58,13 @@ function showDays(days, show) {
       button("✕", removal(days, day, dayPath(day.name), question, show), { ariaLabel: `Delete the day ${day.name}`, className: "plain" }),
     );
   };
-  // Today and what is to come, soonest first. Then the past, latest first.
-  const distance = (day) => {
+  // Today and what is to come, soonest first. Then the rest, as the service lists them.
+  const isPast = (day) => {
     const clock = new Clock(day);
-    const isPast = !clock.start || (clock.present > day.makespan && clock.date(clock.present) !== clock.date(day.makespan));
-    return isPast ? 2 * Date.now() - (clock.start?.at ?? Date.parse(day.published_at)) + 1e15 : clock.start.at;
+    return !clock.start || clock.date(clock.present) > clock.date(day.makespan);
   };
-  $("day-list").replaceChildren(...days.items.toSorted((one, other) => distance(one) - distance(other)).map(card));
+  const coming = days.items.filter((day) => !isPast(day)).toSorted((one, other) => Date.parse(one.start_time) - Date.parse(other.start_time));
+  $("day-list").replaceChildren(...[...coming, ...days.items.filter(isPast)].map(card));
   $("no-days").hidden = days.items.length > 0;
   $("more-days").hidden = !days.next;
 }
@@ -79,7 +81,7 @@ function showPlans(plans, days, show) {
     return make(
       "tr", {},
       cell("", make("input", { type: "checkbox", value: plan.id, ariaLabel: `Compare ${name}, made ${made}` })),
-      cell("", make("a", { href: `#/solutions/${plan.id}` }, name), " ", ...(day ? [chip(`Published as ${day.name}`, "optimal")] : []),
+      cell("", make("a", { href: day ? dayAddress(day.name) : `#/solutions/${plan.id}` }, name), " ", ...(day ? [chip(`Published as ${day.name}`, "optimal")] : []),
         make("small", {}, plan.previous_id && !day ? "a replan" : "")),
       cell("", new Clock({ ...plan, time_unit: "minutes" }).dayName(0)),
       cell("wide", chip(verdict(plan), tone)),

@@ -20,6 +20,12 @@ export function movesBetween(before, plan) {
   };
 }
 
+/** Empty where nothing has moved. */
+export function countsOf({ added, gone, moved, retimed }) {
+  const lists = Object.entries({ new: added, "no longer planned": gone, "with another crew": moved, "at another time": retimed });
+  return lists.filter(([, list]) => list.length).map(([words, list]) => `${figure(list.length)} ${words}`).join(", ");
+}
+
 /** With a `day`, only against a plan that its crews have had, and undoing publishes that one again. */
 export async function showChanges(plan, timeline, signal, day) {
   const id = plan.solution.previous_id;
@@ -31,7 +37,8 @@ export async function showChanges(plan, timeline, signal, day) {
   if (!before) return;
   const { clock } = plan;
   const was = ({ start }) => before.clock.when(start, clock.onlyDate);
-  const { added, gone, moved, retimed } = movesBetween(before, plan);
+  const moves = movesBetween(before, plan);
+  const { added, gone, moved, retimed } = moves;
   const place = ({ crew, start }) => `${crew.id} at ${clock.when(start)}`;
   const lines = [
     ...added.map((step) => `${nameOf(step)}: new, ${place(step)}`),
@@ -39,9 +46,8 @@ export async function showChanges(plan, timeline, signal, day) {
     ...moved.map(([old, step]) => `${nameOf(step)}: ${old.crew.id} at ${was(old)} → ${place(step)}`),
     ...retimed.map(([old, step]) => `${nameOf(step)}, ${step.crew.id}: ${was(old)} → ${clock.when(step.start)}`),
   ];
-  const counts = Object.entries({ new: added, "no longer planned": gone, "with another crew": moved, "at another time": retimed });
   $("changes-cost").textContent = differences(plan, before.solution, plan.solution);
-  $("changes-count").textContent = counts.filter(([, list]) => list.length).map(([words, list]) => `${figure(list.length)} ${words}`).join(", ") || "No work has moved";
+  $("changes-count").textContent = countsOf(moves) || "No work has moved";
   const more = lines.length > LISTED ? [`and ${count(lines.length - LISTED, "more change")}`] : [];
   $("changes-list").replaceChildren(...[...lines.slice(0, LISTED), ...more].map((line) => make("li", {}, line)));
   $("changed-key").hidden = !(added.length + moved.length);

@@ -1,9 +1,9 @@
 // Two plans side by side: their figures, their crews, what they leave out, and their timelines.
 import { callForPicture } from "../api.js";
 import { $, make, row, showOnly } from "../dom.js";
-import { same } from "../instance.js";
-import { count, money } from "../words.js";
-import { movesBetween } from "./changes.js";
+import { same, weightsOf, without } from "../instance.js";
+import { count, figure, money } from "../words.js";
+import { countsOf, movesBetween } from "./changes.js";
 import { pictureWidth } from "./gestures.js";
 import { Plan } from "./plan.js";
 import { figuresOf } from "./summary.js";
@@ -16,9 +16,9 @@ export async function showComparison(ids, signal) {
   await Promise.all(plans.map((plan) => plan.loadInstance()));
   if (signal.aborted) return;
   showOnly("comparison");
-  const { added, gone, moved, retimed } = movesBetween(...plans);
-  $("comparison-moves").textContent = added.length + gone.length + moved.length + retimed.length
-    ? `In B, ${count(moved.length, "visit")} with another crew, ${retimed.length} at another time, ${added.length} added and ${gone.length} gone.`
+  const moves = movesBetween(...plans);
+  $("comparison-moves").textContent = countsOf(moves)
+    ? `Work in plan B: ${countsOf(moves)}.`
     : "Both have the same work with the same crews at the same times.";
   $("comparison-figures").replaceChildren(...figureRows(plans));
   $("comparison-crews").replaceChildren(...crewRows(plans));
@@ -27,7 +27,7 @@ export async function showComparison(ids, signal) {
   await Promise.all(plans.map(async (plan, side) => {
     const frame = $("comparison-plans").querySelectorAll(".picture")[side];
     const picture = await callForPicture(`${plan.path}/gantt.svg?width=${pictureWidth(frame)}`);
-    picture.querySelector(".heading").remove();
+    for (const line of picture.querySelectorAll("text.heading, .summary")) line.remove();
     frame.replaceChildren(picture);
   }));
 }
@@ -41,7 +41,17 @@ function figureRows(plans) {
     .filter(({ name, value, other, isAlways }) => value || other.value || isAlways || ALWAYS.includes(name))
     .map(({ name, value, other, text, isMoreBetter }) =>
       figureRow(name, text(value), other.text(other.value), difference(other.value - value, text, isMoreBetter)));
-  return [...rows, figureRow("The day ends", ...ends, difference(later, (time) => clock.roughly(time) || "none"))];
+  return [...rows, figureRow("The day ends", ...ends, difference(later, (time) => clock.roughly(time) || "none")), ...aimRows(plans)];
+}
+
+/** Without rates, the cost is what was aimed for. It can be compared only under the same aim. */
+function aimRows(plans) {
+  if (plans.some(({ instance, solution }) => !instance || solution.terms?.expenses)) return [];
+  const weights = plans.map(({ instance }) => weightsOf(instance));
+  if (JSON.stringify(without(weights[0], "changes")) !== JSON.stringify(without(weights[1], "changes"))) return [];
+  const costs = plans.map(({ solution: { cost, terms } }, side) => cost - weights[side].changes * (terms?.changes ?? 0));
+  const text = (cost) => figure(Math.round(cost * 100) / 100);
+  return [figureRow("Cost by the aim’s weights", ...costs.map(text), difference(costs[1] - costs[0], text))];
 }
 
 const figureRow = (name, ...cells) => make("tr", {}, make("th", { scope: "row" }, name), ...cells.map((cell) => make("td", { className: "number" }, cell)));
@@ -58,10 +68,8 @@ function crewRows(plans) {
     if (!routes.length) return "no jobs";
     const total = (name) => routes.reduce((sum, route) => sum + (route[name] ?? 0), 0);
     const overtime = clock.roughly(total("overtime"));
-    return [
-      count(steps.length, "job"), `until ${clock.when(routes.at(-1).finish)}`, overtime && `${overtime} overtime`,
-      total("expenses") && money(total("expenses")),
-    ].filter(Boolean).join(" · ");
+    const paid = [total("expenses") && money(total("expenses")), overtime && `${overtime} overtime`].filter(Boolean).join(" · ");
+    return make("div", {}, `${count(steps.length, "job")}, until ${clock.when(routes.at(-1).finish)} `, make("small", {}, paid));
   };
   return [...ids].map((id) => row("td", id, ...plans.map((plan) => words(plan, id))));
 }
@@ -76,7 +84,7 @@ function planCard({ solution, clock }, letter, other) {
       "div", { className: "bar" }, make("h2", {}, `Plan ${letter}`), make("span", { className: "muted" }, title),
       make("a", { href: `#/solutions/${solution.id}`, className: "button" }, `Open ${letter}`),
     ),
-    make("p", { className: "failed" }, own.length ? `Left out only here: ${own.slice(0, LISTED_JOBS).join(", ")}${more}` : ""),
     make("div", { className: "picture" }),
+    make("p", { className: "failed" }, own.length ? `Left out only here: ${own.slice(0, LISTED_JOBS).join(", ")}${more}` : ""),
   );
 }

@@ -32,6 +32,7 @@ export class Itineraries {
   /** Without `routes`, all. */
   showOnly(routes) {
     for (const [route, card] of this.#cards) card.hidden = Boolean(routes) && !routes.includes(route);
+    for (const route of routes?.length <= OPEN_CARDS ? routes : []) this.#cards.get(route)?.toggleAttribute("open", true);
   }
 
   open(route) {

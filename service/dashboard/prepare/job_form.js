@@ -20,8 +20,8 @@ export function editJob(instance, position, { fresh = {}, isPlanned = false, tit
   const work = workField(skills, durationsOf(job, skills), clock.unit);
   const windows = listField("Windows: the work lies within one", "window", job.windows, (window) => group({
     from: timeField(clock, "Opens", window.from, { near }),
+    start_by: timeField(clock, "Start by", window.start_by, { near: window.from ?? near }),
     end_by: timeField(clock, "Done by", window.end_by, { near: window.from ?? near }),
-    ...(window.start_by !== undefined && { start_by: timeField(clock, "Start by", window.start_by) }),
   }));
   const due = timeField(clock, "Late if it starts after", job.due, { near });
   const priority = numberField("Priority: higher is left out last", job.priority, { step: 1, placeholder: 0 });

@@ -1,5 +1,7 @@
 """What a user does on the page."""
 
+import csv
+import io
 import json
 
 from playwright.sync_api import expect
@@ -7,6 +9,12 @@ from playwright.sync_api import expect
 
 def awkward(name):
     return f"{name} <img src=boom> &amp; 'é\" 50%/#?\\"
+
+
+def as_csv(*rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue()
 
 
 def paste(page, content):
@@ -37,6 +45,11 @@ def plan(page, content):
 
 def press(scope, name):
     scope.get_by_role("button", name=name, exact=True).click()
+
+
+def fill(scope, **values):
+    for label, value in values.items():
+        scope.get_by_label(label.replace("_", " "), exact=True).fill(str(value))
 
 
 def replan(page):

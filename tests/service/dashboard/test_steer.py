@@ -1,15 +1,14 @@
 """From a spreadsheet through a correction to a replan, with awkward text in every name."""
 
-import csv
-import io
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.service.dashboard.actions import (
+    as_csv,
     awkward,
     bar,
     drop,
+    fill,
     middle,
     plan,
     press,
@@ -21,12 +20,6 @@ from tests.service.dashboard.actions import (
 
 pytestmark = pytest.mark.takes(25)
 MILL, FARM, GATE, YARD, ANA, BO, LEAK = map(awkward, ["mill", "farm", "gate", "yard", "Ana", "Bo", "leak"])
-
-
-def as_csv(*rows):
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    return text.getvalue()
 
 
 def test_from_a_spreadsheet_through_a_correction_to_a_replan(page, service):
@@ -75,14 +68,7 @@ def test_from_a_spreadsheet_through_a_correction_to_a_replan(page, service):
     page.get_by_label("A crew in trouble").select_option(label=other)
     press(page, "Take it out")
     press(page, "Add an urgent job")
-    for label, value in {
-        "Name": LEAK,
-        "Place": LEAK,
-        "Latitude": "50.02",
-        "Longitude": "8",
-        "fit": "10",
-    }.items():
-        page.locator("#edit-dialog").get_by_label(label, exact=True).fill(value)
+    fill(page.locator("#edit-dialog"), Name=LEAK, Place=LEAK, Latitude=50.02, Longitude=8, fit=10)
     press(page, "Save")
     expect(page.locator("#pending li")).to_contain_text([MILL, other, LEAK])
     replan(page)
