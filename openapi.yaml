@@ -2929,6 +2929,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '414':
+          description: The URL is longer than 8,190 bytes. Send long options in the form.
+          content:
+            text/html:
+              schema:
+                type: string
         '200':
           description: The latter with `explain`.
           content:

@@ -35,6 +35,12 @@ _OPTIONS = [
     parameters=_OPTIONS,
 )
 @blueprint.response(200, {"anyOf": [InstanceSchema, ReadingSchema]}, description="The latter with `explain`.")
+@blueprint.alt_response(
+    414,
+    schema={"type": "string"},
+    content_type="text/html",
+    description="The URL is longer than 8,190 bytes. Send long options in the form.",
+)
 @docs.problems(blueprint, *docs.BAD_BODY)
 def import_() -> Response:
     """Import files
