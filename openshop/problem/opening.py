@@ -185,14 +185,14 @@ class _Record:
         return Stop(place, leaves, min(leaves + length, fact.start), way, fact)
 
     def _reported_stop(self, route: RouteKey, stops: list[Stop], ended: float, leaves: float) -> Stop | None:
-        """The way to the location of its report, unless its drives have taken it there."""
+        """The way to the location of its report, unless it starts there or its drives lead there."""
         machine, shift = route
         report = self.reports.get(machine)
         if report is None or report.location is None or report.shift != shift:
             return None
         crew, place = self.rules.machines[machine], self.ways.place(report.location)
         here = stops[-1].place if stops else self.ways.start_of(machine)
-        if place == here and route in self.drives:
+        if place == here and (route in self.drives or not stops):
             return None
         way = self.ways.between(machine, here, place, to_work=False)
         home = crew.returns and report.location == crew.end

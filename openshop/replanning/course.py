@@ -103,7 +103,7 @@ class _Reader:
         places = [ways.place_of(fact.operation) for fact in facts]
         leaves = [opening.leaves if opening.stops else float(route.departure), *(fact.end for fact in facts)]
         legs = ways.along(machine, [opening.location, *places], to_work=True)
-        stops = list(map(Stop, places, leaves, arrivals, legs, facts))
+        stops = list(map(Stop, places, map(min, leaves, arrivals), arrivals, legs, facts))
         if (home := ways.home_from(machine, places[-1])) is not None:
             way = ways.between(machine, places[-1], home, to_work=False)
             stops.append(Stop(home, leaves[-1], float(route.finish), way, home=True))

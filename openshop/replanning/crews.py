@@ -7,7 +7,7 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.times import read_time
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Instance
-from openshop.model.rules import Rules, Shift
+from openshop.model.rules import Rules, Shift, nearest_shift
 
 Json = dict[str, Any]
 
@@ -24,25 +24,30 @@ def name_durations(day: Json, instance: Instance) -> None:
 
 def follow_shifts(day: Json, before: Rules, after: Rules, sources: Mapping[str, str]) -> None:
     """Renumbers the shifts in the record and in the previous plan, where a machine's list has changed."""
+    now = day["progress"]["now"]
     for machine, (was, crew) in enumerate(zip(before.machines, after.machines, strict=False)):
         if (source := sources.get(f"/machines/{machine}")) is None:
             continue
         name = day["machines"][machine]["id"]
-        positions = [_same_shift(shift, crew.shifts) for shift in was.shifts]
         recorded = list(_recorded(day, name))
+        planned = [route for route in day["previous"]["routes"] if str(route["machine"]) == str(name)]
+        begins = {route["shift"]: route["steps"][0].get("start", now) for route in planned}
+        begins |= {row["shift"]: row["start"] for row in reversed(recorded)}
+        positions = {k: _same_shift(was.shifts[k], time, crew.shifts) for k, time in begins.items()}
         begun = {row["shift"] for row in recorded}
         if len({positions[shift] for shift in begun} - {len(crew.shifts)}) < len(begun):
             detail = f"Keep each shift that {quote(name)} has begun. To end its day, list it in `out`."
             raise InvalidInput.at(f"{source}/shifts", detail)
-        earlier = (route for route in day["previous"]["routes"] if str(route["machine"]) == str(name))
-        for row in (*recorded, *earlier):
+        for row in (*recorded, *planned):
             row["shift"] = positions[row["shift"]]
 
 
-def _same_shift(shift: Shift, shifts: Sequence[Shift]) -> int:
-    """The one that shares the most time with it. Where none does, the position after the last."""
-    shared = [min(shift.until, other.until) - max(shift.opens, other.opens) for other in shifts]
-    return shared.index(max(shared)) if shared and max(shared) >= 0 else len(shifts)
+def _same_shift(shift: Shift, begins: float, shifts: Sequence[Shift]) -> int:
+    """Of those that overlap it, the nearest to when its route begins. Otherwise one past the last."""
+    shared = [
+        k for k, other in enumerate(shifts) if other.opens <= shift.until and shift.opens <= other.until
+    ]
+    return shared[nearest_shift([shifts[k] for k in shared], begins)] if shared else len(shifts)
 
 
 def _recorded(day: Json, machine: Any) -> Iterator[Json]:

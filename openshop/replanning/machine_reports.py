@@ -68,12 +68,11 @@ class MachineReports:
         entry.pop("at", None)
         was_held = self._hold(report["id"], self.now if at is None else at)
         if log and "location" in report:
-            if not self._redirect(log, str(report["location"]), at):
-                del entry["location"]
-        elif log and at is not None and (drive := log.heading) and drive.home and drive.end > self.now:
-            log.drives[-1] = drive._replace(
-                end=max(at, self._undelayed(drive, log) if was_held else drive.end)
-            )
+            self._redirect(log, str(report["location"]), at)
+        elif log and at is not None and (drive := log.heading) and drive.end > self.now:
+            # It is late where it was going. Only at home does that end the route later.
+            end = max(at, self._undelayed(drive, log) if was_held else drive.end)
+            log.drives[-1] = drive._replace(end=end if drive.home else min(end, drive.end))
         return entry if at is None else entry | {"at": at}
 
     def _current_log(self, machine: int, at: float) -> RouteLog | None:
@@ -94,8 +93,8 @@ class MachineReports:
         self.holds = [hold for hold in self.holds if hold[1] < hold[2]]
         return bool(running)
 
-    def _redirect(self, log: RouteLog, location: str, at: float | None) -> bool:
-        """Takes back the drives that the report contradicts. False where it is still at its start."""
+    def _redirect(self, log: RouteLog, location: str, at: float | None) -> None:
+        """Takes back the drives that the report contradicts."""
         while (drive := log.heading) and not self._is_at(drive.location, location):
             if drive.end <= self.now and len(log.drives) <= log.settled:
                 break
@@ -107,7 +106,6 @@ class MachineReports:
                 log.drives[-1] = drive._replace(end=max(drive.start, there))
         until = max([self.now, *(drive.end for drive in log.drives[-1:])])
         log.breaks = [pause for pause in log.breaks if pause.start < until]
-        return bool(log.drives or log.facts) or not self._is_at(self.ways.start_of(log.machine), location)
 
     def _is_at(self, place: int, location: str) -> bool:
         return not self.ways.has_places or str(self.instance.location_id(place)) == location

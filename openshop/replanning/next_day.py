@@ -108,7 +108,7 @@ class Replan:
         overruns.restore_deadlines(day, self.rules)
         begun = [fact.operation for log in self._logs.values() for fact in log.facts]
         _warn(day, edits.cancel(day, before, changes.get("cancelled", []), begun))
-        day |= {name: as_json(changes[name]) for name in REPLACED if name in changes}
+        day |= as_json({name: changes[name] for name in REPLACED if name in changes})
         amend = changes.get("amend", {})
         if "crews" in changes:
             crews.name_durations(day, before)

@@ -83,7 +83,9 @@ class Record:
         here, report = drives[-1].location if drives else crew.start, self.reports.get(machine)
         is_home = bool(drives) and drives[-1].home and drives[-1].after_steps >= len(begun)
         leaves_for_home = leaves if self.drives[route] or ended >= self.now else ended
-        is_elsewhere = report and not (self.drives[route] and self._same(here, report.location))
+        is_elsewhere = report and not (
+            (self.drives[route] or not has_left) and self._same(here, report.location)
+        )
         if report and report.shift == shift and report.location is not None and is_elsewhere:
             way = self._way(machine, here, report.location)._replace(setup=0)
             here, is_home = report.location, crew.returns and report.location == crew.end

@@ -5,6 +5,7 @@ from icalendar import Calendar
 
 import openshop
 from openshop.exports import read_timetable, schedule_ics
+from tests.days import on_a_street
 from tests.sample_days import two_mornings
 
 
@@ -58,6 +59,35 @@ def test_work_keeps_its_uid_when_it_moves():
     assert before[2].start != after[2].start
     assert [event.uid for event in before] == [event.uid for event in after]
     assert len({event.uid for event in before}) == 3
+
+
+def test_calendars_follow_the_replans():
+    def files(day):
+        return {
+            crew: {
+                str(event["summary"]).split(" ")[0]: (event.uid, event.sequence, event.get("status"))
+                for event in Calendar.from_ical(calendar_of(day, crew)).events
+            }
+            for crew in ("van", "spare")
+        }
+
+    lunch = {"breaks": [{"duration": 10, "from": 100, "start_by": 110}]}
+    jobs = [{"id": "mill", "windows": [{"from": 200}]}, {"id": "farm", "due": 60, "windows": [{"from": 60}]}]
+    pins = [{"job": job, "skill": "repair", "machine": "van"} for job in ("mill", "farm")]
+    day = on_a_street(jobs, [{"id": "van", "shifts": [lunch]}, {"id": "spare"}], pins=pins, name="Monday")
+    uids = {title: uid for title, (uid, *_) in files(day)["van"].items()}
+    updates = [{"name": "Monday, Kim ill", "out": ["van"]}, {"cancelled": ["farm"]}, {}]
+    for count, update in enumerate(updates, 1):
+        day = openshop.replan(day, openshop.solve(day), {"now": count} | update)
+        assert files(day) == {
+            "van": {title: (uid, count, "CANCELLED") for title, uid in uids.items()},
+            "spare": {
+                "mill": (uids["mill"], count, None),
+                "farm": (uids["farm"], count, "CANCELLED" if count > 1 else None),
+            },
+        }
+    everyone = Calendar.from_ical(calendar_of(day)).events
+    assert sorted(event.get("status", "") for event in everyone) == ["", "CANCELLED", "CANCELLED"]
 
 
 def test_users_text_stays_text():

@@ -1,6 +1,8 @@
 """The laws of replanning: over long random chains of updates, and on small days worked out by hand."""
 
+import json
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -257,3 +259,16 @@ def test_the_last_job_can_be_cancelled():
     day = Followed(in_turn(job("one"), shift={"from": 60}), {"now": 30, "cancelled": ["one"]})
     assert (day.plan["status"], day.plan["cost"], day.starts) == ("optimal", 0, {})
     assert day.then(now=40, jobs=[job("two")]).starts == {"two": 70}
+
+
+def test_a_mid_day_solution_of_format_2_is_followed_to_its_end():
+    """The van has had its break and is driving to "two". The spare is held up until 300."""
+    stored = json.loads(Path(__file__).with_name("format-2-mid-day.json").read_text())
+    day = Followed(ROUND)
+    day.instance, day.plan = stored["instance"], stored["solution"]
+    for now in (85, 100, 150):
+        day.then(now=now)
+        assert (day.starts, day.breaks, day.plan["cost"]) == ({"one": 10, "two": 90, "three": 220}, [], 270)
+    leak = job("leak", "yard")
+    day.then(now=160, jobs=[leak], pins=[{"job": "leak", "skill": "repair", "machine": "spare"}])
+    assert day.starts["leak"] == 300

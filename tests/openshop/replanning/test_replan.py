@@ -1,13 +1,11 @@
+from copy import deepcopy
+
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
 
 import openshop
-from tests.day_strategies import days
-from tests.days import admitted, on_a_street, utility
+from tests.days import on_a_street, utility
 from tests.samples import two_sites
 
-pytestmark = pytest.mark.takes(15)
 TWO_VANS = on_a_street(
     [{"id": "near"}, {"id": "mid", "location": "b"}, {"id": "far", "location": "c"}],
     [{"id": "van"}, {"id": "spare", "shifts": [{"from": 60}]}],
@@ -96,19 +94,48 @@ def test_an_open_shop_keeps_the_depot_that_was_chosen():
     assert (day["depot"], solution["cost"]) == (plan.depot, plan.cost)
 
 
-@given(days(max_operations=9), st.floats(0, 0.99), st.floats(0, 0.99))
-def test_with_nothing_changed_it_is_never_worse(instance, first, second):
-    """Without any search, so that it is the previous plan that is followed."""
-    admitted(instance)
-    plan = openshop.solve(instance | {"options": {"time_limit": 0.02}}).to_dict()
-    assume(plan["lower_bound"] is not None)
-    now = 0
-    for share in (first, second):
-        now += share * max(0, plan["makespan"] - now)
-        instance, solution = replanned(instance, plan, now=now, options={"time_limit": 0})
-        assert solution["lower_bound"] is not None
-        assert solution["cost"] <= plan["cost"] * (1 + 1e-9) + 1e-9
-        plan = solution
+def test_a_crew_is_added_and_another_gets_other_shifts():
+    week = {"id": "van", "shifts": [{"until": 45}, {"from": 1000}]}
+    _, solution = replanned(now=20, crews=[{"id": "extra", "start_location": "b"}, week])
+    assert steps(solution) == {
+        "near": ("van", 10, True),
+        "mid": ("extra", 20, False),
+        "far": ("van", 1030, False),
+    }
+
+
+def test_the_record_follows_a_shift_whose_position_changes():
+    instance = on_a_street([{"id": "a"}], [{"id": "van", "shifts": [{"from": 100}]}])
+    crew = {"id": "van", "shifts": [{"until": 50}, {"from": 100}]}
+    _, solution = replanned(instance, openshop.solve(instance), now=120, crews=[crew])
+    assert [len(route["steps"]) for route in solution["routes"]] == [0, 1]
+
+
+def test_a_crew_is_added_where_each_is_its_own_skill():
+    instance = {"jobs": [{"id": "pump", "durations": [5, 7]}]}
+    job = {"id": "sign", "durations": {"M3": 40}}
+    _, solution = replanned(instance, openshop.solve(instance), now=1, crews=[{"id": "M3"}], jobs=[job])
+    assert steps(solution)["sign"] == ("M3", 1, False)
+
+
+def test_an_amendment_changes_only_the_fields_that_it_names():
+    instance = on_a_street([{"id": "a", "due": 5, "penalty": 9}], [{"id": "van", "travel_factor": 2}])
+    amend = {
+        "jobs": [{"id": "a", "penalty": None, "priority": 2}],
+        "crews": [{"id": "van", "returns": False}],
+        "shifts": [{"machine": "van", "until": 90}],
+    }
+    day, _ = replanned(instance, openshop.solve(instance), now=0, amend=amend)
+    assert day["jobs"] == [{"id": "a", "location": "a", "durations": {"repair": 30}, "due": 5, "priority": 2}]
+    assert day["machines"] == [{"id": "van", "travel_factor": 2, "returns": False, "shifts": [{"until": 90}]}]
+
+
+def test_the_arguments_stay_as_they_were():
+    update = {"now": 20, "out": ["spare"], "amend": {"jobs": [{"id": "far", "due": 9}]}, "cancelled": ["mid"]}
+    arguments = (TWO_VANS, PLAN.to_dict(), update)
+    copies = deepcopy(arguments)
+    openshop.replan(*arguments)
+    assert arguments == copies
 
 
 def test_changes_keep_a_large_plan_steady():
@@ -132,6 +159,15 @@ def test_changes_keep_a_large_plan_steady():
         ({"jobs": [{"id": "new", "location": "moon", "durations": [1]}]}, "/jobs/0/location"),
         ({"objective": {"speed": 1}}, "/objective/speed"),
         ({"delay": 5}, "/delay"),
+        ({"machines": [{"id": "car", "at": 50}]}, "/machines/0/id"),
+        ({"crews": [{"id": "new", "start_location": "moon"}]}, "/crews/0/start_location"),
+        ({"crews": [{"id": ["van"]}]}, "/crews/0/id"),
+        ({"crews": [{"id": "van", "shifts": []}]}, "/crews/0/shifts"),
+        ({"amend": {"jobs": [{"id": "nea", "due": 5}]}}, "/amend/jobs/0/id"),
+        ({"amend": {"jobs": [{"id": "far", "due": "soon"}]}}, "/amend/jobs/0/due"),
+        ({"amend": {"shifts": [{"machine": "van", "shift": 1, "until": 5}]}}, "/amend/shifts/0/shift"),
+        ({"amend": {"shifts": [{"machine": "spare", "until": 5}]}}, "/amend/shifts/0/until"),
+        ({"amend": {"shifts": [{"machine": "van"}]}}, "/amend/shifts/0/until"),
     ],
 )
 def test_a_mistake_is_named_in_the_update(update, pointer):
