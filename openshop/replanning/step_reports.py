@@ -9,7 +9,7 @@ from openshop.formats.id_index import IdIndex
 from openshop.formats.times import read_time
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.rules import Fact, Operation, nearest_shift
-from openshop.problem.ways import Ways
+from openshop.problem.ways import Ways, earlier
 
 Json = dict[str, Any]
 
@@ -70,12 +70,12 @@ class StepReports:
             start = max(end - duration, self._soonest(operation, machine, end))
         if end is None and known and not known.end_assumed and known.end >= start:
             end = known.end
-        if end is not None and end < start:
+        if end is not None and earlier(end, start):
             raise InvalidInput.at(f"{pointer}/end", "The step ends before it starts.")
         shift = self._shift(machine, known, start)
         if end is None:
             return Fact(operation, machine, shift, start, start + duration, end_assumed=True)
-        return Fact(operation, machine, shift, start, end, start_assumed)
+        return Fact(operation, machine, shift, start, max(start, end), start_assumed)
 
     def _soonest(self, operation: Operation, machine: int, end: float) -> float:
         """When the machine could be at the job, in the shift in which the step ended."""

@@ -34,8 +34,8 @@ class SoFar(NamedTuple):
             return self.ended
         leaves, free = self.leaves_for_home, self.rest.opens
         pauses: list[tuple[float, float]] = []
-        for duration, opens, start_by in self.rest.breaks:
-            start = max(opens, free)
+        for position, (duration, opens, _) in enumerate(self.rest.breaks):
+            start, start_by = max(opens, free), min(later.start_by for later in self.rest.breaks[position:])
             is_due = start + duration <= leaves or before(start_by, arrival(leaves, way_home, pauses))
             if before(start_by, start) or not is_due:
                 break
