@@ -18,6 +18,7 @@ from openshop.model import limits
 from openshop.model.errors import Fault, InvalidInput
 from openshop.model.instance import Instance
 from openshop.model.record import RouteKey
+from openshop.model.rules import Operation, Rules
 from openshop.model.solution import Solution
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
@@ -25,7 +26,7 @@ from openshop.problem.opening import openings
 from openshop.problem.ways import Ways
 from openshop.replanning import crews, edits, overruns
 from openshop.replanning.as_planned import as_planned
-from openshop.replanning.course import courses
+from openshop.replanning.course import Course, courses
 from openshop.replanning.machine_reports import MachineReports
 from openshop.replanning.record_json import previous_routes, progress_json
 from openshop.replanning.revisions import revisions_json
@@ -50,7 +51,8 @@ def replan(instance: Document, solution: Solution | Document, update: Mapping[st
     """The JSON of the instance to solve next. All that `update` does not mention has gone as planned.
 
     `instance` is the JSON that `solution` was made for. Raises `InvalidInput`, whose pointers lead into
-    `update`, or else begin with /instance or /solution.
+    `update`, or else begin with /instance or /solution. A roads network without its `known` times asks the
+    routing engine, which may raise `EngineUnavailable`.
     """
     changes = load_with(UpdateSchema(), update)
     return Replan(instance, solution).next_day(changes).document
@@ -72,41 +74,40 @@ class Replan:
             self.before = with_times(before if before.rules else load_untimed(self._day))
         except InvalidInput as error:
             raise error.below("/instance") from None
-        assert self.before.rules
-        self.rules = self.before.rules
+        self.rules = _rules(self.before)
         self._ways = Ways(self.before, self.rules, travel_by_machine(self.before))
         self._sources: dict[str, str] = {}  # from a row's pointer in the instance to that in the update
-        self._owed: dict[RouteKey, set[int]] = {}
 
     def next_day(self, changes: Json) -> NextDay:
         """`changes` is a loaded update."""
         now = read_time(self.before, changes, "now", None, "")
         if now is None or max(0, now) < self.rules.progress.now:
             raise InvalidInput.at("/now", "Expected the time, and none earlier than that of the last replan.")
-        self._bring_up_to(max(0.0, now), changes)
-        self._edit(changes)
-        return self._settled(changes)
-
-    def _bring_up_to(self, now: float, changes: Json) -> None:
-        ways, day = self._ways, self._day
         try:
-            planned = courses(ways, self.plan)
+            planned = courses(self._ways, self.plan)
         except KeyError:
             raise InvalidInput.at("/solution", "This is no solution of that instance.") from None
+        begun = self._bring_up_to(max(0.0, now), planned, changes)
+        self._edit(changes, begun)
+        owed = {route: {pause.number for pause in course.pauses} for route, course in planned.items()}
+        return self._settled(changes, owed)
+
+    def _bring_up_to(self, now: float, planned: dict[RouteKey, Course], changes: Json) -> list[Operation]:
+        """Writes `progress` and `previous`. Returns the operations that have begun."""
+        ways, day = self._ways, self._day
         steps = {fact.operation: fact for course in planned.values() for fact in course.facts()}
         gone = as_planned(planned, ways, StepReports(ways, steps, changes, now))
-        self._logs = logs = {route: log_until(now, course, ways) for route, course in gone.items()}
-        self._owed = {route: {pause.number for pause in course.pauses} for route, course in planned.items()}
+        logs = {route: log_until(now, course, ways) for route, course in gone.items()}
         reports = MachineReports(ways, logs, changes.get("machines", []), now)
         day["progress"] = progress_json(self.before, logs.values(), reports, now)
         day["previous"] = {"routes": previous_routes(ways, self.plan, steps, logs, now)}
         if "id" in self._solution:
             day["previous"] = {"id": self._solution["id"], **day["previous"]}
+        return [fact.operation for log in logs.values() for fact in log.facts]
 
-    def _edit(self, changes: Json) -> None:
+    def _edit(self, changes: Json, begun: list[Operation]) -> None:
         day, before = self._day, self.before
         overruns.restore_deadlines(day, self.rules)
-        begun = [fact.operation for log in self._logs.values() for fact in log.facts]
         _warn(day, edits.cancel(day, before, changes.get("cancelled", []), begun))
         day |= as_json({name: changes[name] for name in REPLACED if name in changes})
         amend = changes.get("amend", {})
@@ -118,38 +119,34 @@ class Replan:
             if name in amend:
                 self._sources |= edits.amend(day, table, as_json(amend[name]), f"/amend/{name}")
         if "crews" in changes or "crews" in amend:
-            shifts = self._load(day | {"progress": {}, "previous": {}}, changes).rules
-            assert shifts
-            crews.follow_shifts(day, self.rules, shifts, self._sources)
+            crews.follow_shifts(day, self.rules, self._edited_rules(changes), self._sources)
         self._sources |= crews.set_shift_ends(day, before, amend.get("shifts", []))
         if changes.get("out"):
-            shifts = self._load(day | {"progress": {}, "previous": {}}, changes).rules
-            assert shifts
-            crews.take_out(day, shifts, changes["out"])
+            crews.take_out(day, self._edited_rules(changes), changes["out"])
 
-    def _settled(self, changes: Json) -> NextDay:
+    def _edited_rules(self, changes: Json) -> Rules:
+        """Without the record, which may not fit them yet."""
+        return _rules(self._load(self._day | {"progress": {}, "previous": {}}, changes))
+
+    def _settled(self, changes: Json, owed: dict[RouteKey, set[int]]) -> NextDay:
         """Adds what follows from the record: the deadlines that move, and where the machines are."""
-        day = self._day
-        after, travel = self._load(day, changes), None
+        day, travel = self._day, None
+        after = self._load(day, changes)
         if not cells_to_ask(after):
             after = with_times(after)
             travel = self._travel(after, changes)
-        timed = after
         while True:
-            assert after.rules
-            # Without the times of new locations, no way home is known to be too long.
-            places = after if travel else replace(after, network=None)
-            ways = Ways(places, after.rules, travel or [])
-            routes = openings(after.rules, ways)
-            postponed = list(overruns.postponements(after.rules, routes, self._owed))
-            if not postponed:
+            # Until the engine has timed new locations, no way home is known to be too long.
+            ways = Ways(after if travel else replace(after, network=None), _rules(after), travel or [])
+            routes = openings(ways.rules, ways)
+            if not (postponed := list(overruns.postponements(ways.rules, routes, owed))):
                 break
             for postponement in postponed:
                 overruns.postpone(day, postponement)
             _warn(day, overruns.warnings(after, postponed, self.rules, changes.get("out", [])))
-            after = replace(self._load(day, changes), network=timed.network)
+            after = replace(self._load(day, changes), network=after.network)
         progress = day["progress"]
-        progress["machines"] = whereabouts(Ways(after, after.rules, []), routes, progress["machines"])
+        progress["machines"] = whereabouts(ways, routes, progress["machines"])
         progress["revisions"] = revisions_json(self.before, self.plan, after)
         return NextDay(day, after, travel)
 
@@ -175,12 +172,17 @@ class Replan:
         if report := _REPORT.fullmatch(pointer):
             if int(report[1].split("/")[2]) < len(changes.get("machines", [])):
                 return fault._replace(pointer=report[1])
-        elif until := self._sources.get(pointer):
-            return fault._replace(pointer=until)
+        elif pointer in self._sources:
+            return fault._replace(pointer=self._sources[pointer])
         elif (row := _ROW.fullmatch(pointer)) and row[1] in self._sources:
             return fault._replace(pointer=self._sources[row[1]] + (row[2] or ""))
         replaced = any(pointer.startswith(f"/{name}") for name in REPLACED if name in changes)
         return fault if replaced else fault._replace(pointer=f"/instance{pointer}")
+
+
+def _rules(instance: Instance) -> Rules:
+    assert instance.rules, "a replanned instance is a working day"
+    return instance.rules
 
 
 def _warn(day: Json, warnings: list[str]) -> None:

@@ -38,6 +38,16 @@ def _spans(pauses: Sequence[Pause]) -> list[tuple[float, float]]:
     return [(pause.start, pause.end) for pause in pauses]
 
 
+def _middle(pause: Pause) -> float:
+    return (pause.start + pause.end) / 2
+
+
+def _starting_at(pause: Pause, start: float) -> Pause:
+    if not _moved(start, pause.start):
+        return pause
+    return pause._replace(start=start, end=start + pause.end - pause.start)
+
+
 class _Retiming:
     def __init__(self, course: Course, ways: Ways, constraints: Constraints) -> None:
         self.course, self.ways, self.constraints = course, ways, constraints
@@ -113,31 +123,28 @@ class _Retiming:
         stop = self._after(leg, pauses)
         for pause in self.course.pauses[len(self.taken) :]:
             was_first = self._was_before(pause, leg)
-            start = (
-                pause.start
-                if was_first or pause.recorded
-                else max(pause.opens, min(pause.start, stop.leaves))
-            )
-            start = max(start, self.free, pauses[-1].end if pauses else -inf)
-            placed = pause._replace(start=start, end=start + pause.end - pause.start)
-            placed = placed if _moved(start, pause.start) else pause
+            start = pause.start
+            if not (was_first or pause.recorded):  # it is brought forward
+                start = max(pause.opens, min(start, stop.leaves))
+            placed = _starting_at(pause, max(start, self.free, *(other.end for other in pauses)))
             later = self._after(leg, [*pauses, placed])
             if not self._comes_first(placed, was_first, leg, stop, later):
                 break
-            pauses.append(placed._replace(planned=True))
             stop = later
+            end = min(placed.end, stop.fact.start) if stop.fact else placed.end  # a report may cut it short
+            pauses.append(placed._replace(end=max(placed.start, end), planned=True))
         return stop, pauses
 
     def _was_before(self, pause: Pause, leg: Leg) -> bool:
         if fact := leg.stop.fact:
-            return pause.planned and not earlier(fact.start, pause.end)
+            return pause.planned and not earlier(fact.start, _middle(pause))
         return pause.planned and earlier(pause.start, leg.stop.arrives)
 
     def _comes_first(self, pause: Pause, was_first: bool, leg: Leg, without: Stop, with_it: Stop) -> bool:
         """Whether the break is taken on this leg. `without` and `with_it` are the stop in either case."""
         fact, due = without.fact, earlier(pause.start_by, without.end)
         if fact and is_reported(fact):
-            return was_first and not earlier(self._latest_start(fact), pause.end)
+            return was_first and not earlier(self._latest_start(fact), _middle(pause))
         if without.home and was_first and not pause.recorded and _moved(without.leaves, leg.stop.leaves):
             return due or pause.start < without.leaves
         if was_first or without == leg.stop:
@@ -149,21 +156,15 @@ class _Retiming:
     def _after(self, leg: Leg, pauses: list[Pause]) -> Stop:
         stop, fact = leg.stop, leg.stop.fact
         same_way = leg.origin == self.place
-        way = (
-            stop.way
-            if same_way
-            else self.ways.between(self.machine, self.place, stop.place, fact is not None)
-        )
+        way = stop.way
+        if not same_way:
+            way = self.ways.between(self.machine, self.place, stop.place, to_work=fact is not None)
         length = way.travel + way.setup
         leaves = self._leaves(leg, length, same_way)
         arrives = arrival(leaves, length, _spans(pauses))
         if same_way:  # a report may have made it quicker or slower than the network
-            shift = arrives - arrival(stop.leaves, length, self.planned_breaks)
-            arrives = (
-                max(leaves, stop.arrives + shift)
-                if _moved(stop.arrives + shift, stop.arrives)
-                else stop.arrives
-            )
+            arrives += stop.arrives - arrival(stop.leaves, length, self.planned_breaks)
+            arrives = max(leaves, arrives) if _moved(arrives, stop.arrives) else stop.arrives
         if fact:
             fact = self._step(fact, max([arrives, self.free, *(pause.end for pause in pauses)]))
             leaves, arrives = min(leaves, fact.start), min(arrives, fact.start)
@@ -175,9 +176,8 @@ class _Retiming:
             # From home it sets off in time for the step.
             start = min(fact.start, self.constraints.not_after.get(fact.operation, inf))
             leaves = stop.leaves - max(0.0, stop.arrives - start) if same_way else start - length
-            leaves = max(
-                leaves, self.free, 0.0 if is_reported(fact) else min(stop.leaves, max(0.0, self.shift.opens))
-            )
+            soonest = 0.0 if is_reported(fact) else min(stop.leaves, max(0.0, self.shift.opens))
+            leaves = max(leaves, self.free, soonest)
         else:
             waited = earlier(leg.since, stop.leaves) or not self.legs
             leaves = max(self.free, stop.leaves) if waited else self.free

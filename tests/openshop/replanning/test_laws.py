@@ -225,6 +225,12 @@ def test_a_step_that_was_done_out_of_turn_leaves_the_skipped_one_to_do():
     assert (day.begun, day.starts["two"]) == (["one", "three"], 100)
 
 
+def test_a_start_that_cuts_a_break_short_does_not_make_it_due_again():
+    day = Followed(in_turn(job("one"), job("two"), shift=with_lunch(40, 40)), {"now": 50})
+    day.then(now=75, steps=[{"job": "two", "start": 68}])
+    assert (day.breaks, day.route["finish"]) == ([(40, True)], 108)
+
+
 def test_a_start_and_an_end_that_are_reported_apart_both_hold():
     day = Followed(ROUND, {"now": 30, "steps": [{"job": "one", "end": 28}]})
     step = day.then(now=31, steps=[{"job": "one", "start": 12}]).route["steps"][0]
