@@ -70,7 +70,7 @@ def monday(page, browser, service):
     drop(page, jobs=JOBS, crews=CREWS)
     page.get_by_label("Speed in km/h").fill("30")
     page.keyboard.press("Tab")
-    page.get_by_label("Date", exact=True).fill("2027-03-01")
+    page.fill("[name=date]", "2027-03-01")
     page.keyboard.press("Tab")
     expect(page.locator("#loaded")).to_contain_text("5 jobs for 3 crews")
     page.fill("#limit", "0.3")
