@@ -83,7 +83,7 @@ function showPlans(plans, days, show) {
       cell("", make("input", { type: "checkbox", value: plan.id, ariaLabel: `Compare ${name}, made ${made}` })),
       cell("", make("a", { href: day ? dayAddress(day.name) : `#/solutions/${plan.id}` }, name), " ", ...(day ? [chip(`Published as ${day.name}`, "optimal")] : []),
         make("small", {}, plan.previous_id && !day ? "a replan" : "")),
-      cell("", new Clock({ ...plan, time_unit: "minutes" }).dayName(0)),
+      cell("wide", new Clock({ ...plan, time_unit: "minutes" }).dayName(0)),
       cell("wide", chip(verdict(plan), tone)),
       cell("", made),
       cell("number", button("✕", removal(plans, plan, `/v1/solutions/${plan.id}`, question, show), { ariaLabel: `Delete ${name}, made ${made}`, className: "plain" })),

@@ -98,6 +98,6 @@ $("try").onclick = $("first-try").onclick = () => {
   $("form").requestSubmit();
 };
 for (const close of document.querySelectorAll("dialog .close")) close.onclick = () => close.closest("dialog").close();
-$("key-button").onclick = () => askForKey("Only needed where the service has keys. It is kept until this tab is closed.");
+$("key-button").onclick = async () => await askForKey("Only needed where the service has keys. It is kept until this tab is closed.") && route();
 addEventListener("hashchange", route);
 route();

@@ -1,6 +1,7 @@
 // "When can you come?": the windows in which a job fits, what each adds, and booking one.
+import { Problem, callForJson } from "../api.js";
 import { $, announce, button, chip, lastWishWins, make, pause } from "../dom.js";
-import { same, without } from "../instance.js";
+import { durationsOf, same, skillsOf, without } from "../instance.js";
 import { leadingTerm, worth } from "../plan/cost.js";
 import { Plan } from "../plan/plan.js";
 import { withStart } from "../prepare/edits.js";
@@ -14,6 +15,7 @@ import { otherTargets, ownTarget } from "./targets.js";
 import { nextStart } from "./windows.js";
 
 const TYPING_MILLISECONDS = 200;
+const TASK_MILLISECONDS = 500;
 const UNITS = { travel: " of driving", makespan: " to the day" };
 
 export async function askToBook(desk) {
@@ -33,7 +35,9 @@ export async function askToBook(desk) {
 
 /** For a job that is left out. It keeps all but its windows and its due time. */
 export function askToCarry(desk, leftOut) {
-  const [{ plan }, job] = [desk, without(leftOut, "windows", "due")];
+  const { plan } = desk;
+  const durations = Object.fromEntries(durationsOf(leftOut, skillsOf(plan.instance))); // another day may list its skills otherwise
+  const job = { ...without(leftOut, "windows", "due"), durations };
   const location = plan.instance.locations?.find(({ id }) => same(id, job.location));
   const booking = new Booking(desk, () => ({ job, location }), job.id);
   const planNext = reportingIn($("booking-fault"), async () => {
@@ -57,11 +61,11 @@ async function nextDayWithLeftOut({ plan, day }) {
   const first = day ? await Plan.load(day.record.history[0].solution_id).catch(() => plan) : plan;
   await first.loadInstance();
   const { links, shipments, ...instance } = without(plan.editable, "name", "progress", "previous", "pins", "groups", "warnings");
-  const isLeftOut = (id) => plan.solution.unassigned.some(({ job }) => same(job, id));
+  const isCarried = (id) => plan.solution.unassigned.some(({ job }) => same(job, id));
   const carried = {
-    ...instance, machines: first.instance?.machines ?? instance.machines, jobs: instance.jobs.filter(({ id }, k) => isLeftOut(id ?? k)),
-    links: links?.filter((link) => isLeftOut(link.first.job) && isLeftOut(link.then.job)),
-    shipments: shipments?.filter(({ from, to }) => isLeftOut(from) && isLeftOut(to)),
+    ...instance, machines: first.instance?.machines ?? instance.machines, jobs: instance.jobs.filter(({ id }, k) => isCarried(id ?? k)),
+    links: links?.filter((link) => isCarried(link.first.job) && isCarried(link.then.job)),
+    shipments: shipments?.filter(({ from, to }) => isCarried(from) && isCarried(to)),
   };
   return withStart(carried, nextStart(plan));
 }
@@ -117,11 +121,11 @@ class Booking {
   /** One for each date of the plan. */
   #sections({ target, slots, problem }) {
     const { plan: { clock }, day } = target;
-    const heading = (time) => make("h3", {}, [...new Set([clock.dayName(time), target === this.own ? "this plan" : day.name])].filter(Boolean).join(" · "));
-    const note = (words) => [make("section", {}, heading(0), make("p", { className: "note warning" }, ofCrews(words)))];
+    const heading = (time) => make("h3", {}, [...new Set([clock.dayName(time), target === this.own ? "this plan" : day.name !== clock.date(0) && day.name])].filter(Boolean).join(" · "));
+    const note = (why) => [make("section", {}, heading(0), make("p", { className: "slot full" }, make("strong", {}, "No window fits"), make("small", {}, ofCrews(why))))];
     if (problem) return note(problem.errors?.[0]?.detail ?? problem.message);
     if (!slots.length) return note("Its shifts are over.");
-    if (slots.every(({ fits, detail }) => !fits && detail === slots[0].detail)) return note(`No window fits. ${slots[0].detail}`);
+    if (slots.every(({ fits, detail }) => !fits && detail === slots[0].detail)) return note(slots[0].detail);
     const fitting = slots.filter(({ fits }) => fits);
     const least = Math.min(...fitting.map(({ added_cost: cost }) => cost));
     const best = fitting.length > 1 && fitting.find(({ added_cost: cost }) => cost === least);
@@ -159,15 +163,30 @@ class Booking {
   async #book(target, part, when) {
     const { desk, carried } = this;
     const [{ id }] = part.jobs;
-    const done = `${id} is booked for ${when}.`;
     if (target === this.own) {
       desk.pending.report(`job ${id}`, `Book ${id} for ${when}`, part);
-    } else {
-      await target.book(part);
-      if (carried !== undefined) desk.pending.report(`job ${id}`, `${id} has gone to ${target.day.name}`, { cancelled: [id] });
+      $("booking-dialog").close();
+      const address = await desk.replan(steadily);
+      if (address) announce(await isLeftOut(id, address) ? `${id} no longer fits at ${when}, and is left out.` : `${id} is booked for ${when}.`);
+      return;
     }
+    const isLost = await isLeftOut(id, await target.book(part));
     $("booking-dialog").close();
-    if (target === this.own || carried !== undefined) await desk.replan({ ...steadily, done });
-    else announce(done);
+    announce(isLost ? `${id} no longer fits at ${when}, and is left out of ${target.day.name}.` : `${id} is booked for ${when}.`);
+    if (carried === undefined) return;
+    desk.pending.report(`job ${id}`, `${id} has gone to ${target.day.name}`, { cancelled: [id] });
+    await desk.replan(steadily);
   }
+}
+
+/** The room may have gone between the offer and the booking. `address` is that of the booking's plan, or of its task. */
+async function isLeftOut(job, address) {
+  let path = address.replace("#", "/v1");
+  while (path.startsWith("/v1/tasks/")) {
+    const { state, solution_url: url } = await callForJson(path);
+    if (["failed", "cancelled"].includes(state)) throw new Problem(`The replan that was to book ${job} did not finish.`);
+    if (url) path = url;
+    else await pause(TASK_MILLISECONDS);
+  }
+  return (await callForJson(path)).unassigned.some((entry) => same(entry.job, job));
 }

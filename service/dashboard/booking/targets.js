@@ -2,7 +2,7 @@
 import { callForJson, post } from "../api.js";
 import { Clock } from "../clock.js";
 import { Day } from "../day/day.js";
-import { same } from "../instance.js";
+import { same, skillsOf } from "../instance.js";
 import { Plan } from "../plan/plan.js";
 import { replanOf, steadily } from "../steer/updates.js";
 import { joined } from "../steer/pending.js";
@@ -27,7 +27,7 @@ class Target {
     return slots.map((slot, k) => ({ ...slot, window: windows[k], part: { ...part, jobs: [{ ...own, windows: [windows[k]] }] } }));
   }
 
-  /** Into another day than the page's. */
+  /** Into another day than the page's. Resolves to the address of the answer. */
   book(part) {
     return this.day.replan(replanOf(this.plan, { ...part, now: this.update.now }, steadily));
   }
@@ -58,7 +58,8 @@ export async function otherTargets({ plan, day }) {
     const other = await Day.load(name);
     const its = await Plan.load(other.record.solution_id);
     await its.loadInstance();
-    return its.instance && new Target(its, other, { now: other.presentIn(its), steps: other.waitingSteps() });
+    const sharesWork = its.instance && skillsOf(its.instance).some((skill) => skillsOf(plan.instance).some((own) => same(own, skill)));
+    return sharesWork && new Target(its, other, { now: other.presentIn(its), steps: other.waitingSteps() });
   }));
   return loaded.map(({ value }) => value).filter(Boolean); // a day whose plan was deleted has no slots
 }

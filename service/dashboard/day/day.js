@@ -37,8 +37,8 @@ export class Day extends EventTarget {
   /** The time of day in its plan: by the clock while that is under way, and otherwise by the latest report. */
   presentIn(plan) {
     const { clock } = plan;
-    const reported = this.record.reports.flatMap(({ start, end }) => (plan.isToday ? [start] : [start, end])).map((time) => clock.number(time) ?? 0);
-    return Math.max(plan.now, plan.isToday ? clock.present : 0, ...reported);
+    const times = plan.isToday ? [clock.present] : this.record.reports.flatMap(({ start, end }) => [start, end]).map((time) => clock.number(time) ?? 0);
+    return Math.max(plan.now, ...times);
   }
 
   replan(update) {

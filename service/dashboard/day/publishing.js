@@ -18,9 +18,10 @@ export async function askToPublish(plan) {
   const replaced = () => days.find((day) => day.name === name.value.trim());
   name.oninput = () => {
     const day = replaced();
+    const lost = day && solution.previous_id && !isOwn(day) ? " This plan was not made from that one, so it may lack that one’s bookings and changes." : "";
     $("publish-effect").className = day ? "note warning" : "note";
     $("publish-effect").textContent = day
-      ? `This replaces that day’s plan of ${count(day.jobs, "job")}, published ${whenItWas(day.published_at)}. Its crews see the change at once.`
+      ? `This replaces that day’s plan of ${count(day.jobs, "job")}, published ${whenItWas(day.published_at)}. Its crews see the change at once.${lost}`
       : "This makes a new day. Next, you can give each crew a link to it.";
   };
   name.oninput();

@@ -29,8 +29,10 @@ export async function showPublishedDay(name, signal, crewName) {
     if (!signal.aborted) go(day.address);
     return;
   }
+  let refusal; // which would only be repeated
   const look = async () => {
-    await day.refresh().catch(despiteOutage()).catch(showProblem);
+    if (refusal) return;
+    await day.refresh().catch(despiteOutage()).catch((problem) => signal.aborted || showProblem((refusal = problem)));
     // This page's own replan is shown by the desk. An open form would lose its plan.
     if (!day.isOutdated || signal.aborted || $("solution").ariaBusy === "true" || document.querySelector("dialog[open]")) return;
     announce("Somebody else has changed this day’s plan.");

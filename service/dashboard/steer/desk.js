@@ -2,10 +2,10 @@
 import { submit } from "../api.js";
 import { askToBook } from "../booking/booking.js";
 import { showField } from "../day/field.js";
-import { $, announce, button, go, lastWishWins, make, makeShape, option, poll, refill } from "../dom.js";
+import { $, button, go, lastWishWins, make, makeShape, option, poll, refill } from "../dom.js";
 import { hasRules } from "../instance.js";
 import { nowShapes } from "../plan/marks.js";
-import { clearProblem, reporting } from "../problems.js";
+import { clearProblem, reporting, showProblem } from "../problems.js";
 import { count, ofCrews } from "../words.js";
 import { check } from "./checking.js";
 import { reportJob, showDay, showNow } from "./day_panel.js";
@@ -37,6 +37,7 @@ export class Desk {
     $("replan").onclick = () => this.replan();
     $("book").onclick = reporting(() => askToBook(this));
     $("longer").hidden = ["optimal", "infeasible"].includes(plan.solution.status);
+    $("longer").textContent = `Search for up to a minute${day ? ", and publish" : ""}`;
     $("longer").onclick = () => this.#searchLonger();
     addEventListener("keydown", (event) => this.#undoByKey(event), { signal });
     if (day) poll(() => this.#tick(), TICK_MILLISECONDS, signal);
@@ -76,16 +77,15 @@ export class Desk {
     return [button("Edit the job", () => reportJob(this, job)), button("Cancel the job", cancel)];
   }
 
-  /** `steadiness` and `seconds` are as for `replanOf`. `done` is what to say afterwards. */
-  replan({ steadiness = Number($("steady").checked), seconds, done } = {}) {
+  /** `steadiness` and `seconds` are as for `replanOf`. Resolves to the address of the answer, unless it failed. */
+  replan({ steadiness = Number($("steady").checked), seconds } = {}) {
     const { plan, day, pending } = this;
     if (this.now < plan.now) return this.complain(this.nowField.input, `The last replan was at ${plan.clock.when(plan.now)}. Undo it to go back.`);
     const update = replanOf(plan, pending.update(this.now ?? plan.now), { steadiness, seconds });
     return this.#send(async () => {
       const address = await (day ? day.replan(update) : submit(`${plan.path}/replan`, JSON.stringify(update)));
       pending.markSent();
-      if (done) announce(done);
-      return day?.address ?? address;
+      return address;
     });
   }
 
@@ -97,18 +97,16 @@ export class Desk {
   }
 
   /** The page stays as it is until `request` gives the answer's address, so that a refusal loses nothing. */
-  #send = reporting(async (request) => {
-    if (this.isSending) return;
+  async #send(request) {
+    if (this.isSending) return undefined;
     clearProblem();
     this.#showSending(true);
-    try {
-      const address = await request();
-      if (!this.signal.aborted) go(address);
-    } catch (problem) {
-      if (!this.signal.aborted) this.#showSending(false);
-      throw problem;
-    }
-  });
+    const address = await request().catch(showProblem);
+    if (this.signal.aborted) return address;
+    if (address) go(this.day?.address ?? address);
+    else this.#showSending(false);
+    return address;
+  }
 
   #showSending(isSending) {
     const { day, pending, plan } = this;

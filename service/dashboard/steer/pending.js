@@ -140,7 +140,8 @@ export class Pending extends EventTarget {
   /** The day may have another plan by now, so a move counts only if its work can still be moved. */
   #restore() {
     const { plan } = this;
-    const open = (kept.read() ?? []).filter(({ sentWith }) => !sentWith || sentWith !== plan.solution.previous_id);
+    const isDone = ({ scope, sentWith }) => sentWith === plan.solution.previous_id || (scope === this.scope && sentWith !== plan.solution.id);
+    const open = (kept.read() ?? []).filter((saved) => !(saved.sentWith && isDone(saved)));
     kept.write(open);
     const { time, entries = [] } = open.find(({ scope }) => scope === this.scope) ?? {};
     this.time = time >= plan.now ? time : undefined;

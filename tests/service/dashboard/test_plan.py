@@ -1,5 +1,6 @@
 import json
 import re
+from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
@@ -12,7 +13,7 @@ pytestmark = pytest.mark.takes(65)
 
 
 @pytest.mark.parametrize(
-    ("example", "crews", "links"), [(2, 3, 0), (3, 4, 5), (4, 3, 16), (5, 2, 0), (6, 40, 0)]
+    ("example", "crews", "links"), [(1, 7, 0), (2, 3, 0), (3, 4, 5), (4, 3, 16), (5, 2, 0), (6, 40, 0)]
 )
 def test_each_example_is_a_whole_day_that_fits_a_phone(page, service, example, crews, links):
     page.set_viewport_size({"width": 360, "height": 700})
@@ -26,6 +27,15 @@ def test_each_example_is_a_whole_day_that_fits_a_phone(page, service, example, c
     expect(page.locator("#headline")).to_be_in_viewport()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert shown(page, service)["unassigned"] == []
+    names = page.locator(".place-name").evaluate_all(
+        "names => names.map(name => name.getBoundingClientRect().toJSON())"
+    )
+    assert not any(overlap(*pair) for pair in combinations(names, 2))
+
+
+def overlap(one, other):
+    sides = (("left", "right"), ("top", "bottom"))
+    return all(min(one[far], other[far]) - max(one[near], other[near]) > 1 for near, far in sides)
 
 
 @pytest.mark.parametrize(
@@ -42,6 +52,35 @@ def test_each_example_is_a_whole_day_that_fits_a_phone(page, service, example, c
 def test_the_proof_speaks_of_what_was_aimed_for(page, rules, words):
     plan(page, two_sites(depot="A", **rules))
     expect(page.locator("#proof")).to_contain_text(words)
+
+
+def test_a_gap_is_told_in_money_or_minutes_unless_it_says_nothing(page, service):
+    def show(instance, bound):
+        solution = service.post("/v1/solve", instance).json()
+        solution |= {"status": "feasible", "lower_bound": bound, "gap": solution["cost"] / bound - 1}
+        page.route(f"**/v1/solutions/{solution['id']}", lambda route: route.fulfill(json=solution))
+        page.goto(f"{service.url}/#/solutions/{solution['id']}")
+        return expect(page.locator("#assurance"))
+
+    day = {"time_unit": "minutes", "jobs": [{"durations": [200]}]}
+    show(day | {"objective": {"makespan": 2}}, 315).to_contain_text(
+        "Within 43 min of the best No plan can be shorter than 2 h 37 min. So at most 43 min could be saved."
+    )
+    show(day | {"machines": [{"costs": {"per_time": 0.5}}]}, 91.504).to_contain_text(
+        "Within 8.50 of the best No plan can cost less than 91.50."
+    )
+    show(day, 54).to_contain_text("Best found The proof is too weak")
+
+
+def test_a_week_is_shown_one_day_at_a_time(page):
+    plan(page, two_mornings())
+    page.locator("#dates").get_by_text("Tue 2 Mar").click()
+    expect(page.locator(".itinerary:visible h2")).to_have_text(["van, Tue 2 Mar"])
+    expect(bar(page, "mill")).to_have_count(0)
+    expect(page.locator("#map .route")).to_have_count(1)
+    page.fill("#find", "mill")
+    page.keyboard.press("Enter")
+    expect(page.locator("#dates [aria-pressed=true]")).to_have_text("Mon 1 Mar")
 
 
 def test_the_timeline_the_map_and_the_itineraries_highlight_each_other(page):

@@ -1,11 +1,13 @@
+import json
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+from tests import priced_day
 from tests.sample_days import two_mornings
 from tests.samples import two_sites
-from tests.service.dashboard.actions import awkward, drop, paste, press, shown, solve
+from tests.service.dashboard.actions import awkward, drop, fill, paste, press, shown, solve
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 pytestmark = pytest.mark.takes(25)
@@ -151,6 +153,38 @@ def test_saving_a_form_unchanged_changes_nothing(page):
         press(page, name)
         save(page)
     assert sent(page) == day
+
+
+def test_prices_loads_and_staffing_are_edited_and_follow_a_new_name(page):
+    paste(page, priced_day.DAY)
+    dialog = page.locator("#edit-dialog")
+    for name in ("flour", "crates", "eggs", "office", "van", "bike"):
+        press(page, name)
+        save(page)
+    press(page, "van")
+    expect(dialog.get_by_label("Per hour out")).to_have_value("30")
+    fill(dialog, Name="lorry", Per_hour_out=45, Most_jobs=2, **{"Capacity, kg": 120})
+    save(page)
+    press(page, "crates")
+    dialog.get_by_label("bike").select_option("Must not")
+    fill(dialog, Name="boxes")
+    save(page)
+    page.reload()
+
+    expected = json.loads(
+        json.dumps(priced_day.DAY).replace('"van"', '"lorry"').replace('"crates"', '"boxes"')
+    )
+    lorry = expected["machines"][0]
+    lorry |= {
+        "max_steps": 2,
+        "capacity": {"kg": 120, "boxes": 4},
+        "costs": lorry["costs"] | {"per_time": 0.75},
+    }
+    expected["jobs"][1]["forbidden_machines"] = ["bike"]
+    for job in expected["jobs"]:
+        if isinstance(job["durations"], list):
+            job["durations"] = {"drop": job["durations"][0]}
+    assert sent(page) == expected
 
 
 def test_links_and_pins_follow_what_is_renamed_or_removed(page):

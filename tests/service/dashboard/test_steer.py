@@ -168,6 +168,29 @@ def test_a_pin_that_leaves_a_job_out_is_lifted_and_a_link_goes_with_its_work(pag
     expect(page.locator("#changes-cost")).to_have_text("The day ends 2 later. 1 fewer job left out.")
 
 
+def test_changes_cost_something_in_a_longer_search_and_nothing_under_a_new_aim(page, service):
+    jobs = [{"id": "mill", "durations": [10]}, {"id": "farm", "durations": [10.0066]}]
+    plan(page, {"time_unit": "minutes", "skills": ["fit"], "machines": [{}, {}], "jobs": jobs})
+    with page.expect_request("**/replan") as longer:
+        page.locator("#longer").dispatch_event("click")  # hidden, since this plan is proved
+    assert longer.value.post_data_json["objective"] == {"changes": 5}
+    expect(page.locator("#changes")).to_be_visible()
+    page.fill("#find", "farm")
+    page.keyboard.press("Enter")
+    press(page, "Cancel the job")
+    replan(page)
+    expect(page.locator("#changes-cost")).to_have_text("The day ends as before.")  # 0.4 s sooner
+    page.click("#edit")
+    page.select_option("#aim", "Fair shares")
+    solve(page)
+    assert shown(page, service, "/instance")["objective"] == {
+        "makespan": 0,
+        "travel": 1,
+        "imbalance": 2,
+        "expenses": 0,
+    }
+
+
 def test_work_that_is_done_early_leaves_earlier_work_done(page, service):
     jobs = [
         {"id": "mill", "durations": [10], "windows": [{"end_by": 10}]},
