@@ -158,7 +158,7 @@ class Day(msgspec.Struct):
 
     def publish_replan(self, solution_id: str, plan: Timetable, replan: Replan) -> None:
         """Reports that came in while it was made go on waiting, unless it has cancelled their job."""
-        jobs = {str(entry.job) for entry in (*plan.steps(), *plan.unassigned)}
+        jobs = {str(step.job) for step in plan.steps()} | {str(entry.job) for entry in plan.unassigned}
         late = [one for one in self.reports if one.id not in replan.reports and str(one.job) in jobs]
         applied = self.applied_reports + [one for one in self.reports if one.id in replan.reports]
         self.applied_reports = [one for one in applied if one.id not in replan.overruled]
