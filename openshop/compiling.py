@@ -54,7 +54,8 @@ class _Cache(NullCache):
         self._source = Path(inspect.getfile(function)).absolute()
         self._name = f"{self._source.stem}.{function.__name__}"
         closure = [cell.cell_contents for cell in function.__closure__ or ()]
-        sources = self._source.read_bytes() + Path(__file__).read_bytes()
+        files = (self._source, Path(__file__), Path(__file__).with_name("kernels.py"))
+        sources = b"".join(file.read_bytes() for file in files)
         self._stamp = hashlib.sha256(sources + dumps((numba.__version__, closure))).digest()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -133,21 +134,3 @@ def compiled(*signatures: Any, lean: bool = False) -> Callable[[Any], Any]:
         return dispatcher
 
     return decorate
-
-
-def kernel(function: Any, inline: bool = False) -> Any:
-    """A function that only lean compiled code may call. It is compiled with its first caller."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_LEAN)(function)
-    template_for = dispatcher.get_call_template
-    # numba would compile it again for each width of integer, and for each constant.
-    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(_widened, kinds)), named)
-    return dispatcher
-
-
-def inlined(function: Any) -> Any:
-    """A `kernel` that is too short to be worth a call."""
-    return kernel(function, inline=True)
-
-
-def _widened(kind: Any) -> Any:
-    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)

@@ -63,9 +63,10 @@ def _solve(problem: Shop | Day, watch: Watch | None) -> Solution:
     routes = [_measured(problem, route) for route in by_machine(schedule.routes, schedule.depot)]
     equal_shares = np.full(len(routes), sum(route.work for route in routes) / len(routes))
     terms = route_terms(routes)._replace(imbalance=imbalance(routes, equal_shares))
-    complete = DaySchedule(routes, Weights(), terms, [], True, schedule.bound, schedule.method)
-    solution = _solution(problem, complete, schedule.depot, schedule.depot_options)
-    return replace(solution, warnings=[*solution.warnings, _UNREPEATABLE]) if finder.fell_short else solution
+    complete = DaySchedule(
+        routes, Weights(), terms, [], True, schedule.bound, schedule.method, fell_short=finder.fell_short
+    )
+    return _solution(problem, complete, schedule.depot, schedule.depot_options)
 
 
 def admit(instance: Instance) -> Shop | Day:
@@ -83,7 +84,7 @@ def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
     from openshop.network import floyd_warshall, point_to_point  # noqa: F401
     from openshop.proofs import day_model, tighter  # noqa: F401
-    from openshop.search import race  # noqa: F401
+    from openshop.search import portfolio  # noqa: F401
     from openshop.search.shop import stagger  # noqa: F401
     from openshop.tours import stages  # noqa: F401
 
@@ -144,7 +145,12 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
         method=schedule.method,
         routes=schedule.routes,
         instance=instance,
-        warnings=[*instance.warnings, *doubts(instance), *rule_doubts(instance)],
+        warnings=[
+            *instance.warnings,
+            *doubts(instance),
+            *rule_doubts(instance),
+            *([_UNREPEATABLE] if schedule.fell_short else []),
+        ],
         paths=[_paths(problem, route) for route in schedule.routes] if instance.options.paths else None,
         depot_options=[instance.location_ids[k] for k in depots] if instance.options.depot_options else None,
         terms=Terms(*map(plain_number, terms)),

@@ -225,8 +225,8 @@ class OptionsSchema(Strict):
         low=1,
         high=2**31,
         metadata=about(
-            "For two machines with a free depot: so many generations of the tour search, whatever the "
-            "clock, so that one seed gives one plan."
+            "So many steps of the search, whatever the clock, so that one seed gives one plan. On a working "
+            "day they are moves; for two machines with a free depot, generations of the tour search."
         ),
     )
 

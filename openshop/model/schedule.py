@@ -46,6 +46,7 @@ class DaySchedule:
     method: Method
     partial_bound: float | None = None  # where it is not complete: on the cost of a plan of its own jobs
     remedies: dict[Id, list[Remedy]] = field(default_factory=dict)
+    fell_short: bool = False  # the time ran out before the `iterations` that were asked for
 
     @property
     def cost(self) -> float:

@@ -10,7 +10,7 @@ from openshop.model.instance import Instance
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
 from openshop.problem.day import Day
-from openshop.problem.shop import ONLY_A_TOUR_REPEATS, enforce_horizon, job_at
+from openshop.problem.shop import enforce_horizon, job_at
 
 
 def prepare_day(instance: Instance, travel: list[Travel] | None = None) -> Day:
@@ -26,9 +26,6 @@ def prepare_day(instance: Instance, travel: list[Travel] | None = None) -> Day:
             "One tour for all machines cannot respect a working day's rules. Use auto, and pins or links."
         )
         raise InvalidInput.at("/options/tour", detail)
-    if options.iterations:
-        detail = f"{ONLY_A_TOUR_REPEATS}, and a working day is searched against the clock. Leave it out."
-        raise InvalidInput.at("/options/iterations", detail)
     day = Day(instance, travel or travel_by_machine(instance))
     tables = len(day.layers) * (2 if day.counts_distance else 1)
     entries = tables * len(day.locations) ** 2

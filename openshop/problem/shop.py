@@ -13,7 +13,7 @@ from openshop.model.numeric import Bools, Floats, Ints
 from openshop.network.layers import travel_by_machine
 from openshop.network.travel import Travel
 
-ONLY_A_TOUR_REPEATS = "`iterations` makes only the tour of A′ repeatable"
+_ONLY_A_TOUR_REPEATS = "Without a working day's rules, `iterations` makes only the tour of A′ repeatable"
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +120,7 @@ def _check_iterations(shop: Shop) -> None:
         return
     reason = _a_prime_misfit(shop) or (len(shop.layers) > 1 and "needs the same roads for both machines")
     if reason:
-        raise InvalidInput.at("/options/iterations", f"{ONLY_A_TOUR_REPEATS}, which {reason}. Leave it out.")
+        raise InvalidInput.at("/options/iterations", f"{_ONLY_A_TOUR_REPEATS}, which {reason}. Leave it out.")
     limits.enforce(len(shop.sites), limits.REPEATABLE_SITES, "sites for `iterations`", "/options/iterations")
 
 

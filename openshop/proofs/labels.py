@@ -9,7 +9,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from openshop.compiling import compiled, inlined
+from openshop.compiling import compiled
+from openshop.kernels import inlined
 
 NEIGHBOURS = 7
 STOP = np.dtype([(name, "f8") for name in ("duration", "opens", "closes", "due", "out", "back")])

@@ -1,4 +1,4 @@
-"""Why each job that the best plan leaves out is not in it."""
+"""Why each job that the best plan leaves out is not in it. Only the proofs' reasons are worded as certain."""
 
 from math import inf
 
@@ -8,129 +8,124 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.errors import quote
 from openshop.model.phrases import figure, operation_name, when
+from openshop.model.rules import RouteLimits
 from openshop.model.solution import Unassigned
-from openshop.problem.day import Day
 from openshop.search.searcher import Searcher
 
-_TRIES_ALONE = 4
+Cause = tuple[str, str]  # a reason, and its detail
+
+_EVERY_PLACE = 100  # operations, up to which every place is tried for each job
 
 
 def explain_left_out(searcher: Searcher, proved: dict[int, Unassigned], clock: Clock) -> list[Unassigned]:
     """Tries each job once more, as time allows. One that turns out to be worth its place joins the plan."""
-    day = searcher.day
-    added: dict[int, float | None] = {}
-    while not clock.expired:
-        before, added = searcher.standing, {}
-        for job in searcher.left_out():
-            if job not in proved and not clock.expired:
-                added[job] = searcher.add(job)
-        if searcher.standing == before:
-            break
-        added = {}
-
-    words, left_out = _Reasons(day), searcher.left_out()
-    waits = nx.DiGraph()
-    waits.add_nodes_from(left_out)
-    waits.add_edges_from((link.then.job, link.first.job) for link in day.rules.links)
-    knots = {job: knot for knot in nx.strongly_connected_components(waits) for job in knot}
-    gone = set(left_out)
-    # Jobs that wait for each other are left out together, and neither is the other's cause.
-    waiting = {
-        link.then.job: link
-        for link in day.rules.links
-        if link.first.job in gone and link.first.job not in knots[link.then.job]
-    }
-
-    def may_fit_alone(job: int) -> bool:
-        if clock.expired or len(knots[job]) > 1:
-            return True
-        jobs = list(nx.dfs_postorder_nodes(waits, job))
-        return any(len(knots[other]) > 1 for other in jobs) or any(
-            searcher.fit_alone(jobs) for _ in range(_TRIES_ALONE)
-        )
-
-    reasons = []
-    for job in left_out:
-        if job in proved:
-            reasons.append(proved[job])
-            continue
-        if job in waiting:
-            then, first = (
-                operation_name(day.instance, one) for one in (waiting[job].then, waiting[job].first)
-            )
-            cause = "link", f"{then} waits for {first}, which is left out."
-        elif day.penalty[job] < inf and (added.get(job, inf) is not None or len(knots[job]) > 1):
-            cause = words.penalty(job, added.get(job))
-        elif may_fit_alone(job):
-            cause = words.no_room(job)
-        else:
-            cause = words.even_alone(job)
-        reasons.append(Unassigned(day.instance.job_ids[job], *cause))
-    return reasons
+    added = searcher.try_left_out(clock, every_place=len(searcher.day) <= _EVERY_PLACE)
+    causes, job_ids = _Causes(searcher, added, clock), searcher.day.instance.job_ids
+    return [proved.get(job) or Unassigned(job_ids[job], *causes.of(job)) for job in causes.left_out]
 
 
-class _Reasons:
-    def __init__(self, day: Day) -> None:
-        self.day, self.instance = day, day.instance
+class _Causes:
+    def __init__(self, searcher: Searcher, added: dict[int, float | None], clock: Clock) -> None:
+        """`added` has what each job that was tried would add to the plan, or None where it found no place."""
+        self.searcher, self.added, self.clock = searcher, added, clock
+        self.day = day = searcher.day
+        self.instance, self.left_out = day.instance, searcher.left_out()
         self.pinned = {pin.operation.job for pin in day.rules.pins}
         self.linked = {one.job for link in day.rules.links for one in (link.first, link.then)}
-        self.waiting = {link.then.job for link in day.rules.links if link.first.job != link.then.job}
-        self.shifts_end = any(duty.until < inf for duty in day.duties)
+        self.shipped = {job for shipment in day.rules.shipments for job in shipment[:2]}
+        self.grouped = {job for group in day.rules.groups if group.penalty is None for job in group.jobs}
+        self.needs = nx.DiGraph(day.needs)
+        # Jobs that need each other are left out together, and neither is the other's cause.
+        self.together = {job: jobs for jobs in nx.strongly_connected_components(self.needs) for job in jobs}
+        gone = set(self.left_out)
+        self.waiting = {
+            job: link
+            for link in day.rules.links
+            if link.first.job in gone and link.first.job not in self._request(link.then.job)
+            for job in self._request(link.then.job)
+        }
 
-    def penalty(self, job: int, added: float | None) -> tuple[str, str]:
-        name, penalty = quote(self.instance.job_ids[job]), figure(self.day.penalty[job])
-        if added is None:
-            return "penalty", f"No place was found for {name} that costs less than its penalty of {penalty}."
-        detail = f"Adding {name} to this plan would cost {figure(added)}, and leaving it out costs {penalty}."
-        return "penalty", f"{detail} Raise its penalty, or remove it, to have the job planned."
+    def _request(self, job: int) -> set[int]:
+        return self.together.get(job, {job})
 
-    def no_room(self, job: int) -> tuple[str, str]:
+    def of(self, job: int) -> Cause:
+        if link := self.waiting.get(job):
+            then, first = (operation_name(self.instance, one) for one in (link.then, link.first))
+            own = "" if link.then.job == job else f"{self._name(job)} cannot be done without {then}, and "
+            return "link", f"{own}{then} waits for {first}, which is left out."
+        if self.day.penalty[job] < inf and self.added.get(job, inf) is not None:
+            return self._penalty(job, self.added.get(job))
+        jobs = list(nx.dfs_postorder_nodes(self.needs, job)) if job in self.needs else [job]
+        if self.clock.expired or self.searcher.fit_alone(jobs):
+            return self._no_room(job)
+        return self._even_alone(job, has_company=len(jobs) > 1)
+
+    def _penalty(self, job: int, added: float | None) -> Cause:
+        name, penalty, others = self._name(job), self.day.penalty[job], list(self._request(job) - {job})
+        if added is None or others or added < penalty:
+            together = ", together with the jobs that it cannot do without," if others else ""
+            detail = (
+                f"No place was found for {name}{together} that is worth its penalty of {figure(penalty)}."
+            )
+            return "penalty", detail
+        detail = f"The cheapest place that was found for {name} adds {figure(added)}"
+        advice = "Raise its penalty, or remove it, to have the job planned."
+        return "penalty", f"{detail}, and leaving it out costs {figure(penalty)}. {advice}"
+
+    def _no_room(self, job: int) -> Cause:
         own = self.day.operations_of(job)
-        skills = " and ".join(
-            quote(self.instance.skill_ids[skill]) for skill in self.day.skill[own.start : own.stop][:4]
-        )
-        name, remedies = quote(self.instance.job_ids[job]), self._remedies(job)
-        detail = f"Beside the other jobs, no room was found for {name}{self._hours(job)}"
-        advice = _either([*remedies.values(), "another crew"])
-        return "no_room", f"{detail} among the crews with {skills}. Try {advice}."
+        skills = (quote(self.instance.skill_ids[skill]) for skill in self.day.skill[own.start : own.stop][:4])
+        detail = f"Beside the other jobs, no room was found for {self._name(job)}{self._hours(job)}"
+        advice = _either([*self._loosenings(job).values(), "another crew"])
+        return "no_room", f"{detail} among the crews with {' and '.join(skills)}. Try {advice}."
 
-    def even_alone(self, job: int) -> tuple[str, str]:
-        day, remedies = self.day, self._remedies(job)
-        name, own = quote(self.instance.job_ids[job]), day.operations_of(job)
+    def _even_alone(self, job: int, has_company: bool) -> Cause:
+        day, loosenings = self.day, self._loosenings(job)
+        name, own = self._name(job), day.operations_of(job)
         if any(duty.breaks and day.able[own.start : own.stop, duty.machine].any() for duty in day.duties):
             rest = {"shift": "another time for a break"}
             # Its windows, pins and shifts have room for a single operation, or it would be an obstacle.
-            remedies = rest | remedies | rest if len(own) == 1 and job not in self.linked else remedies | rest
-        remedies = remedies or {"shift": "other shifts"}
+            is_single = len(own) == 1 and not has_company and job not in self.linked
+            loosenings = rest | loosenings | rest if is_single else loosenings | rest
+        loosenings = loosenings or {"shift": "other shifts"}
         what = name if len(own) == 1 else f"all {len(own)} operations of {name}"
-        other = "only the jobs that it waits for" if job in self.waiting else "no other job"
+        other = "only the jobs that it cannot do without" if has_company else "no other job"
         detail = f"Even with {other}, no way was found to fit {what}{self._hours(job)}."
-        choices = [*remedies.values(), *["another crew"] * (len(own) > 1 or job in self.waiting)]
-        return next(iter(remedies)), f"{detail} Try {_either(choices)}."
+        choices = [*loosenings.values(), *["another crew"] * (len(own) > 1 or has_company)]
+        return next(iter(loosenings)), f"{detail} Try {_either(choices)}."
 
-    def _remedies(self, job: int) -> dict[str, str]:
-        """By the rule that each loosens."""
-        rules = {
+    def _loosenings(self, job: int) -> dict[str, str]:
+        """By the rule that each loosens. Only rules that bear on the job are named."""
+        day, own, rules = self.day, self.day.operations_of(job), self.day.rules.jobs[job]
+        able = day.able[own.start : own.stop]
+        machines = [day.rules.machines[machine] for machine in np.flatnonzero(able.any(axis=0)).tolist()]
+        has_goods = bool(rules.delivery or rules.pickup) or job in self.shipped
+        is_choosy = job in self.grouped or not day.staffing.allowed[own.start : own.stop].all()
+        loosenings = {
             "pin": (job in self.pinned, "removing its pin"),
             "link": (job in self.linked, "a looser link"),
-            "window": (np.isfinite(self._closes(job)), "a wider window"),
-            "shift": (self.shifts_end, "a longer shift"),
+            "window": (self._closes(job) < inf, "a wider window"),
+            "limit": (any(one.limits != RouteLimits() for one in machines), "higher limits on a route"),
+            "shift": (any(shift.until < inf for one in machines for shift in one.shifts), "a longer shift"),
+            "capacity": (has_goods and any(one.capacity is not None for one in machines), "a larger vehicle"),
+            "machine": (is_choosy, "letting more crews do it"),
         }
-        return {reason: remedy for reason, (applies, remedy) in rules.items() if applies}
+        return {reason: advice for reason, (applies, advice) in loosenings.items() if applies}
+
+    def _name(self, job: int) -> str:
+        return quote(self.instance.job_ids[job])
 
     def _closes(self, job: int) -> float:
         windows = self.day.rules.jobs[job].windows
         return max((min(window.start_by, window.end_by) for window in windows), default=inf)
 
     def _hours(self, job: int) -> str:
-        windows = self.day.rules.jobs[job].windows
-        if self._closes(job) == inf:
+        windows, closes = self.day.rules.jobs[job].windows, self._closes(job)
+        if closes == inf:
             return ""
         if windows[1:]:
             return " in its windows"
-        return (
-            f" between {when(self.instance, windows[0].opens)} and {when(self.instance, self._closes(job))}"
-        )
+        return f" between {when(self.instance, windows[0].opens)} and {when(self.instance, closes)}"
 
 
 def _either(choices: list[str]) -> str:

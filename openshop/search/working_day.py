@@ -1,7 +1,6 @@
 """A day with rules: what is impossible, a bound, the search and its proof, and why jobs are left out."""
 
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 
@@ -9,11 +8,10 @@ from openshop.model.clock import Clock
 from openshop.model.schedule import DaySchedule
 from openshop.model.solution import Method
 from openshop.problem.day import Day, Plan
-from openshop.proofs.prover import Prover
+from openshop.proofs.prover import Known, Prover
 from openshop.search.accounts import day_schedule
 from openshop.search.previous import previous_plan
 
-_SEARCH_SHARE = 0.95  # the rest is for less travel at the same cost
 _FIRST_PLAN_SECONDS = 0.05  # at least, whatever the time limit
 _REASONS_SECONDS = 0.05  # on top of the time limit
 
@@ -21,7 +19,7 @@ _REASONS_SECONDS = 0.05  # on top of the time limit
 def plan_day(day: Day, clock: Clock) -> DaySchedule:
     with clock.paused():  # shortest paths, and loading the compiled search
         from openshop.search.left_out import explain_left_out
-        from openshop.search.race import Race
+        from openshop.search.portfolio import Portfolio
         from openshop.search.remedies import remedies_for
 
         _ = day.times
@@ -32,19 +30,21 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
         schedule = day_schedule(day, plan, sorted(impossible.items()), bound, method)
         return replace(schedule, remedies=remedies_for(day, plan, list(impossible), clock))
 
-    race = Race(prover, clock.share(_SEARCH_SHARE if day.instance.network else 1))
-    aim = bound / day.weights.makespan if day.weights.makespan and bound < inf else 0
-    race.searcher.start(previous_plan(day), aim, clock.overtime(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
-    clock.show(race.figures)
-    race.run()
-    race.shorten_travel(clock)
-    reasons = explain_left_out(
-        race.searcher, impossible, clock.overtime(_REASONS_SECONDS + min(1, clock.left))
+    portfolio = Portfolio(prover)
+    portfolio.start(previous_plan(day), clock.overtime(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
+    clock.show(portfolio.figures)
+    portfolio.run(clock)
+    searcher = portfolio.searcher
+    reasons = explain_left_out(searcher, impossible, clock.overtime(_REASONS_SECONDS + min(1, clock.left)))
+    plan, (missing, cost, _) = searcher.final_plan(), searcher.standing
+    found_by = portfolio.plan_method
+    schedule = day_schedule(
+        day,
+        plan,
+        list(zip(searcher.left_out(), reasons, strict=True)),
+        prover.bound,
+        Method(found_by, found_by if day.instance.network else "none", prover.bound_method),
+        prover.partial_bound(Known(plan, missing, cost)) if any(missing) else None,
     )
-    left_out = list(zip(race.searcher.left_out(), reasons, strict=True))
-    method = Method(
-        race.plan_method, race.plan_method if day.instance.network else "none", prover.bound_method
-    )
-    plan = race.searcher.plan()
-    schedule = day_schedule(day, plan, left_out, prover.bound, method)
-    return replace(schedule, remedies=remedies_for(day, plan, [job for job, _ in left_out], clock))
+    remedies = remedies_for(day, plan, searcher.left_out(), clock)
+    return replace(schedule, remedies=remedies, fell_short=portfolio.fell_short)

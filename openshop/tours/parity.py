@@ -12,7 +12,8 @@ import numba
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from openshop.compiling import compiled, inlined, kernel
+from openshop.compiling import compiled
+from openshop.kernels import inlined, kernel
 from openshop.model.numeric import Bools, Floats, Ints
 
 HEAVY = 0.96  # a combination with this much weight is violated too little

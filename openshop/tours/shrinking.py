@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from openshop.compiling import compiled, kernel
+from openshop.compiling import compiled
+from openshop.kernels import kernel
 from openshop.model.numeric import Bools, Floats, Ints
 from openshop.tours.cuts import Cut, Support
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from openshop.compiling import compiled, inlined, kernel
+from openshop.compiling import compiled
+from openshop.kernels import inlined, kernel
 from openshop.model.numeric import Floats, Ints
 
 _MOMENTUM = 0.6

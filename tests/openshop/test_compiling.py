@@ -74,7 +74,9 @@ def test_a_user_without_a_home_gets_a_temporary_folder_that_must_be_private(scri
 
 def test_portable_code_serves_another_processor_and_only_compiling_is_announced(script):
     first, second = (
-        subprocess.run([sys.executable, script], env=os.environ | more, check=True, capture_output=True, text=True)
+        subprocess.run(
+            [sys.executable, script], env=os.environ | more, check=True, capture_output=True, text=True
+        )
         for more in ({"NUMBA_CPU_NAME": "generic"}, {})
     )
     assert first.stderr.count("Compiling the solver") == 1

@@ -1,176 +1,172 @@
-"""The loop: ruin, recreate, and accept or go back."""
+"""The main loop: ruin, recreate, and accept or roll back."""
 
-import math
+from openshop.kernels import inlined, kernel
+from openshop.search.engine.acceptance import accept, draw_threshold, is_accepted
+from openshop.search.engine.editing import drop_request, retime
+from openshop.search.engine.journal import copy_whole, mark_everything, mark_stale, roll_back
+from openshop.search.engine.pricing import confirm_prices, cost_of, reprice_stale
+from openshop.search.engine.recreate import list_pending, recreate
+from openshop.search.engine.reorder import reorder
+from openshop.search.engine.ruin import loosen_ruined, move_depot, pick_seed, ruin, time_of
+from openshop.search.engine.state import Engine
+from openshop.search.engine.tabu_search import tabu_step, time_afresh
+from openshop.search.rules import stability
+from openshop.search.state.containers import NONE, add, below, chance, clear, members, uniform
+from openshop.search.state.native import now
 
-from openshop.compiling import inlined, kernel
-from openshop.search.engine.basics import below, copy_plan, uniform
-from openshop.search.engine.critical_path import step, time_afresh
-from openshop.search.engine.editing import drop_job, retime, tally
-from openshop.search.engine.recreate import any_order, list_pending, recreate
-from openshop.search.engine.reorder import reorder, rotate
-from openshop.search.engine.ruin import loosen_breaks, move_depot, pick_seed, ruin, time_of
-from openshop.search.engine.state import ACCEPTED, NEVER, RECORD, WALKED, WORKING, Engine
-
-_SCANS = 2
-_TIE = 1e-12
+_SPARE_ROUTES = 16  # that are looked at for empty ones
+_ABSENCE_BATCH = 16  # iterations
+_TABU_RESET = 1000  # steps, after which nothing is tabu any more
 
 
-@inlined
-def energy(e: Engine) -> float:
-    """The cost, and a little of what guides the search where that is flat."""
-    rules, totals = e.rules[0], e.totals[0]
-    if e.cursor[0].polishing:
-        return totals.travel
-    guide = (
-        rules.makespan
-        * (e.temper[0].busy_guide * totals.busy + e.temper[0].travel_guide * totals.travel)
-        / len(e.routes)
+@kernel
+def draw_weights(e: Engine, ceiling: float) -> None:
+    """How this iteration prices places. A makespan up to `ceiling` is free."""
+    weights, parameters, random = e.weights, e.parameters, e.random
+    weights.ceiling, weights.travel = ceiling, e.guides.travel
+    weights.path, weights.push = 0.0, e.guides.delay * uniform(random)
+    if e.makespan_weight and e.guides.cost:
+        weights.travel += e.makespan_weight * 10 ** (-parameters.travel_decades * uniform(random))
+        weights.path = e.makespan_weight * parameters.path_weight * uniform(random)
+        weights.push += e.makespan_weight * parameters.push_weight * uniform(random) ** 2
+    weights.activation = 1.0 if chance(random, 0.8) else uniform(random) ** 2
+    weights.penalty_scale = (
+        1 / max(0.01, uniform(random)) ** 2 if chance(random, parameters.bargain_chance) else 1.0
     )
-    return totals.cost + guide + _idle_travel_weight(e) * totals.travel
+    weights.blink = parameters.blink
+    weights.nearby = chance(random, parameters.nearby_chance)
+    weights.thorough = not weights.nearby and chance(random, 0.05)
+    luck = uniform(random)
+    e.timing.eagerness = 0.0 if luck < 0.6 else uniform(random) if luck < 0.8 else -1.0
 
 
 @inlined
-def _idle_travel_weight(e: Engine) -> float:
-    """Short routes leave room, even where travel costs nothing."""
-    rules = e.rules[0]
-    return 0.0 if rules.travel or rules.makespan else 0.02 * max(rules.lateness, rules.max_lateness) + 1e-9
+def _draw_spare_routes(e: Engine) -> None:
+    routes = e.plan.routes
+    first = below(e.random, len(routes))
+    clear(e.neighbourhood.spare)
+    for offset in range(min(_SPARE_ROUTES, len(routes))):
+        route = first + offset if first + offset < len(routes) else first + offset - len(routes)
+        if not routes[route].steps:
+            add(e.neighbourhood.spare, route)
 
 
 @kernel
-def set_taste(e: Engine, ceiling: float) -> None:
-    """How insertions are priced this time. A makespan up to `ceiling` is free."""
-    rules, cursor = e.rules[0], e.cursor[0]
-    cursor.ceiling = ceiling
-    cursor.travel_weight = rules.travel + _idle_travel_weight(e)
-    cursor.travel_weight += rules.makespan * 10 ** (-e.temper[0].thrift_decades * uniform(e))
-    cursor.path_weight = rules.makespan * e.temper[0].path_weight * uniform(e)
-    cursor.push_weight = rules.makespan * e.temper[0].push_weight * uniform(e) ** 2
+def _ruin_and_recreate(e: Engine) -> bool:
+    """False where the plan must be rolled back."""
+    random, parameters = e.random, e.parameters
+    clear(e.neighbourhood.ruined)
+    clear(e.pending.refused)
+    seed = pick_seed(e)
+    if seed == NONE:
+        return False
+    aims_below = not e.guides.cost or chance(random, 0.5)
+    draw_weights(
+        e, e.plan.totals.makespan * (1 - 0.02 * uniform(random) * e.guides.cost) if aims_below else 0.0
+    )
+    if e.weights.nearby:
+        _draw_spare_routes(e)
 
-
-@kernel
-def _vary(e: Engine) -> bool:
-    rules, cursor = e.rules[0], e.cursor[0]
-    makespan, seed = e.totals[0].makespan, pick_seed(e)
-    below_record = cursor.polishing or uniform(e) < 0.5
-    set_taste(e, makespan * (1 - 0.02 * uniform(e)) if below_record else 0.0)
-    cursor.blink = e.temper[0].blink
-    time, reordering = time_of(e, seed), rules.typical_leg > 0 and uniform(e) < e.temper[0].reorder_chance
-    if not reordering or uniform(e) < 0.7:
+    time, reorders = time_of(e, seed), chance(random, parameters.reorder_chance)
+    request = e.requests.request_of[seed]
+    is_optional = e.plan.nodes[seed].planned and not len(e.requests.counted_in[request])
+    if not reorders or chance(random, 0.7):
         ruin(e, seed, time)
-    if len(e.depots) and uniform(e) < 0.1:
-        move_depot(e, e.depots[below(e, len(e.depots))])
-    cursor.eager = uniform(e) < 0.7
-    if rules.has_breaks and uniform(e) < 0.7:
-        loosen_breaks(e)
-    job = e.operations[seed].job
-    spared = e.progress[job].planned and e.jobs[job].penalty < NEVER and uniform(e) < 0.2
-    if spared:
-        drop_job(e, job)
-    if not retime(e, True):
+    if len(e.depots) and chance(random, 0.1):
+        move_depot(e, e.depots[below(random, len(e.depots))])
+    if e.timing.may_loosen and chance(random, 0.7):
+        loosen_ruined(e)
+    if is_optional and chance(random, parameters.decline_chance):
+        drop_request(e, request)
+        add(e.pending.refused, request)
+    if not retime(e) or (reorders and not reorder(e, seed, time)):
         return False
-    if reordering and not (
-        rotate(e, seed) if uniform(e) < e.temper[0].rotate_chance else reorder(e, seed, time)
-    ):
-        return False
-    list_pending(e, seed, any_order(e))
-    if spared:
-        e.jobs[job].spent = NEVER
-    # Far jobs may pay only together, so the first of them sometimes gets in at a loss.
-    return recreate(e, min(1.0, 2 * uniform(e) ** 2 if uniform(e) < 0.5 else 1.0), _SCANS)
+    list_pending(e, seed)
+    return recreate(e)
 
 
 @inlined
-def _is_record(e: Engine) -> bool:
-    """Fewer required jobs left out, then a lower cost, then less travel."""
-    totals, record = e.totals[0], e.record[0]
-    if totals.missing != record.missing:
-        return totals.missing < record.missing
-    if abs(totals.cost - record.cost) > e.rules[0].rounding * record.cost:
-        return totals.cost < record.cost
-    return totals.travel < record.travel * (1 - _TIE)
+def _note_tabu_best(e: Engine) -> None:
+    e.tabu.patience = max(1, int(e.parameters.tabu_patience * e.plan.operations))
+    copy_whole(e.plan, e.spare_plan)
 
 
 @inlined
-def _is_accepted(e: Engine) -> bool:
-    cursor, totals, record = e.cursor[0], e.totals[0], e.record[0]
-    if cursor.polishing and (totals.missing > record.missing or totals.cost > record.cost * (1 + _TIE)):
-        return False
-    # A job that has long been left out is dearer, so that others take their turn to be.
-    if abs(totals.price - cursor.price) > 1e-6:
-        return totals.price < cursor.price and totals.missing <= record.missing + 2
-    loss = energy(e) - cursor.energy
-    if loss <= _TIE * cursor.energy:
-        return True
-    cursor.losses += 1
-    cursor.typical_loss += (math.log(loss) - cursor.typical_loss) / min(cursor.losses, 500)
-    return loss < -cursor.heat * math.exp(cursor.typical_loss) * math.log(1 - uniform(e))
+def _begin_tabu_search(e: Engine) -> None:
+    e.tabu.step += _TABU_RESET
+    _note_tabu_best(e)
+    if not time_afresh(e):  # lengths that are lost in rounding have formed a cycle
+        e.tabu.patience = 1
 
 
 @kernel
-def accept(e: Engine) -> None:
-    if _is_record(e):
-        copy_plan(e.plans, WORKING, RECORD)
-    copy_plan(e.plans, WORKING, ACCEPTED)
-    e.cursor[0].energy, e.cursor[0].price = energy(e), e.totals[0].price
-
-
-@kernel
-def _set_out(e: Engine) -> bool:
-    """Now and then a plan first walks along its critical path, and is judged by the best that it meets."""
-    cursor = e.cursor[0]
-    if not e.temper[0].walk_chance or cursor.polishing or uniform(e) >= e.temper[0].walk_chance:
-        return False
-    copy_plan(e.plans, WORKING, WALKED)
-    if not time_afresh(e):  # lengths that are lost in rounding have formed a circle
-        copy_plan(e.plans, WALKED, WORKING)
-        return False
-    cursor.steps += 100  # nothing is tabu any more
-    if _is_record(e):
-        copy_plan(e.plans, WORKING, RECORD)
-    _note_walked(e)
-    return True
+def end_tabu_search(e: Engine) -> None:
+    """Goes back to the best plan that it met, and prices that in full."""
+    e.tabu.patience = 0
+    copy_whole(e.spare_plan, e.plan)
+    mark_everything(e.since_accepted)
+    for route in range(len(e.plan.routes)):
+        mark_stale(e, route)
+    e.plan.totals.peak_fell = True
+    reprice_stale(e)
+    confirm_prices(e)
+    stability.recount(e.rules.stability, e.plan)
 
 
 @inlined
-def _note_walked(e: Engine) -> None:
-    e.cursor[0].walked, e.cursor[0].patience = (
-        e.totals[0].makespan,
-        e.temper[0].walk_patience * e.rules[0].operations,
-    )
-    copy_plan(e.plans, WORKING, WALKED)
+def _continue_tabu_search(e: Engine) -> None:
+    e.tabu.patience = e.tabu.patience - 1 if tabu_step(e) else -1
+    if e.tabu.patience >= 0 and e.plan.totals.makespan < e.spare_plan.totals.makespan:
+        _note_tabu_best(e)
+    if e.tabu.patience <= 0:
+        end_tabu_search(e)
+
+
+@inlined
+def _iterate(e: Engine) -> None:
+    """Now and then a tabu search goes on from a move, which is judged by the best plan that it meets."""
+    threshold = draw_threshold(e)
+    if e.tabu.patience:
+        _continue_tabu_search(e)
+    elif not _ruin_and_recreate(e):
+        roll_back(e)
+        return
+    elif e.parameters.tabu_chance and e.guides.cost and chance(e.random, e.parameters.tabu_chance):
+        _begin_tabu_search(e)
+    if e.tabu.patience:
+        return
+    if is_accepted(e, threshold):
+        accept(e)
+    else:
+        roll_back(e)
+
+
+@inlined
+def _has_ended(e: Engine, enough: float) -> bool:
+    if e.annealing.route_limit < len(e.plan.routes):
+        return not e.missing.size
+    return not e.incumbent.totals.missing and cost_of(e, e.incumbent.totals) <= enough
 
 
 @kernel
-def _walk_on(e: Engine) -> bool:
-    """One step. False once the walk has ended, back at its best plan."""
-    cursor = e.cursor[0]
-    cursor.patience = cursor.patience - 1 if step(e, cursor.walked) else -1
-    if cursor.patience >= 0 and e.totals[0].makespan < cursor.walked:
-        tally(e)
-        _note_walked(e)
-        if _is_record(e):
-            copy_plan(e.plans, WORKING, RECORD)
-    if cursor.patience <= 0:
-        cursor.patience = 0
-        copy_plan(e.plans, WALKED, WORKING)
-    return cursor.patience > 0
+def anneal(e: Engine, iterations: int, deadline: float, enough: float) -> None:
+    """Goes on with the running round, for so many iterations or until the deadline.
 
-
-@kernel
-def anneal(e: Engine, iterations: int, enough: float) -> None:
-    """Stops early at a complete plan that costs no more than `enough`."""
-    cursor = e.cursor[0]
+    It stops early at a complete plan that costs no more than `enough`, or that keeps to a limit on routes.
+    """
+    annealing = e.annealing
     for _ in range(iterations):
-        if not e.record[0].missing and e.record[0].cost <= enough:
+        moment = now()
+        if moment >= deadline or _has_ended(e, enough):
             break
-        sound = cursor.patience > 0 or _vary(e)
-        if sound and (_walk_on(e) if cursor.patience else _set_out(e)):
-            continue
-        if sound and (_is_record(e) or _is_accepted(e)):
-            accept(e)
-        else:
-            copy_plan(e.plans, ACCEPTED, WORKING)
-        for job in range(len(e.jobs) if cursor.absence and e.totals[0].missing else 0):
-            if not e.progress[job].planned and e.jobs[job].penalty >= NEVER:
-                e.jobs[job].absences += cursor.absence
-                cursor.price += cursor.absence
+        if annealing.done % _ABSENCE_BATCH == 0:
+            progress = min(
+                1.0,
+                max(annealing.done / annealing.iterations, (moment - annealing.began) / annealing.seconds),
+            )
+            fall = annealing.last_temperature / annealing.first_temperature
+            annealing.temperature = annealing.first_temperature * fall**progress
+            for request in members(e.missing):
+                annealing.absences[request] += _ABSENCE_BATCH * annealing.absence
+        _iterate(e)
+        annealing.done += 1

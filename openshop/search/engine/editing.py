@@ -1,201 +1,245 @@
-"""The changes that a plan can undergo: an operation on or off a route, a job in or out of the plan."""
+"""The changes that a plan can undergo: an operation on or off a route, and a request in or out."""
 
-from openshop.compiling import inlined, kernel
-from openshop.search.engine.basics import clear_touched, enqueue, head_of, touch
-from openshop.search.engine.slack import update_slack
-from openshop.search.engine.state import NEVER, NEW, NONE, Engine
-from openshop.search.engine.timing import forget_saved, lateness, propagate, release_touched, set_start
+from openshop.kernels import inlined, kernel
+from openshop.search.engine.journal import mark_request, mark_stale
+from openshop.search.engine.pricing import book_absence, confirm_prices, reprice_stale
+from openshop.search.engine.slack import reset_slack, update_slack
+from openshop.search.engine.state import Engine
+from openshop.search.engine.timing import mark_predecessors_stale, propagate, queue_touched, set_start, touch
+from openshop.search.rules import hooks, stability, staffing, windows
+from openshop.search.state.containers import NONE, clear, members
+from openshop.search.state.plan import NEVER, PlanState, distance_between, drive_between, setup_between
+from openshop.search.state.records import assign
+
+# Lists.
 
 
 @inlined
-def join(e: Engine, tail: int, head: int) -> None:
+def join(plan: PlanState, tail: int, head: int) -> None:
     """Makes two nodes neighbours on a route. A route without steps does not travel."""
-    one, other = e.nodes[tail], e.nodes[head]
-    route = e.routes[one.route]
+    one, other = plan.nodes[tail], plan.nodes[head]
     one.next, other.previous = head, tail
-    idle = min(tail, head) >= e.rules[0].operations
-    one.leg = 0.0 if idle else route.factor * e.times[route.layer, one.stop, other.stop]
-
-
-@inlined
-def join_turns(e: Engine, job: int, earlier: int, later: int) -> None:
-    if earlier == NONE:
-        e.progress[job].first_turn = later
+    if min(tail, head) >= plan.operations:
+        one.drive = one.distance = one.leg = 0.0
     else:
-        e.nodes[earlier].turn_next = later
+        duty = plan.duties[one.route]
+        one.drive, one.distance = (
+            drive_between(plan, duty, one, other),
+            distance_between(plan, duty, one, other),
+        )
+        one.leg = one.drive + setup_between(one, other)
+
+
+@inlined
+def join_at_job(plan: PlanState, job: int, earlier: int, later: int) -> None:
+    if earlier == NONE:
+        plan.first_at_job[job] = later
+    else:
+        plan.nodes[earlier].job_next = later
     if later != NONE:
-        e.nodes[later].turn_previous = earlier
+        plan.nodes[later].job_previous = earlier
 
 
 @inlined
-def _unlink(e: Engine, node: int) -> None:
-    own, job = e.nodes[node], e.operations[node].job
-    join(e, own.previous, own.next)
-    if e.jobs[job].takes_turns:
-        join_turns(e, job, own.turn_previous, own.turn_next)
-    own.route = own.previous = own.next = own.turn_previous = own.turn_next = NONE
-    e.progress[job].floating += 1
+def revise(plan: PlanState, route: int) -> None:
+    plan.revisions += 1
+    plan.routes[route].revision = plan.revisions
 
 
 @inlined
-def touch_around(e: Engine, node: int) -> None:
-    own = e.nodes[node]
-    for other in (own.previous, own.next, own.turn_previous, own.turn_next):
-        touch(e, other)
-    touch(e, node)
+def first_opening(e: Engine, node: int) -> float:
+    own = e.rules.windows.by_operation[node]
+    return own[0].opens if len(own) else 0.0
+
+
+@inlined
+def _set_duration(e: Engine, node: int, duration: float, longest: float) -> None:
+    own = e.plan.nodes[node]
+    if duration != own.duration:
+        own.deadline = windows.last_start(e.rules.windows, node, duration, NEVER)
+    own.duration, own.longest, own.end = duration, longest, own.start + duration
 
 
 @kernel
-def attach(e: Engine, node: int, after: int, turn: int, breaks: int, allowance: float) -> bool:
-    """Puts a floating operation behind `after` on its route, and behind `turn` at its job, as a trial.
-
-    `keep` or `take_back` must follow, the latter always where this returns False.
-    """
-    own, job, following = e.nodes[node], e.operations[node].job, e.nodes[after].next
-    own.route, own.breaks = e.nodes[after].route, breaks
-    join(e, after, node)
-    join(e, node, following)
-    e.progress[job].floating -= 1
-    if e.jobs[job].takes_turns:
-        later = e.progress[job].first_turn if turn == NONE else e.nodes[turn].turn_next
-        join_turns(e, job, turn, node)
-        join_turns(e, job, node, later)
-        if later != NONE:
-            enqueue(e, later, e.nodes[later].start)
-    enqueue(e, following, e.nodes[following].start)
-    enqueue(e, node, -1.0)
-    feasible = propagate(e, node, allowance)
-    e.totals[0].makespan = max(e.totals[0].makespan, e.nodes[head_of(e, own.route) + 1].start)
-    return feasible
+def link(e: Engine, node: int, after: int, job_previous: int, breaks: int) -> None:
+    """Puts an unrouted operation behind `after` on its route, and behind `job_previous` in its job."""
+    plan, own = e.plan, e.plan.nodes[node]
+    route, following = plan.nodes[after].route, plan.nodes[after].next
+    mark_stale(e, route)
+    hooks.book_assignment(e.rules, plan, node, route, 1)
+    duration = staffing.duration_on(e.rules.staffing, plan, node, route)
+    _set_duration(e, node, duration, duration)
+    own.route, own.breaks = route, breaks
+    join(plan, after, node)
+    join(plan, node, following)
+    plan.routes[route].steps += 1
+    plan.routes[route].work += duration
+    revise(plan, route)
+    if e.requests.disjunctive[node]:
+        job = e.requests.job_of[node]
+        job_next = plan.first_at_job[job] if job_previous == NONE else plan.nodes[job_previous].job_next
+        join_at_job(plan, job, job_previous, node)
+        join_at_job(plan, job, node, job_next)
 
 
 @kernel
+def unlink(e: Engine, node: int) -> None:
+    plan, own = e.plan, e.plan.nodes[node]
+    route = own.route
+    mark_stale(e, route)
+    join(plan, own.previous, own.next)
+    plan.routes[route].steps -= 1
+    plan.routes[route].work -= own.duration
+    revise(plan, route)
+    if e.requests.disjunctive[node]:
+        join_at_job(plan, e.requests.job_of[node], own.job_previous, own.job_next)
+    own.route = own.previous = own.next = own.job_previous = own.job_next = NONE
+    own.breaks, own.release = 0, first_opening(e, node)
+    _set_duration(e, node, e.rules.staffing.shortest[node], e.rules.staffing.longest[node])
+    hooks.book_assignment(e.rules, plan, node, route, -1)
+
+
+# Trials. `keep` or `take_back` must follow each, and the latter always where it has failed.
+
+
+@inlined
+def _begin_trial(e: Engine) -> None:
+    assign(e.undo.totals, e.plan.totals)
+
+
+@kernel
+def attach(e: Engine, node: int, after: int, job_previous: int, breaks: int, allowance: float) -> bool:
+    """Tries `link`. It fails where a rule is broken, or the lateness costs more than `allowance`."""
+    _begin_trial(e)
+    link(e, node, after, job_previous, breaks)
+    return propagate(e, node, allowance) and reprice_stale(e)
+
+
+@inlined
 def keep(e: Engine, node: int) -> None:
-    touch_around(e, node)
-    for k in range(e.cursor[0].saved * e.rules[0].has_breaks):
-        if e.saved[k].breaks != e.nodes[e.saved[k].node].breaks:
-            touch_around(e, e.saved[k].node)
-    forget_saved(e, False)
-    update_slack(e, False)
-    clear_touched(e)
-
-
-@inlined
-def peaks(e: Engine) -> tuple[float, float, float]:
-    """What `take_back` needs."""
-    return e.totals[0].makespan, e.totals[0].lateness, e.totals[0].max_lateness
+    clear(e.undo.nodes)
+    confirm_prices(e)
+    update_slack(e, node)
 
 
 @kernel
-def take_back(e: Engine, node: int, before: tuple[float, float, float]) -> None:
-    forget_saved(e, True)
-    if e.nodes[node].route != NONE:
-        _unlink(e, node)
-    e.totals[0].makespan, e.totals[0].lateness, e.totals[0].max_lateness = before
+def take_back(e: Engine, node: int) -> None:
+    plan = e.plan
+    for moved in members(e.undo.nodes):
+        own = plan.nodes[moved]
+        own.start, own.breaks = e.undo.starts[moved], e.undo.breaks[moved]
+        own.end = own.start + own.duration
+    if plan.nodes[node].route != NONE:
+        unlink(e, node)
+    for route in members(e.timing.stale):
+        plan.routes[route] = e.undo.routes[route]
+    assign(plan.totals, e.undo.totals)
+    clear(e.undo.nodes)
+    clear(e.timing.touched)
+    confirm_prices(e)
+
+
+# Removals. `retime` must follow them, before any trial.
+
+
+@inlined
+def _touch_linked(e: Engine, node: int) -> None:
+    own = e.plan.nodes[node]
+    touch(e, node)
+    touch(e, own.job_previous)
+    touch(e, own.job_next)
+    if e.rules.wages.applies:
+        mark_predecessors_stale(e, node)
+
+
+@inlined
+def _touch_arcs(e: Engine, node: int) -> None:
+    for arc in e.rules.lags.outgoing[node]:
+        touch(e, arc.other)
+    for arc in e.rules.lags.incoming[node]:
+        touch(e, arc.other)
+
+
+@inlined
+def _set_free(e: Engine, node: int) -> None:
+    """Times an unrouted operation that waits for nothing."""
+    own = e.plan.nodes[node]
+    set_start(e, node, own.release)
+    own.latest, own.tail = own.deadline, own.duration if e.makespan_weight else 0.0
 
 
 @kernel
 def detach(e: Engine, node: int) -> None:
-    """Lets an operation float. `retime` must follow."""
-    touch_around(e, node)
-    _unlink(e, node)
+    """Takes an operation off its route."""
+    own = e.plan.nodes[node]
+    mark_request(e, node)
+    touch(e, own.previous)
+    touch(e, own.next)
+    if own.linked:
+        _touch_linked(e, node)
+        if e.rules.staffing.shortest[node] != e.rules.staffing.longest[node]:
+            _touch_arcs(e, node)
+    unlink(e, node)
+    if not own.linked:
+        _set_free(e, node)
 
 
 @kernel
-def drop_job(e: Engine, job: int) -> None:
-    """`retime` must follow."""
-    for node in range(e.jobs[job].operations, e.jobs[job].operations_end):
-        own, operation = e.nodes[node], e.operations[node]
+def drop_request(e: Engine, request: int) -> None:
+    for node in e.requests.operations[request]:
+        own = e.plan.nodes[node]
+        mark_request(e, node)
         if own.route != NONE:
             detach(e, node)
-        for k in range(operation.ahead, operation.behind_end):
-            touch(e, e.edges[k].node)
-        own.planned = 0
+        if own.linked:
+            _touch_linked(e, node)
+            _touch_arcs(e, node)
+        own.planned = False
         set_start(e, node, -NEVER)
-    e.progress[job].planned = 0
+        if e.rules.stability.applies:
+            stability.book_presence(e.rules.stability, e.plan, node, -1)
+    book_absence(e, request, 1)
 
 
 @kernel
-def retime(e: Engine, thorough: bool) -> bool:
-    """After edges were taken away. Unless `thorough`, slack on circles may stay too small for now."""
-    rules, totals = e.rules[0], e.totals[0]
-    release_touched(e)
-    feasible = propagate(e, NONE, NEVER)
-    forget_saved(e, False)
-    if feasible:
-        update_slack(e, thorough and rules.has_cycles != 0)
-    clear_touched(e)
-    totals.makespan, totals.max_lateness = rules.sunk_makespan, rules.sunk_lateness
-    for end in range(rules.operations + 1, len(e.nodes), 2):
-        if e.nodes[end].previous < rules.operations:
-            totals.makespan = max(totals.makespan, e.nodes[end].start)
-    for node in range(rules.operations if rules.max_lateness else 0):
-        totals.max_lateness = max(totals.max_lateness, lateness(e.operations[node], e.nodes[node].start))
-    return feasible
-
-
-@kernel
-def admit_job(e: Engine, job: int) -> bool:
-    """Brings a job's operations into the plan, floating. Where False, the job must be dropped."""
-    first, end = e.jobs[job].operations, e.jobs[job].operations_end
-    e.progress[job].planned, e.progress[job].floating, e.jobs[job].spent = 1, end - first, 0.0
-    for node in range(first, end):
-        before = peaks(e)
-        e.nodes[node].planned, e.nodes[node].latest, e.nodes[node].tail = 1, NEVER, -NEVER
-        enqueue(e, node, -1.0)
-        if not propagate(e, node, NEVER):
-            take_back(e, node, before)
-            return False
-        forget_saved(e, False)
-    for node in range(first, end):
-        touch(e, node)
-    update_slack(e, False)
-    clear_touched(e)
+def retime(e: Engine) -> bool:
+    """False where the plan no longer holds, as without the triangle inequality: then roll it back."""
+    queue_touched(e)
+    if not (propagate(e, NONE, NEVER) and reprice_stale(e)):
+        return False
+    confirm_prices(e)
+    if e.rules.lags.cyclic and e.timing.needs_slack and not e.weights.hurried:
+        reset_slack(e)
+    update_slack(e, NONE)
     return True
 
 
+# Admissions.
+
+
+@inlined
+def book_admission(e: Engine, request: int) -> None:
+    book_absence(e, request, -1)
+    for node in e.requests.operations[request]:
+        mark_request(e, node)
+        if e.rules.stability.applies:
+            stability.book_presence(e.rules.stability, e.plan, node, 1)
+
+
 @kernel
-def tally(e: Engine) -> None:
-    """Works the totals out afresh, once nothing floats."""
-    rules, totals = e.rules[0], e.totals[0]
-    makespan, worst, penalties = rules.sunk_makespan, rules.sunk_lateness, rules.sunk_cost
-    travel = late = busy = price = 0.0
-    for node in range(rules.operations):
-        if e.nodes[node].planned:
-            own = lateness(e.operations[node], e.nodes[node].start)
-            travel, late, worst = travel + e.nodes[node].leg, late + own, max(worst, own)
-            if rules.changes:
-                penalties += price_of_change(e, node, e.nodes[node].route)
-    for head in range(rules.operations, len(e.nodes), 2):
-        route = e.routes[e.nodes[head].route]
-        travel += route.lead if e.nodes[head].next < rules.operations else route.idle
-        if e.nodes[head].next < rules.operations:
-            finish = e.nodes[head + 1].start
-            travel += e.nodes[head].leg
-            makespan, busy = max(makespan, finish), busy + finish - e.nodes[head].start
-    totals.missing = 0
-    for job in range(len(e.jobs)):
-        if e.progress[job].planned:
+def admit_request(e: Engine, request: int) -> bool:
+    """Brings its operations into the plan, unrouted. Where that fails, the request must be dropped."""
+    book_admission(e, request)
+    for node in e.requests.operations[request]:
+        own = e.plan.nodes[node]
+        own.planned = True
+        if not own.linked:
+            _set_free(e, node)
             continue
-        if e.jobs[job].penalty < NEVER:
-            penalties += e.jobs[job].penalty
-        else:
-            totals.missing += 1
-            price += 1 + e.jobs[job].absences
-    totals.makespan, totals.travel, totals.lateness, totals.max_lateness = makespan, travel, late, worst
-    totals.busy, totals.price = busy, price
-    totals.cost = weighted(e, makespan, travel, late, worst) + penalties
-
-
-@inlined
-def price_of_change(e: Engine, node: int, route: int) -> float:
-    earlier = e.operations[node].earlier_machine
-    return e.rules[0].changes * (earlier != NEW) * (earlier != e.routes[route].machine)
-
-
-@inlined
-def weighted(e: Engine, makespan: float, travel: float, late: float, worst: float) -> float:
-    rules = e.rules[0]
-    return (
-        rules.makespan * makespan + rules.travel * travel + rules.lateness * late + rules.max_lateness * worst
-    )
+        _begin_trial(e)
+        own.latest, own.tail = NEVER, 0.0
+        if not (propagate(e, node, NEVER) and reprice_stale(e)):
+            take_back(e, node)
+            return False
+        keep(e, node)
+    return True

@@ -1,90 +1,147 @@
-"""Moves that keep a long stretch together, which removing a few operations at a time cannot reach."""
+"""Moves that keep a long stretch of a route together, which removing a few operations cannot reach.
 
-from openshop.compiling import inlined, kernel
-from openshop.search.engine.basics import head_of, uniform
-from openshop.search.engine.editing import detach, retime
-from openshop.search.engine.insertion import insert
+Each takes its stretches off, and puts them back in their new places. What no longer fits stays unrouted.
+"""
+
+from openshop.kernels import inlined, kernel
+from openshop.search.engine.editing import attach, detach, retime, take_back
+from openshop.search.engine.neighbours import drive_from
+from openshop.search.engine.pricing import confirm_prices
 from openshop.search.engine.ruin import nearest
-from openshop.search.engine.state import NEVER, NONE, Engine
+from openshop.search.engine.slack import update_slack
+from openshop.search.engine.state import Engine
+from openshop.search.engine.timing import touch
+from openshop.search.rules import hooks
+from openshop.search.state.containers import NONE, add, below, chance, clear, uniform
+from openshop.search.state.plan import NEVER, end_of, first_on, start_of
 
 _USUAL_LENGTH = 25  # a longer stretch is tried that much more seldom
+_DRAWS = 10
 
 
 @inlined
 def _list_after(e: Engine, node: int, last: int, count: int) -> int:
-    """Adds the operations behind `node`, up to `last` or the route's end, to `stretch`."""
-    while node != last and e.nodes[node].next < e.rules[0].operations:
-        node = e.nodes[node].next
-        e.stretch[count] = node
+    """Adds the operations behind `node`, up to `last` or the route's end, to the stretch."""
+    while node != last and e.plan.nodes[node].next < e.plan.operations:
+        node = e.plan.nodes[node].next
+        e.pending.stretch[count] = node
         count += 1
     return count
 
 
 @kernel
-def _put_behind(e: Engine, anchor: int, first: int, end: int, step: int) -> None:
-    """An operation that does not fit there stays floating."""
-    for k in range(first, end, step):
-        if insert(e, e.stretch[k], anchor, 1) < NEVER:
-            anchor = e.stretch[k]
+def try_behind(e: Engine, node: int, after: int, taken: int) -> bool:
+    """Routes the operation just there, if it fits. Its slack is left to a later `update_slack`."""
+    plan, route = e.plan, e.plan.nodes[after].route
+    if (
+        not hooks.may_take(e.rules, plan, node, route)
+        or hooks.assignment_price(e.rules, plan, node, route) >= NEVER
+    ):
+        return False
+    job_previous = NONE
+    if e.requests.disjunctive[node]:
+        ready = max(plan.nodes[node].start, plan.nodes[node].release, plan.nodes[after].end)
+        job_next = plan.first_at_job[e.requests.job_of[node]]
+        while job_next != NONE and plan.nodes[job_next].start <= ready:
+            job_previous, job_next = job_next, plan.nodes[job_next].job_next
+    if not attach(e, node, after, job_previous, taken, NEVER):
+        take_back(e, node)
+        return False
+    clear(e.undo.nodes)
+    confirm_prices(e)
+    update_slack(e, NONE)  # around breaks that have moved
+    return True
+
+
+@kernel
+def _move_stretches(e: Engine, one: int, other: int, middle: int, count: int, backwards: bool) -> bool:
+    """The stretch from `middle` on goes behind `one`, and the part before `middle` behind `other`."""
+    stretch, nodes = e.pending.stretch[:count], e.plan.nodes
+    if count * uniform(e.random) > _USUAL_LENGTH:
+        return True
+    add(e.neighbourhood.ruined, nodes[one].route)
+    add(e.neighbourhood.ruined, nodes[other].route)
+    for node in stretch:
+        detach(e, node)
+    if not retime(e):
+        return False
+    for after, part in ((one, stretch[middle:]), (other, stretch[:middle])):
+        for position in range(len(part)):
+            node = part[len(part) - 1 - position if backwards else position]
+            if try_behind(e, node, after, 0):
+                after = node
+    for node in stretch:
+        touch(e, node)
+        touch(e, nodes[node].previous)
+        touch(e, nodes[node].job_previous)
+    update_slack(e, NONE)
+    return True
+
+
+@inlined
+def _two_opt(e: Engine, seed: int, time: float) -> tuple[int, int, int, int, bool]:
+    """Joins two operations near the seed: two routes swap their tails, or one reverses a stretch."""
+    nodes, timed = e.plan.nodes, e.timing.needs_slack
+    one = nearest(e, seed, time, uniform(e.random) if timed else 0.0, False, NONE)
+    other = (
+        NONE if one == NONE else nearest(e, one, nodes[one].end, uniform(e.random) ** 3 * timed, False, one)
+    )
+    if other == NONE:
+        return NONE, NONE, 0, 0, False
+    if nodes[one].route != nodes[other].route:
+        other = nodes[other].previous
+        middle = _list_after(e, one, NONE, 0)
+        return one, other, middle, _list_after(e, other, NONE, middle), False
+    if _list_after(e, one, other, 0) == 0 or e.pending.stretch[_list_after(e, one, other, 0) - 1] != other:
+        one, other = other, one
+    if chance(e.random, 0.5):
+        one, other = nodes[one].previous, nodes[other].previous
+    return one, one, 0, _list_after(e, one, other, 0), True
+
+
+@inlined
+def _rotation(e: Engine, route: int) -> tuple[int, int, int, int, bool]:
+    """The route joins its round of stops elsewhere, where that is cheap, and either way round."""
+    plan, start = e.plan, start_of(e.plan, route)
+    node = cut = first_on(plan, route)
+    least = NEVER
+    while node < plan.operations:
+        following = plan.nodes[node].next
+        ways = drive_from(e, node, plan.nodes[end_of(plan, route)]) + drive_from(
+            e, start, plan.nodes[following]
+        )
+        price = (ways + e.neighbourhood.typical_leg) * uniform(e.random)
+        if price < least:
+            cut, least = node, price
+        node = following
+    return start, start, 0, _list_after(e, start, cut, _list_after(e, cut, NONE, 0)), chance(e.random, 0.5)
+
+
+@inlined
+def _exchange(e: Engine, route: int) -> tuple[int, int, int, int, bool]:
+    """Two routes of different crew types exchange all of their work. One of them may have none."""
+    plan = e.plan
+    for _ in range(_DRAWS):
+        other = below(e.random, len(plan.routes))
+        if plan.duties[other].crew_type != plan.duties[route].crew_type and not e.neighbourhood.frozen[other]:
+            middle = _list_after(e, start_of(plan, route), NONE, 0)
+            count = _list_after(e, start_of(plan, other), NONE, middle)
+            return start_of(plan, route), start_of(plan, other), middle, count, False
+    return NONE, NONE, 0, 0, False
 
 
 @kernel
 def reorder(e: Engine, seed: int, time: float) -> bool:
-    """Joins two operations near the seed: two routes swap their tails, or one turns a stretch round."""
-    one = nearest(e, seed, time, uniform(e), False, NONE)
+    """One of the moves above, near the seed. False where the plan no longer holds."""
+    luck, near = uniform(e.random), nearest(e, seed, time, 0.0, False, NONE)
+    if near == NONE:
+        return True
+    route = e.plan.nodes[near].route
+    one, other, middle, count, backwards = NONE, NONE, 0, 0, False
+    if luck < e.parameters.rotation_share:
+        one, other, middle, count, backwards = _rotation(e, route)
+    elif luck < e.parameters.rotation_share + e.parameters.exchange_share:
+        one, other, middle, count, backwards = _exchange(e, route)
     if one == NONE:
-        return True
-    two = nearest(e, one, e.nodes[one].end, uniform(e) ** 3, False, one)
-    if two == NONE:
-        return True
-    same = e.nodes[one].route == e.nodes[two].route
-    if same:
-        if e.nodes[two].start < e.nodes[one].start:
-            one, two = two, one
-        if uniform(e) < 0.5:
-            one, two = e.nodes[one].previous, e.nodes[two].previous
-        count = middle = _list_after(e, one, two, 0)
-    else:
-        two = e.nodes[two].previous
-        middle = _list_after(e, one, NONE, 0)
-        count = _list_after(e, two, NONE, middle)
-    if count * uniform(e) > _USUAL_LENGTH:
-        return True
-    for k in range(count):
-        detach(e, e.stretch[k])
-    if not retime(e, True):
-        return False
-    if same:
-        _put_behind(e, one, count - 1, -1, -1)
-    else:
-        _put_behind(e, one, middle, count, 1)
-        _put_behind(e, two, 0, middle, 1)
-    return True
-
-
-@kernel
-def rotate(e: Engine, seed: int) -> bool:
-    """The seed's route joins its round of stops elsewhere, where that is cheap, and either way round."""
-    if e.nodes[seed].route == NONE:
-        return True
-    head = head_of(e, e.nodes[seed].route)
-    node, cut, least = e.nodes[head].next, seed, NEVER
-    out, back = e.times[0, e.nodes[head].stop], e.times_into[0, e.nodes[head + 1].stop]
-    while node < e.rules[0].operations:
-        own = e.nodes[node]
-        price = (back[own.stop] + out[e.nodes[own.next].stop] + e.rules[0].typical_leg) * uniform(e)
-        if price < least:
-            cut, least = node, price
-        node = own.next
-    count = _list_after(e, head, cut, _list_after(e, cut, NONE, 0))
-    if count * uniform(e) > _USUAL_LENGTH:
-        return True
-    for k in range(count):
-        detach(e, e.stretch[k])
-    if not retime(e, True):
-        return False
-    if uniform(e) < 0.5:
-        _put_behind(e, head, 0, count, 1)
-    else:
-        _put_behind(e, head, count - 1, -1, -1)
-    return True
+        one, other, middle, count, backwards = _two_opt(e, seed, time)
+    return one == NONE or _move_stretches(e, one, other, middle, count, backwards)

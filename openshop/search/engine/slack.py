@@ -1,67 +1,121 @@
-"""Latest starts and tails, with which an insertion is priced in constant time.
+"""Latest starts and tails, by which a place is priced in constant time (Savelsbergh 1992).
 
-They only guide: whether a plan holds is settled by its earliest starts.
+They only guide. Whether a plan holds is settled by its earliest starts.
 """
 
-from openshop.compiling import inlined, kernel
-from openshop.search.engine.basics import clear_queue, dequeue, enqueue
-from openshop.search.engine.state import NEVER, NONE, Engine
+from openshop.kernels import inlined, kernel
+from openshop.search.engine.state import Engine
+from openshop.search.engine.timing import step_limit, touch
+from openshop.search.rules import breaks, lags, windows
+from openshop.search.state.containers import NONE, add, clear, drain, members, pop, push
+from openshop.search.state.plan import NEVER, Node
+
+
+@inlined
+def _to_next(e: Engine, own: Node) -> float:
+    """The least time from its start to that of the next node on its route."""
+    time = own.duration + own.leg
+    if e.rules.breaks.applies:
+        time += breaks.length(e.rules.breaks.by_route[own.route][own.breaks : e.plan.nodes[own.next].breaks])
+    return time
 
 
 @inlined
 def _slack(e: Engine, node: int) -> tuple[float, float]:
-    own, operation = e.nodes[node], e.operations[node]
-    latest, tail = operation.closes, operation.duration
+    nodes, own = e.plan.nodes, e.plan.nodes[node]
+    latest, tail = own.deadline, own.duration
     if own.route != NONE:
-        after, way = e.nodes[own.next], operation.duration + own.leg
-        for k in range(own.breaks, after.breaks):
-            way += e.breaks[k].duration
-        latest, tail = min(latest, after.latest - way), way + after.tail
-    if own.turn_next != NONE:
-        after = e.nodes[own.turn_next]
-        latest, tail = (
-            min(latest, after.latest - operation.duration),
-            max(tail, operation.duration + after.tail),
-        )
-    for k in range(operation.ahead, operation.behind):
-        after, gap = e.nodes[e.edges[k].node], e.edges[k].gap
-        if after.planned:
-            latest, tail = min(latest, after.latest - gap), max(tail, gap + after.tail)
-    if operation.spans_end - operation.spans > 1:
-        span = operation.spans_end - 1
-        while span > operation.spans and e.spans[span].opens > latest:
-            span -= 1
-        latest = min(latest, e.spans[span].closes)
-    return latest, tail if e.rules[0].makespan else 0.0
+        time = _to_next(e, own)
+        latest, tail = min(latest, nodes[own.next].latest - time), time + nodes[own.next].tail
+    if own.linked:
+        if own.job_next != NONE:
+            latest = min(latest, nodes[own.job_next].latest - own.duration)
+            tail = max(tail, own.duration + nodes[own.job_next].tail)
+        for arc in e.rules.lags.outgoing[node]:
+            other = nodes[arc.other]
+            if other.planned:
+                lag = lags.between_starts(arc, own, other)
+                latest, tail = min(latest, other.latest - lag), max(tail, lag + other.tail)
+    if own.many_windows:
+        latest = max(own.start, windows.last_start(e.rules.windows, node, own.duration, latest))
+    return latest, tail if e.makespan_weight else 0.0
 
 
 @inlined
-def _wake(e: Engine, node: int) -> None:
-    if 0 <= node < e.rules[0].operations and e.nodes[node].planned:
-        enqueue(e, node, -e.nodes[node].start)
+def _is_timed(e: Engine, node: int) -> bool:
+    return 0 <= node < e.plan.operations and e.plan.nodes[node].planned
+
+
+@inlined
+def _queue(e: Engine, node: int) -> None:
+    if _is_timed(e, node):
+        push(e.timing.queue, node, -e.plan.nodes[node].start)
 
 
 @kernel
-def update_slack(e: Engine, afresh: bool) -> None:
-    """From the touched nodes backwards, or `afresh` for all."""
-    rules = e.rules[0]
-    if e.cursor[0].hurried or not (rules.has_deadlines or rules.makespan):
-        return
-    for k in range(rules.operations if afresh else e.cursor[0].touched):
-        if afresh:
-            e.nodes[k].latest, e.nodes[k].tail = NEVER, 0.0
-        _wake(e, k if afresh else e.touched[k])
-    for _ in range(1000 + 50 * len(e.nodes)):
-        if not e.cursor[0].heap:
-            break
-        node = dequeue(e)
-        own, operation = e.nodes[node], e.operations[node]
+def update_slack(e: Engine, first: int) -> None:
+    """Backwards from `first`, unless that is NONE, and from the touched nodes, which it then forgets."""
+    if e.timing.needs_slack and not e.weights.hurried:
+        for node in members(e.timing.touched):
+            _queue(e, node)
+        _propagate_back(e, first)
+    clear(e.timing.touched)
+
+
+@inlined
+def _propagate_back(e: Engine, node: int) -> None:
+    nodes, queue, noise, is_new = e.plan.nodes, e.timing.queue, e.rules.lags.noise, node != NONE
+    for _ in range(step_limit(e)):
+        if node == NONE:
+            if not queue.size:
+                return
+            node = pop(queue)
+            if nodes[node].route != NONE:
+                add(e.since_accepted.routes, nodes[node].route)
+        own = nodes[node]
         latest, tail = _slack(e, node)
-        noise = rules.rounding * (own.start + tail)
-        if abs(latest - own.latest) > noise + rules.rounding * abs(latest) or abs(tail - own.tail) > noise:
-            own.latest, own.tail = latest, tail
-            _wake(e, own.previous)
-            _wake(e, own.turn_previous)
-            for k in range(operation.behind, operation.behind_end):
-                _wake(e, e.edges[k].node)
-    clear_queue(e)
+        tolerance = noise * (own.start + tail)
+        same = (
+            abs(latest - own.latest) <= tolerance + noise * abs(latest) and abs(tail - own.tail) <= tolerance
+        )
+        if same and not is_new:
+            node = NONE
+            continue
+        own.latest, own.tail, is_new = latest, tail, False
+        if own.linked:
+            _queue(e, own.job_previous)
+            for arc in e.rules.lags.incoming[node]:
+                _queue(e, arc.other)
+        node = own.previous if 0 <= own.previous < e.plan.operations else NONE
+        if node != NONE and queue.size and queue.entries[0].key < -nodes[node].start:
+            _queue(e, node)
+            node = NONE
+    drain(queue)
+
+
+@inlined
+def _touch_if_held(e: Engine, node: int, lag: float, successor: Node) -> None:
+    if _is_timed(e, node):
+        own, tolerance = e.plan.nodes[node], 1e-9 * (successor.start + successor.tail)
+        by_deadline = successor.latest < NEVER / 4 and own.latest >= successor.latest - lag - tolerance
+        by_tail = e.makespan_weight > 0 and own.tail <= lag + successor.tail + tolerance
+        if by_deadline or by_tail or own.many_windows:
+            touch(e, node)
+
+
+@kernel
+def reset_slack(e: Engine) -> None:
+    """On a cycle, nodes would hold each other's slack down. So all that touched ones hold starts afresh."""
+    nodes, touched, done = e.plan.nodes, e.timing.touched, 0
+    while done < touched.size:
+        node = touched.items[done]
+        done += 1
+        if _is_timed(e, node):
+            own = nodes[node]
+            if own.route != NONE:
+                _touch_if_held(e, own.previous, _to_next(e, nodes[own.previous]), own)
+            if own.job_previous != NONE:
+                _touch_if_held(e, own.job_previous, nodes[own.job_previous].duration, own)
+            for arc in e.rules.lags.incoming[node]:
+                _touch_if_held(e, arc.other, lags.between_starts(arc, nodes[arc.other], own), own)
+            own.latest, own.tail = NEVER, 0.0

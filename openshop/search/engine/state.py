@@ -1,133 +1,215 @@
-"""What the compiled search works on: arrays of records, in one named tuple.
+"""Everything that one thread's search works on."""
 
-Nodes are the operations, then a head and an end for each route. A route is a chain of nodes, and so are
-the operations of a job that take turns. With the gaps of orders and links, that is a graph whose longest
-paths are the earliest starts. An operation that is in the plan but on no route *floats*: its gaps and
-windows still hold, so that what is inserted before it leaves it room.
-"""
-
-from typing import Any, NamedTuple
-
-import numpy as np
-
-from openshop.search.engine.temper import Temper
-
-NONE = -1
-NEW = -2  # the earlier machine of an operation that had none
-NEVER = 1e200  # later than any time; far enough from infinity to be weighted and summed
-CANDIDATES = 6
-WORKING, ACCEPTED, RECORD, WALKED = range(4)  # the rows of `Engine.plans`
+from openshop.search.engine.parameters import Parameters
+from openshop.search.engine.requests import Requests
+from openshop.search.rules.hooks import RuleTables
+from openshop.search.state.containers import Heap, IndexSet, Random
+from openshop.search.state.plan import Place, PlanState, Route, Totals
+from openshop.search.state.records import Long, Matrix, Record, Table
 
 
-def _record(floats: str = "", integers: str = "") -> np.dtype:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
-    return np.dtype(fields + [("_", "i4")] * (len(integers.split()) % 2), align=True)
+class Changes(Record):
+    """Where two copies of the plan may differ."""
+
+    routes: IndexSet
+    requests: IndexSet
 
 
-# The day. A pair `x`, `x_end` is a range of another array.
-OPERATION = _record(
-    "duration due opens closes", "job earlier_machine spans spans_end ahead behind behind_end"
-)
-EDGE = _record("gap", "node")  # `ahead` of a node: those that start at least `gap` after it
-SPAN = _record("opens closes")
-BREAK = _record("duration opens start_by")
-ROUTE = _record(
-    "factor opens until lead idle", "machine layer breaks breaks_end twin"
-)  # twin: an equal, earlier one
-JOB = _record("penalty absences spent", "operations operations_end needs needs_end takes_turns barred needed")
-RULES = _record(
-    "makespan travel lateness max_lateness changes rounding typical_leg "
-    "sunk_cost sunk_makespan sunk_lateness",
-    "operations has_deadlines has_cycles has_jumps has_breaks has_needs",
-)
-TEMPER = _record(" ".join(Temper._fields))
+class Timing(Record):
+    """Scratch for the propagation of starts and of slack."""
 
-# A plan. `latest` is the last start that breaks no deadline; `tail` the least time from there to the end.
-NODE = _record("start end latest tail leg", "next previous route stop turn_next turn_previous breaks planned")
-PROGRESS = _record("", "planned first_turn floating")  # of a job
-TOTALS = _record("cost makespan travel lateness max_lateness busy price", "missing depot")
-
-# Scratch.
-ENTRY = _record("key", "node")
-SAVED = _record("start", "node breaks")
-MARK = _record("", "queued saved touched")
-CANDIDATE = _record("score detour path", "after turn breaks")
-STEP = _record("", "operation route breaks")
-PLACE = _record("start", "node link")
-CURSOR = _record(
-    "energy price typical_loss heat absence travel_weight path_weight push_weight ceiling blink steps walked",
-    "heap saved touched pending candidates eager polishing losses patience reach hurried",
-)
+    needs_slack: bool  # whether there are deadlines, or the makespan has a weight
+    eagerness: float  # a break may delay a step by this share of its length, to use a wait; negative: never
+    may_loosen: bool  # whether there are breaks, or steps may be held back
+    queue: Heap  # of nodes
+    touched: IndexSet  # the nodes whose arcs have changed
+    stale: IndexSet  # the routes that must be priced again
 
 
-class Engine(NamedTuple):
-    rules: Any  # one record
-    temper: Any  # one record
-    operations: Any  # by node
-    edges: Any
-    spans: Any
-    breaks: Any
-    routes: Any
-    jobs: Any
-    needs: Any  # the jobs that each job waits for
-    able: Any  # (operations, machines)
-    times: Any  # (layers, from, to)
-    times_into: Any  # (layers, to, from)
-    depots: Any
+class Undo(Record):
+    """What the running trial has overwritten."""
 
-    plans: Any  # four plans as raw words; the next three are views of the working one
-    nodes: Any
-    progress: Any
-    totals: Any  # one record
-    record: Any  # the totals of the best plan
-
-    cursor: Any  # one record: the lengths of the lists below, and the state of the annealing
-    random: Any
-    heap: Any
-    saved: Any
-    marks: Any
-    touched: Any
-    pending: Any
-    candidates: Any
-    stretch: Any
-    path: Any
-    tabu: Any
+    nodes: IndexSet
+    starts: Table[float]  # by node
+    breaks: Table[int]
+    routes: Table[Route]  # of those that are stale
+    totals: Totals
 
 
-def blank_engine(operations: int = 0, routes: int = 0, jobs: int = 0) -> Engine:
-    """With room for a plan of this size. The tables of the day whose length is not known are empty."""
-    nodes = operations + 2 * routes
-    sizes = np.cumsum([TOTALS.itemsize, nodes * NODE.itemsize, jobs * PROGRESS.itemsize]) // 8
-    plans = np.zeros((4, sizes[-1]), np.int64)
-    totals, working_nodes, progress, _ = np.split(plans[WORKING], sizes)
-    return Engine(
-        rules=np.zeros(1, RULES),
-        temper=np.zeros(1, TEMPER),
-        operations=np.zeros(nodes, OPERATION),
-        edges=np.zeros(0, EDGE),
-        spans=np.zeros(0, SPAN),
-        breaks=np.zeros(0, BREAK),
-        routes=np.zeros(routes, ROUTE),
-        jobs=np.zeros(jobs, JOB),
-        needs=np.zeros(0, np.int32),
-        able=np.zeros((0, 0), bool),
-        times=np.zeros((0, 0, 0)),
-        times_into=np.zeros((0, 0, 0)),
-        depots=np.zeros(0, np.int32),
-        plans=plans,
-        nodes=working_nodes.view(NODE),
-        progress=progress.view(PROGRESS),
-        totals=totals.view(TOTALS),
-        record=plans[RECORD, : sizes[0]].view(TOTALS),
-        cursor=np.zeros(1, CURSOR),
-        random=np.zeros(1, np.uint64),
-        heap=np.zeros(nodes, ENTRY),
-        saved=np.zeros(nodes, SAVED),
-        marks=np.zeros(nodes, MARK),
-        touched=np.zeros(nodes, np.int32),
-        pending=np.zeros(operations, ENTRY),
-        candidates=np.zeros(CANDIDATES, CANDIDATE),
-        stretch=np.zeros(operations, np.int32),
-        path=np.zeros(operations, PLACE),
-        tabu=np.zeros(2**15),
-    )
+class Quote(Record):
+    """What a route offers the operation that is being scanned for, wherever it goes."""
+
+    scan: Long  # the scan for which it holds
+    price: float  # NEVER where the route cannot take it
+    guide: float  # the part of the price that is no real cost
+    duration: float
+
+
+class Candidate(Record):
+    score: float  # an estimate of what it adds to the cost, and the guides
+    guide: float  # the part that a trial does not measure
+    certain: float  # the part that a trial cannot find any lower
+    path: float  # the longest path through it
+    after: int
+    job_previous: int
+    breaks: int
+
+
+class Scan(Record):
+    """The search for one operation's best places."""
+
+    number: Long
+    node: int
+    floor: float  # only scores above this count; those below have been tried
+    threshold: float  # the score that a further place must beat
+    salt: float  # makes each place's luck the same in every scan of one insertion
+    count: int
+    candidates: Table[Candidate]  # the first `count`, best first
+    place: Place
+    quotes: Table[Quote]  # by route
+    place_scanned: Table[Long]  # by node: the last scan of the place behind it
+    type_scanned: Table[Long]  # by crew type: the last scan of an empty route
+
+
+class InsertionWeights(Record):
+    """How this iteration chooses places. They are drawn afresh each time."""
+
+    travel: float  # on top of its real price
+    path: float
+    push: float
+    ceiling: float  # a makespan up to this is free
+    activation: float  # the share of an empty route's activation cost that counts
+    penalty_scale: float  # an optional request may add this multiple of its penalty
+    blink: float
+    nearby: bool  # it scans only beside neighbours, at first
+    thorough: bool  # it presumes no triangle inequality, and tries many more places
+    at_ends: bool  # it scans only the ends of routes
+    hurried: bool  # time is up: slack is not kept
+
+
+class Guides(Record):
+    """The weights of the energy, which is what annealing minimises."""
+
+    cost: float  # 1; but 0 while ties are broken, when the cost may not exceed the incumbent's
+    travel: float
+    busy: float
+    finishes: float
+    overrun: float
+    moved: float
+    deviation: float
+    delay: float  # for insertion alone: how far a place delays what follows
+
+
+class Annealing(Record):
+    # The running round cools from `first` to `last`, in so many seconds or iterations, whichever ends first.
+    first_temperature: float
+    last_temperature: float
+    began: float
+    seconds: float
+    iterations: float
+    done: Long
+    temperature: float
+    energy: float  # of the accepted plan
+    typical_loss: float  # the mean of the logarithm, over moves that made the plan worse
+    losses: Long
+    cutoff: float  # an iteration is given up once its energy is sure to be above this
+    target: float  # for the makespan
+    absence: float  # what an iteration adds to the weight of a missing request; 0: they all weigh the same
+    absences: Table[float]  # by request
+    shortfall: Table[float]  # scratch, by rank
+    most_missing: int  # in an accepted plan
+    route_limit: int  # no empty route is opened once so many are used
+    improvements: Long  # how often the incumbent was replaced
+
+
+class Pending(Record):
+    """What the running iteration has yet to insert."""
+
+    queue: Heap  # of operations
+    together: bool  # each stands for its whole request
+    prospect: float  # the penalties of those that are left out
+    refused: IndexSet  # the requests that will not go in this time
+    spent: Table[float]  # by request: what its operations have added so far
+    stretch: Table[int]  # scratch: operations that move together
+
+
+class Neighbourhood(Record):
+    typical_leg: float  # from a stop to a near one; 0 only where there is no travel
+    lists: Matrix[int]  # by operation: itself, and then the nearest. Each row is filled on its first use
+    everyone: Table[int]  # all operations
+    focus: int  # the operation near which seeds are drawn
+    ruined: IndexSet  # of routes
+    spare: IndexSet  # some empty routes, for a scan nearby
+    frozen: Table[bool]  # by route: another thread is working on it
+    foreign: Table[bool]  # by request: likewise
+
+
+class PathEntry(Record):
+    start: float
+    node: int
+    arc: int  # which kind of arc leads to the next entry
+
+
+class TabuMove(Record):
+    score: float
+    ties: int  # how many moves have had this score
+    chain: int  # the kind of arc along which it shifts; for a move to another machine, a lag
+    source: int  # a position on the path
+    target: int
+
+
+class TabuSearch(Record):
+    reassigns: bool  # whether some operation has a choice of machines
+    move: TabuMove  # the best so far in this step
+    step: Long
+    patience: int  # steps that it may yet take without a gain; 0 while it is not running
+    path: Table[PathEntry]
+    tabu_until: Table[Long]  # by the hash of a move
+    order: Table[int]  # scratch for a topological sort
+    waiting_for: Table[int]
+
+
+class GivenStep(Record):
+    start: float  # as planned
+    release: float  # it is held back until then
+    node: int
+    route: int
+    breaks: int
+
+
+class Given(Record):
+    """Lists that Python hands to compiled code."""
+
+    steps: Table[GivenStep]
+    numbers: Table[int]  # of requests or of nodes
+
+
+class Engine(Record):
+    plan: PlanState  # the one that moves change
+    accepted: PlanState  # the one that a rejected move goes back to
+    incumbent: PlanState  # the best so far
+    spare_plan: PlanState  # the best of a tabu search, or of a booking
+    since_accepted: Changes
+    since_incumbent: Changes  # between `accepted` and `incumbent`
+    missing: IndexSet  # the required requests that `accepted` leaves out, unless they are excluded
+    declined: IndexSet  # the optional ones
+    excluded: IndexSet  # the requests that are proved impossible
+
+    makespan_weight: float
+    sunk_cost: float
+    sunk_makespan: float
+    depots: Table[int]  # the stops to choose from, if any
+    requests: Requests
+    rules: RuleTables
+
+    parameters: Parameters
+    random: Random
+    guides: Guides
+    weights: InsertionWeights
+    annealing: Annealing
+    neighbourhood: Neighbourhood
+    pending: Pending
+    timing: Timing
+    undo: Undo
+    scan: Scan
+    tabu: TabuSearch

@@ -111,20 +111,20 @@ class OpenShopSolver:
         shop, best = self.shop, self.best
         positions = self.depots.promising(best.makespan)[:_SEARCHED_DEPOTS]
         with self.clock.paused():  # shortest paths, and loading the compiled search
-            from openshop.search.race import Race
+            from openshop.search.portfolio import Portfolio
 
             day = Day(shop.instance, shop.travel, np.union1d(self.depots.locations[positions], [best.depot]))
             _ = day.times
         prover = Prover(day)
         prover.raise_bound(self.bound, self.bound_method)
-        race = Race(prover, self.clock)
-        race.searcher.start(_as_plan(day, best))
-        elsewhere = self.depots.bound(without=positions)  # the race's bound is for its own depots
-        self.clock.show(lambda: race.figures()._replace(bound=min(prover.bound, elsewhere)))
-        race.run()
-        plan = race.searcher.plan()
+        portfolio = Portfolio(prover)
+        portfolio.start(_as_plan(day, best), self.clock)
+        elsewhere = self.depots.bound(without=positions)  # the search's bound is for its own depots
+        self.clock.show(lambda: portfolio.figures()._replace(bound=min(prover.bound, elsewhere)))
+        portfolio.run(self.clock)
+        plan = portfolio.searcher.plan()
         depot = best.depot if plan.depot < 0 else int(day.locations[plan.depot])
-        self._offer(depot, timed_routes(day, plan), race.plan_method, race.plan_method)
+        self._offer(depot, timed_routes(day, plan), portfolio.plan_method, portfolio.plan_method)
         self._raise_bound(min(prover.bound, elsewhere), prover.bound_method)
 
 

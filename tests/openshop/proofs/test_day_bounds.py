@@ -41,11 +41,11 @@ def test_cp_sat_alone_is_exact(instance):
         return
     searcher = Searcher(day, obstacles(reach), 0)  # only to time the plans: it starts with an empty one
     for aim, least in (("missing", best.left_out), ("cost", best.cost)):
-        known = Known(searcher.plan(), (searcher.standing.missing,), searcher.standing.cost)
+        known = Known(searcher.plan(), searcher.standing.missing, searcher.standing.cost)
         bound, plan = DayModel(reach, known, aim).solve(Clock(60))
         assert bound == about(least)
-        searcher.start(plan)
-    assert searcher.standing[:2] == (best.left_out, about(best.cost))
+        searcher.follow(plan)
+    assert searcher.standing[:2] == (best.missing, about(best.cost))
 
 
 @pytest.mark.parametrize(("start_by", "bound"), [(20, 47), (39, 47), (40, 40)])

@@ -32,8 +32,8 @@ def first_plan(instance):
     assume(len(day) and day.duties and day.required[day.job].any())
     reach = Reach(day)
     searcher = Searcher(day, obstacles(reach), 0)
-    searcher.start(None)
-    assume(not searcher.standing.missing)
+    searcher.complete()
+    assume(not any(searcher.standing.missing))
     return reach, searcher.plan(), searcher.standing.cost
 
 

@@ -11,6 +11,7 @@ from openshop.proofs import depots
 from openshop.proofs.day_model import DayModel
 from openshop.proofs.known import Known
 from openshop.proofs.reach import Reach
+from openshop.search.annealers import Annealers
 from openshop.search.searcher import Searcher
 from tests import oracle, samples
 from tests.strategies import instances
@@ -58,7 +59,7 @@ def test_cp_sat_alone_is_exact(instance):
     if not len(day):
         return
     searcher = Searcher(day, (), 0)
-    searcher.start(None)
+    searcher.complete()
     start = searcher.standing.cost
     # Without the tour's bound, CP-SAT may climb through huge times in small steps, for minutes.
     huge = start > 10**4
@@ -68,7 +69,7 @@ def test_cp_sat_alone_is_exact(instance):
     optimum = oracle.optimum(instance)
     assert bound <= optimum * (1 + 1e-14)
     if not huge:
-        searcher.start(found)
+        searcher.follow(found)
         assert bound >= optimum - 1e-10 * start
         assert searcher.standing.cost == pytest.approx(optimum, abs=1e-10 * start)
 
@@ -120,10 +121,16 @@ def test_a_large_ring_with_three_machines_needs_no_matrix(depot):
     assert solution.gap < 0.01
 
 
-def test_cp_sat_is_stopped_once_local_search_is_over(monkeypatch):
+def test_cp_sat_is_stopped_when_the_search_is_interrupted(monkeypatch):
     """Left alone, it would go on for the whole ten minutes."""
-    monkeypatch.setattr(Searcher, "search", lambda *_, **__: None)
+
+    def fail(annealers, budget):
+        if budget.iterations > 30 * 110:  # after the first round, while CP-SAT runs
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Annealers, "improve", fail)
     instance = samples.on_matrix(samples.road_times(22), machines=5, time_limit=600) | {"depot": 0}
     for job in instance["jobs"]:
         job["durations"] = [1, 1, 1, 1, 1]
-    assert solved(instance, time_limit=600)["status"] == "feasible"
+    with pytest.raises(KeyboardInterrupt):
+        solved(instance, time_limit=600)

@@ -153,7 +153,6 @@ def test_reduced_costs_on_symmetric_times_hold_both_ways():
     assert np.array_equal(np.isinf(relaxation.reduced_costs()), np.eye(30, dtype=bool))
 
 
-@pytest.mark.parametrize("changes", [{"depot": 0}, {"depot": 0, "order": []}])
-def test_iterations_are_refused_where_they_would_repeat_nothing(changes):
+def test_iterations_are_refused_where_they_would_repeat_nothing():
     with pytest.raises(openshop.InvalidInput, match="/options/iterations"):
-        openshop.solve(samples.on_matrix(samples.road_times(20), iterations=5) | changes)
+        openshop.solve(samples.on_matrix(samples.road_times(20), iterations=5) | {"depot": 0})

@@ -1,0 +1,1 @@
+"""A file for each rule: its tables, its test and its price. `hooks.py` is where the engine asks them."""

@@ -1,0 +1,1 @@
+"""The data that the compiled search and its rules share."""
