@@ -62,12 +62,16 @@ def test_a_removed_key_loses_its_links_and_its_successor_keeps_its_work(guarded)
         {"X-Embed-Token": guarded.post(f"{path}/embed", headers=key).json()["token"]}
         for key in (FIRST, successor)
     )
+    guarded.request("PUT", "/v1/days/today", json={"solution_id": path[-32:]}, headers=FIRST)
+    day_links = [guarded.post("/v1/days/today/links", headers=key).json() for key in (FIRST, successor)]
     redis_url = guarded.children("gunicorn")[0].environ()["REDIS_URL"]
     later = create_app(read_settings({"REDIS_URL": redis_url, "OPENSHOP_API_KEYS": OWNED[0]})).test_client()
     statuses = [
         later.get(path, headers=headers).status_code for headers in (FIRST, old_link, successor, new_link)
     ]
     assert statuses == [401, 401, 200, 200]
+    views = [later.get("/v1/days/today/crew", headers={"X-Embed-Token": link["token"]}) for link in day_links]
+    assert [view.status_code for view in views] == [401, 200]
 
 
 def test_no_cache_on_the_way_may_keep_an_answer(guarded):
