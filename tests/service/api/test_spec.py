@@ -15,9 +15,11 @@ pytestmark = pytest.mark.takes(80)
 SCHEMATHESIS = """
 generation.max-examples = 25
 
-# These wrap an instance, whose fields /v1/solve has had one by one.
+# These wrap an instance or an update, whose fields /v1/solve and a solution's replan have had one by one.
 [[operations]]
-include-name = ["POST /v1/batches", "POST /v1/verify"]
+include-name = [
+  "POST /v1/batches", "POST /v1/verify", "POST /v1/days/{name}/replan", "POST /v1/solutions/{id}/slots"
+]
 phases.coverage.enabled = false
 generation.max-examples = 8
 """
