@@ -6,6 +6,7 @@ import { keyOf } from "../instance.js";
 import { Memory } from "../memory.js";
 import { timeField } from "../prepare/fields.js";
 import { clearProblem, reporting, showProblem } from "../problems.js";
+import { count } from "../words.js";
 import { News } from "./news.js";
 import { Outbox } from "./outbox.js";
 import { stopsOf } from "./stops.js";
@@ -24,6 +25,7 @@ class CrewPage {
       this.news.acknowledge(this.steps);
       this.#show();
     };
+    $("to-news").onclick = () => scrollTo(0, 0);
     $("print").onclick = () => print();
     $("calendar").onclick = reporting(() => download(`${this.path}/calendar.ics`, `${name}.ics`));
   }
@@ -103,7 +105,8 @@ class CrewPage {
     $("foot").hidden = false;
 
     const changes = this.news.since(this.steps, this.clock);
-    $("news").hidden = !changes.length;
+    $("news").hidden = $("to-news").hidden = !changes.length;
+    $("to-news").textContent = count(changes.length, "change");
     $("news-list").replaceChildren(...changes.map(({ job, words }) => make("li", {}, make("strong", {}, String(job)), ` ${words}`)));
     const idle = make("p", { className: "card" }, "You have no jobs in this plan. If you get any, they appear here.");
     refill($("stops"), ...(routes.length ? stopsOf(this, routes, changes) : [idle]));
@@ -115,7 +118,7 @@ class CrewPage {
     this.day = this.tag = undefined;
     if (this.isClosed) for (const part of [this.news, this.outbox]) part.forget();
     $("stops").replaceChildren();
-    $("news").hidden = $("foot").hidden = $("connection").hidden = true;
+    $("news").hidden = $("to-news").hidden = $("foot").hidden = $("connection").hidden = true;
     $("progress").textContent = "";
     showProblem(this.isClosed ? new Problem("This link no longer works. Ask your dispatcher for a new one.") : problem);
   }

@@ -47,7 +47,8 @@ function card(page, step, route, { isNext, mark }) {
     ...(promise.length ? [make("p", { className: "promise" }, `Promised: ${promise.join(", ")}`)] : []),
     detailList(step.details),
     ...(step.load ? [make("p", { className: "muted" }, `On board afterwards: ${amount(step.load)}`)] : []),
-    make("div", { className: "buttons" }, ...contactLinks(step, day), ...reportButtons(page, step, state, isNext)),
+    make("div", { className: "buttons" }, ...contactLinks(step, day)),
+    make("div", { className: "buttons" }, ...reportButtons(page, step, state, isNext)),
     ...(state ? [reportLine(page, step, report, today)] : []),
   );
 }

@@ -4,6 +4,8 @@ import { $, make } from "../dom.js";
 import { count, figure, money, ofCrews } from "../words.js";
 import { badgeOf } from "./proof.js";
 
+const GENERAL_ADVICE = / Try [^'".]*\.$/; // which a remedy makes idle
+
 export function showSummary(plan) {
   const { solution, clock, routes } = plan;
   const done = routes.some((route) => route.end_location === null) ? "Done" : "All home";
@@ -44,6 +46,6 @@ export function showLeftOut({ solution: { unassigned } }, cardOf = (card) => car
   $("reasons").replaceChildren(...unassigned.map((entry, position) => cardOf(make(
     "li", { id: `left-out-${position}`, tabIndex: -1 },
     make("div", { className: "subject" }, make("strong", {}, String(entry.job)), " ", make("small", {}, addressOf(entry.details))),
-    make("p", { className: "muted" }, ofCrews(entry.detail)),
+    make("p", { className: "muted" }, ofCrews(entry.remedies?.length ? entry.detail.replace(GENERAL_ADVICE, "") : entry.detail)),
   ), entry)));
 }

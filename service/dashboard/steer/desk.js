@@ -183,7 +183,7 @@ export class Desk {
       .map((place) => timeline.outline(place, "broken")));
     const sentences = verdict?.sentences ?? [];
     const more = sentences.length > SENTENCES ? [`And ${count(sentences.length - SENTENCES, "more conflict")}.`] : [];
-    const heading = sentences.length ? "As the rest stands, this breaks the following. A replan moves other work to make room, if it can." : verdict?.words;
+    const heading = sentences.length ? "As the rest stands, this conflicts. A replan tries to make room." : verdict?.words;
     $("verdict").className = sentences.length || verdict?.isUnchecked ? "bad" : "good";
     $("verdict").replaceChildren(...(verdict ? [make("p", {}, heading), make("ul", {}, ...[...sentences.slice(0, SENTENCES), ...more].map((one) => make("li", {}, one)))] : []));
   });
