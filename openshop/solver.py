@@ -83,7 +83,7 @@ def admit(instance: Instance) -> Shop | Day:
 def preload() -> None:
     """Load, and compile if need be, what `solve` otherwise loads the first time that it needs it."""
     from openshop.network import floyd_warshall, point_to_point  # noqa: F401
-    from openshop.proofs import day_model, tighter  # noqa: F401
+    from openshop.proofs import day_model, fitting, tighter  # noqa: F401
     from openshop.search import portfolio  # noqa: F401
     from openshop.search.shop import stagger  # noqa: F401
     from openshop.tours import stages  # noqa: F401

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from openshop.model.numeric import Floats, Ints
+from openshop.model.numeric import Floats, Ints, is_integral
 from openshop.model.rules import Costs, JobRules
 
 if TYPE_CHECKING:
@@ -117,6 +117,24 @@ class Prices:
                 cost += rates.per_travel * done.travel + rates.per_distance * done.distance
         makespan = max((duty.idle_finish for duty in day.duties), default=0.0)
         return Sunk(cost, makespan, max(past.lateness, default=0.0))
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether all times and prices are integers. Then so is the least cost, since the best starts for
+        given routes solve a linear programme on a network."""
+        day, weights = self._day, self._day.weights
+        parts = [
+            (weights.makespan, weights.lateness, weights.max_lateness, weights.imbalance, self.sunk.cost),
+            self.rates,
+            self.assignment,
+            self.activation,
+            self.idle,
+            day.penalty,
+            [group.penalty or 0 for group in day.staffing.groups],
+            self.spare_work if weights.imbalance else (),
+            day.distances if any(rates.per_distance for rates in self.rates) else (),
+        ]
+        return day.whole and all(is_integral(np.asarray(part, float)) for part in parts)
 
     def _preference(self, rules: JobRules, machine: int) -> float:
         if rules.prefers is None or machine in rules.prefers.machines:

@@ -1,166 +1,220 @@
-"""A lower bound on the cost of every plan that has all required jobs.
+"""A quick lower bound on the cost of a day's plans, term by term, in near-linear time.
 
-Taking a job out of a plan delays nothing and lengthens no route. So each term is bounded over the
-required jobs alone, and an optional job counts only where it cannot be done at all.
+Each operation costs at least what its cheapest machine asks for it, for its earliest start and for the
+shortest leg that can lead to it. An optional job counts the lesser of that and its penalty.
+The makespan is at least each required operation's earliest finish, and the time that a team needs for
+the work that only it can do. Where time is short, optional jobs compete for it as in a knapsack.
 """
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from math import inf
 
 import numpy as np
 
-from openshop.model.numeric import Bools, Floats, Ints, is_integral
-from openshop.problem.day import ROUNDING, Day, Duty
-from openshop.problem.prices import NEW
+from openshop.model.numeric import Bools, Floats, Ints
+from openshop.problem.day import ROUNDING, Day
+from openshop.proofs.declarations import declare
 from openshop.proofs.reach import Reach
+from openshop.proofs.scope import Scope
+from openshop.proofs.ways import nearest_other, priced
+from openshop.proofs.workload import Workload, demands, filled_by, shortfall, working_spans, workloads
 
-_TEAMS = 40
+HOLDS_UNDER = declare(
+    "windows shifts breaks links pins lateness penalties priorities changes progress allowed preferences "
+    "groups different_machines durations setups distance expenses limits imbalance loads shipments "
+    "direct_legs depot_choice"
+)
 
-
-class FirstWork(NamedTuple):
-    """No route has any of the work before `start`, so only the way to its first piece can lie earlier."""
-
-    start: float = 0
-    way_in: float = 0  # at most
-
-
-_AT_ONCE = FirstWork()
+_SEPARATE_ENTRIES = 20_000_000  # of the tables of legs, summed over the machines
+_HORIZONS = 48
 
 
 class DayBound:
-    """Each term has a bound of its own, which later proofs may raise."""
+    """`makespan` and `driving` each hold a bound and its method, which later proofs may raise."""
 
-    def __init__(self, reach: Reach, barred: Collection[int]) -> None:
-        self.day = day = reach.day
-        required = day.required[day.job]
-        self.penalties = (
-            math.inf if day.required[list(barred)].any() else float(day.penalty[list(barred)].sum())
-        )
-        self.makespan = day.prices.sunk.makespan, "progress"  # with its method
-        self.travel = sum(duty.idle for duty in day.duties), "progress"
-        self.lateness, self.max_lateness = 0.0, day.prices.sunk.max_lateness
-        earlier = day.prices.earlier_machine
-        stays = (earlier == NEW) | ((earlier >= 0) & reach.able[np.arange(len(day)), np.maximum(earlier, 0)])
-        self.settled = day.prices.sunk.cost + day.weights.changes * np.count_nonzero(required & ~stays)
-        if self.penalties == math.inf or not required.any():
-            return
-        ways_in = _ways_in(reach)
-        self.makespan = max(self.makespan, *_longest_jobs(reach, required), *_loads(reach, required, ways_in))
-        if self.makespan[0] < math.inf:
-            late = np.maximum(0, reach.earliest[required] - day.due[required])
-            self.lateness, self.max_lateness = float(late.sum()), max(self.max_lateness, float(late.max()))
-            self.travel = max(
-                self.travel, (float(ways_in[required].sum() + reach.way_back[required].min()), "nearest_stop")
-            )
+    def __init__(self, reach: Reach, scope: Scope) -> None:
+        self.reach, self.scope, self.day = reach, scope, reach.day
+        day, sunk = reach.day, reach.day.prices.sunk
+        self.required = required = scope.required[day.job]
+        self.makespan = sunk.makespan, "progress"
+        self.driving = self._way_home(), "progress"  # the prices of all legs, and of idle duties
+        self.max_lateness = sunk.max_lateness
+        self.shortfall: str | None = None  # why the required jobs cannot all be done
+        self._blocked = bool((scope.required & ~scope.possible).any())
+        self._imbalance = float(np.maximum(0, -day.prices.spare_work).sum())
+        self._routes = 0  # so many duties must get work
+        possible = scope.possible[day.job] & (reach.earliest <= reach.latest)
+        self.ways_in, self._way_prices, self._work_prices = _least_prices(reach, possible)
+        self.least_prices = self._way_prices + self._work_prices
+        self._late = np.maximum(0, np.where(possible, reach.earliest, 0) - day.due) * possible
+        self._blocked |= bool((required & (self.ways_in == inf)).any())
+        if (sure := required & (self.ways_in < inf)).any():
+            self.max_lateness = max(self.max_lateness, float(self._late[sure].max()))
+            self.makespan = max(self.makespan, (self._longest_job(sure), "longest_job"))
+            for workload in workloads(reach, sure, self.ways_in):
+                self._add(workload)
 
     def total(self) -> tuple[float, str]:
         """The bound and its method. Infinite where the required jobs cannot all be done."""
-        if math.inf in (self.penalties, self.makespan[0]):
-            return math.inf, "obstacle" if self.penalties == math.inf else self.makespan[1]
-        weights = self.day.weights
-        terms = [
-            (weights.makespan * self.makespan[0], self.makespan[1]),
-            (weights.travel * self.travel[0], self.travel[1]),
-            (weights.lateness * self.lateness + weights.max_lateness * self.max_lateness, "earliest_start"),
+        if self._blocked or self.shortfall:
+            return inf, "obstacle" if self._blocked else "load"
+        day, lateness = self.day, self.day.weights.lateness * self._late
+        duties, last_leg = self._duty_prices()
+        by_ways = self._with_jobs(self.least_prices + lateness) + duties + last_leg
+        by_driving = self._with_jobs(self._work_prices + lateness) + self.driving[0]
+        makespan = day.weights.makespan * self.makespan[0]
+        parts = [
+            (makespan, self.makespan[1]),
+            self.driving if by_driving > by_ways else (self._way_prices[self.required].sum(), "nearest_stop"),
+            (lateness[self.required].sum() + day.weights.max_lateness * self.max_lateness, "earliest_start"),
         ]
-        total = sum(term for term, _ in terms)
-        return rounded_up(self.day, total + self.penalties + self.settled), max(terms)[
-            1
-        ] if total else "obstacle"
+        total = max(by_ways, by_driving)
+        parts.append((total - sum(part for part, _ in parts), "cheapest_jobs"))
+        total += self.apart_from_routes
+        return rounded_up(day, total), max(parts)[1] if total else "obstacle"
+
+    @property
+    def apart_from_routes(self) -> float:
+        """The terms that are no sum over routes and jobs, but for the makespan."""
+        day = self.day
+        groups = sum(
+            group.penalty * max(0, len(group.seen) - group.max_machines)
+            for group in day.staffing.groups
+            if group.penalty
+        )
+        weighted = day.weights.max_lateness * self.max_lateness + day.weights.imbalance * self._imbalance
+        return day.prices.sunk.cost + groups + weighted
+
+    def _add(self, workload: Workload) -> None:
+        reach, spare = self.reach, self.day.prices.spare_work
+        self.shortfall = self.shortfall or shortfall(reach, workload)
+        filled = filled_by(*working_spans(reach, workload.machines, *workload[3:]), workload.work)
+        self.makespan = max(self.makespan, (filled, "load"))
+        work = self.day.duration[workload.operations].sum() * (1 - ROUNDING)
+        beyond = max(0, work - np.maximum(0, spare[workload.machines]).sum())
+        self._imbalance = max(self._imbalance, float(np.maximum(0, -spare).sum() + beyond))
+        for _, _, needed, offers in demands(reach, workload):
+            held = np.cumsum(np.sort(offers)[::-1])
+            self._routes = max(self._routes, 1 + int(np.searchsorted(held, needed * (1 - 1e-6))))
+
+    def _longest_job(self, required: Bools) -> float:
+        """An operation's earliest start and what must follow; or a job that takes one machine at a time."""
+        reach, day, tails = self.reach, self.day, self.reach.tails(required)
+        longest = np.maximum(reach.earliest + tails, reach.finish)[required].max()
+        for job in np.flatnonzero(day.disjunctive & self.scope.required):
+            own = slice(day.first_of_job[job], day.first_of_job[job + 1])
+            after = (tails[own] - day.duration[own]).min()
+            longest = max(longest, reach.earliest[own].min() + day.duration[own].sum() + after)
+        return float(longest)
+
+    def _way_home(self) -> float:
+        """A duty that is under way still goes home, whether or not it gets work."""
+        day, ways, total = self.day, self.reach.ways, 0.0
+        for number in np.flatnonzero(day.prices.idle).tolist():
+            machine, _, start, end = day.duties[number][:4]
+            home = ways.time(machine, start, end), ways.distance(machine, start, end)
+            price = priced(leg_rate(day, machine), home[0], day.prices.rates[machine].per_distance, home[1])
+            total += min(day.prices.idle[number], activation(day, number) + float(price))
+        return total
+
+    def _duty_prices(self) -> tuple[float, float]:
+        """What the duties cost before their legs and work, and the way back of one that has work."""
+        day = self.day
+        idle, used = day.prices.idle, np.array([activation(day, k) for k in range(len(day.duties))])
+        more = np.sort(np.maximum(0, used - idle))[: self._routes].sum()
+        way_back = self.reach.way_back[self.ways_in < inf].min(initial=inf)
+        rate = min(leg_rate(day, machine) for machine in range(len(day.prices.rates)))
+        return float(np.minimum(idle, used).sum() + more), rate * way_back if self._routes else 0.0
+
+    def _with_jobs(self, prices: Floats) -> float:
+        """The least sum of the weighted makespan, the prices of the operations done, and the penalties."""
+        day, scope, weight = self.day, self.scope, self.day.weights.makespan
+        price = np.where(scope.possible, by_job(day, prices), inf)
+        least = weight * self.makespan[0] + float(np.minimum(price, scope.penalty).sum())
+        wanted = np.flatnonzero(~scope.required & (price < scope.penalty) & (np.diff(day.first_of_job) > 0))
+        if not wanted.size:
+            return least
+        # Leaving a job out costs `loss` more than doing it. The time goes to the most loss for each unit.
+        work, finish = by_job(day, day.duration + self.ways_in), np.zeros(len(price))
+        np.maximum.at(finish, day.job, self.reach.finish)
+        loss = scope.penalty[wanted] - price[wanted]
+        order = np.argsort(work[wanted] / loss, kind="stable")
+        wanted, loss = wanted[order], loss[order]
+        way_back = self.reach.way_back[self.ways_in < inf].min()
+        starts, ends = working_spans(self.reach, self.reach.employable, way_back=way_back)
+
+        def lost(horizon: float) -> float:
+            room = np.maximum(0, np.minimum(ends, horizon) - starts).sum() * (1 + 1e3 * ROUNDING)
+            in_time = finish[wanted] <= horizon * (1 + 1e3 * ROUNDING)
+            takes = work[wanted] * in_time
+            beyond = work[scope.required].sum() + np.cumsum(takes) - room
+            parts = np.clip(beyond / np.where(takes > 0, takes, inf), 0, 1) if room < inf else 0
+            return float((loss * np.where(in_time, parts, 1)).sum())
+
+        if not weight:
+            return least + lost(inf)
+        # Each makespan lies between two of these steps above its bound.
+        steps = np.append(0, np.geomspace(1e-3, 1, _HORIZONS)) * min(loss.sum() / weight, 1e200)
+        above = np.append(steps[1:], inf) + self.makespan[0]
+        return least + min(weight * step + lost(horizon) for step, horizon in zip(steps, above, strict=True))
+
+
+def by_job(day: Day, values: Floats) -> Floats:
+    """The sums of the operations' values."""
+    return np.bincount(day.job, values, len(day.penalty)).astype(float)
+
+
+def leg_rate(day: Day, machine: int) -> float:
+    """The price of a unit of travel, which is also a unit of the route's duration."""
+    rates = day.prices.rates[machine]
+    return rates.per_travel + rates.per_time
+
+
+def activation(day: Day, number: int) -> float:
+    """What a duty with work costs before its legs and steps. One that has left is paid since then."""
+    duty = day.duties[number]
+    elapsed = 0.0 if duty.departure is None else max(0.0, duty.opens - duty.departure)
+    return float(day.prices.activation[number] + day.prices.rates[duty.machine].per_time * elapsed)
 
 
 def rounded_up(day: Day, bound: float) -> float:
     """Allows for the rounding of the sums behind it, and for costs that can only be whole."""
-    prices = np.append(day.weights, day.penalty[day.penalty < math.inf])
-    if day.whole and is_integral(prices) and bound < 2**40:
+    if bound < 2**40 and day.prices.whole:
         return float(math.ceil(bound * (1 - 1e-13)))
     return float(bound) if day.whole and float(bound).is_integer() else float(bound) * (1 - 10 * ROUNDING)
 
 
-def _longest_jobs(reach: Reach, required: Bools) -> Iterator[tuple[float, str]]:
-    """An operation's earliest start and what must follow it; and a job that takes one machine at a time."""
-    day, tails = reach.day, reach.tails()
-    yield float(np.maximum(reach.earliest + tails, reach.finish)[required].max()), "longest_job"
-    for job in np.flatnonzero(day.disjunctive & day.required):
-        own = slice(day.first_of_job[job], day.first_of_job[job + 1])
-        after = (tails[own] - day.duration[own]).min()
-        yield float(reach.earliest[own].min() + day.duration[own].sum() + after), "longest_job"
+def _least_prices(reach: Reach, possible: Bools) -> tuple[Floats, Floats, Floats]:
+    """By operation: the least time of the way that leads to it, with its setup; the least price of the
+    work; and what that way adds to the price at least. Infinite where it cannot be done."""
+    day = reach.day
+    ways_in, with_ways, alone = np.full((3, len(day)), inf)
+    for machine, own, times, distances, setups in _ways_in(reach, possible):
+        rates = day.prices.rates[machine]
+        work = day.prices.assignment[own, machine] + rates.per_time * (
+            day.staffing.durations[own, machine] + setups
+        )
+        way = priced(leg_rate(day, machine), times, rates.per_distance, distances)
+        ways_in[own] = np.minimum(ways_in[own], np.where(way < inf, times + setups, inf))
+        with_ways[own], alone[own] = np.minimum(with_ways[own], work + way), np.minimum(alone[own], work)
+    return ways_in, with_ways - np.where(alone < inf, alone, 0), alone
 
 
-def _ways_in(reach: Reach) -> Floats:
-    """The shortest leg that can lead to each operation: from a start, or from another of its machine's."""
-    day, ways = reach.day, np.full(len(reach.day), math.inf)
-    for layer, table in enumerate(day.times):
+def _ways_in(reach: Reach, possible: Bools) -> Iterator[tuple[int, Ints, Floats, Floats, Floats]]:
+    """Each machine's operations, and the shortest legs to them: from a start, or from another of them."""
+    day, table = reach.day, reach.duties.table
+    for layer, times in enumerate(day.times):
         machines = np.flatnonzero(day.layer == layer)
         # One pass for each machine is stronger, but many machines must share one.
-        for team in machines[:, None] if len(machines) * table.size < 2e7 else [machines]:
-            own = np.flatnonzero(reach.able[:, team].any(axis=1))
-            visits = np.bincount(day.stop[own], minlength=len(table))
-            visits[[duty.start for duty in day.duties if duty.machine in team]] += 2
-            nearest = np.where(visits > 1, 0, _nearest_other(table, np.flatnonzero(visits)))
-            ways[own] = np.minimum(
-                ways[own], day.instance.travel_factors[team].min() * nearest[day.stop[own]]
-            )
-    return ways
-
-
-def _nearest_other(table: Floats, stops: Ints) -> Floats:
-    nearest = np.full(len(table), math.inf)
-    for part in np.array_split(stops, len(stops) // 64 + 1):
-        rows = table[part]
-        rows[np.arange(len(part)), part] = math.inf
-        nearest = np.minimum(nearest, rows.min(axis=0, initial=math.inf))
-    return nearest
-
-
-def _loads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[tuple[float, str]]:
-    """Work that only some machines can do must fit into their shifts, with the legs that lead to it."""
-    day, able = reach.day, reach.able[required]
-    common = Counter(map(bytes, able)).most_common(_TEAMS)
-    for team in np.array([able.any(axis=0), *(np.frombuffer(packed, bool) for packed, _ in common)]):
-        own = np.flatnonzero(required)[~able[:, ~team].any(axis=1)]
-        work = float((day.duration + ways_in)[own].sum())
-        duties = [duty for duty in day.duties if team[duty.machine]]
-        first = FirstWork(float(reach.earliest[own].min()), float(ways_in[own].max()))
-        if max(first) == math.inf:
-            first = _AT_ONCE
-        yield filled_by(day, duties, work, float(reach.way_back[own].min()), first), "load"
-
-
-def _working_spans(day: Day, duty: Duty, way_back: float, first: FirstWork) -> Iterator[tuple[float, float]]:
-    """A route has no more time, by any moment, than these spans hold before it.
-
-    One that ends after a break's latest start has taken that break, and has the most time if it does so then.
-    """
-    opens, until = max(duty.opens, first.start - first.way_in) + way_back, day.lenient(duty.until)
-    for pause in duty.breaks:
-        if (
-            pause.opens >= max(duty.opens, first.start)
-            and opens <= (latest := day.lenient(pause.start_by)) < until
-        ):
-            yield opens, latest
-            opens = latest + pause.duration
-    yield opens, max(opens, until)
-
-
-def filled_by(
-    day: Day, duties: list[Duty], work: float, way_back: float, first: FirstWork = _AT_ONCE
-) -> float:
-    """The first moment by which the shifts, each less its breaks and one way back, hold so much time."""
-    opens, closes = np.array(
-        [span for duty in duties for span in _working_spans(day, duty, way_back, first)]
-    ).T
-    if (closes - opens).sum() < work * (1 - ROUNDING) - ROUNDING * closes.max():
-        return math.inf
-    moments = np.concatenate((opens, closes))
-    order = np.argsort(moments, kind="stable")
-    busy, moments = np.cumsum(np.repeat([1, -1], len(opens))[order]), moments[order]
-    for k in range(len(moments) - 1):
-        room = busy[k] * (moments[k + 1] - moments[k])
-        # A shift that is full but for rounding must not send the rest to the next day.
-        if busy[k] and room + 1e3 * ROUNDING * moments[k + 1] >= work:
-            return float(min(moments[k + 1], moments[k] + work / busy[k]))
-        work -= room
-    return 0.0
+        for team in machines[:, None] if len(machines) * times.size < _SEPARATE_ENTRIES else [machines]:
+            visits = np.bincount(day.stop[possible & reach.able[:, team].any(axis=1)], minlength=len(times))
+            visits[np.append(table["start"][np.isin(table["machine"], team)], day.depots)] += 2
+            stops, lone = np.flatnonzero(visits), visits == 1
+            nearest, shortest = np.where(lone, nearest_other(times, stops), 0), np.zeros(len(times))
+            if day.counts_distance:
+                shortest = np.where(lone, nearest_other(day.distances[layer], stops), 0)
+            for machine in team.tolist():
+                own = np.flatnonzero(possible & reach.able[:, machine])
+                at, factor = day.stop[own], day.instance.travel_factors[machine]
+                yield machine, own, factor * nearest[at], shortest[at], day.setup[at] * lone[at]

@@ -19,13 +19,20 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from openshop.model.clock import Clock
-from openshop.model.numeric import Floats, Ints
+from openshop.model.numeric import Bools, Floats, Ints
 from openshop.problem.day import Plan
 from openshop.proofs.circuit import Circuit
+from openshop.proofs.declarations import declare
 from openshop.proofs.reach import Reach
 from openshop.tours.cuts import comb_cuts
 from openshop.tours.relaxation import Relaxation
 from openshop.tours.shrinking import subtour_cuts
+
+HOLDS_UNDER = declare(
+    "windows shifts breaks links pins lateness penalties priorities changes progress allowed preferences "
+    "groups different_machines durations setups distance expenses limits imbalance loads shipments "
+    "direct_legs depot_choice"
+)
 
 _MOST_OPERATIONS = 1_000
 _MATCHED_OPERATIONS = 120
@@ -41,13 +48,15 @@ class Team(NamedTuple):
     loads: Floats
 
 
-def bound_by_ends(reach: Reach, plan: Plan, clock: Clock, report: Callable[[float], bool]) -> None:
-    """Passes ever higher bounds to `report`, until it is content. `plan` has every required job."""
+def bound_by_ends(
+    reach: Reach, required: Bools, plan: Plan, clock: Clock, report: Callable[[float], bool]
+) -> None:
+    """Passes ever higher bounds to `report`, until it is content. `plan` has every `required` operation."""
     starts = np.zeros(len(reach.day))
     starts[[step.operation for step in plan.steps]] = [step.start for step in plan.steps]
     makespan = float(starts.max())
     circuits = []
-    for team in _teams(reach):
+    for team in _teams(reach, required):
         if clock.expired:
             return
         circuit = Circuit(team.arcs, np.append(np.argsort(starts[team.operations[0]]), len(team.arcs) - 1))
@@ -75,10 +84,10 @@ def bound_by_ends(reach: Reach, plan: Plan, clock: Clock, report: Callable[[floa
             _Crowd(reach, team, circuit, relaxation).tighten(share, note)
 
 
-def _teams(reach: Reach) -> Iterator[Team]:
+def _teams(reach: Reach, required: Bools) -> Iterator[Team]:
     day = reach.day
-    tails = reach.tails() - day.duration
-    alone = day.required[day.job] & (reach.able.sum(axis=1) == 1)
+    tails = reach.tails(required) - day.duration
+    alone = required & (reach.able.sum(axis=1) == 1)
     alike: dict[tuple, list[tuple[int, Ints]]] = {}
     for machine, rules in enumerate(day.rules.machines):
         own = np.flatnonzero(alone & reach.able[:, machine])
@@ -96,7 +105,7 @@ def _teams(reach: Reach) -> Iterator[Team]:
         operations = np.array([own for _, own in members])
         operations = operations[np.argsort(-day.duration[operations].sum(axis=1), kind="stable")]
         stops, arcs = day.stop[operations[0]], np.zeros((operations.shape[1] + 1,) * 2)
-        arcs[:-1, :-1] = day.between(members[0][0], stops[:, None], stops)
+        arcs[:-1, :-1] = reach.ways.time(members[0][0], stops[:, None], stops)
         arcs[-1, :-1], arcs[:-1, -1] = reach.earliest[operations].min(axis=0), tails[operations].min(axis=0)
         yield Team(operations, arcs, day.duration[operations].sum(axis=1))
 

@@ -1,4 +1,4 @@
-"""The legs that a route may drive between the required operations."""
+"""The orders in which a route may do two operations."""
 
 import numpy as np
 
@@ -6,22 +6,21 @@ from openshop.model.numeric import Floats, Ints
 from openshop.proofs.reach import Reach
 
 
-def possible_legs(reach: Reach, machine: int, operations: Ints) -> Floats:
-    """The machine's times from each to each; infinite where windows or links rule out that order.
-
-    No detour is quicker than the direct way, so this holds with any other work between the two.
-    """
-    day, stops = reach.day, reach.day.stop[operations]
-    legs = day.between(machine, stops[:, None], stops)
+def possible_legs(reach: Reach, operations: Ints, times: Floats) -> Floats:
+    """The least `times` from each to each; infinite where windows, links or shipments rule out that order."""
+    day, legs = reach.day, times.copy()
     ways = day.duration[operations, None] + legs
     legs[reach.earliest[operations, None] + ways > reach.latest[operations] * (1 + 1e-11)] = np.inf
     place = dict(zip(operations.tolist(), range(len(operations)), strict=True))
-    for gap in day.start_lags:
-        if gap.first in place and gap.then in place:
-            first, then = place[gap.first], place[gap.then]
-            if gap.least + ways[then, first] > 1e-11 * reach.earliest[gap.then]:
+    for lag in day.start_lags:
+        if lag.first in place and lag.then in place:
+            first, then = place[lag.first], place[lag.then]
+            if lag.least + ways[then, first] > 1e-11 * reach.earliest[lag.then]:
                 legs[then, first] = np.inf
-            if ways[first, then] > gap.most + 1e-11 * (gap.most + reach.earliest[gap.then]):
+            if ways[first, then] > lag.most + 1e-11 * (lag.most + reach.earliest[lag.then]):
                 legs[first, then] = np.inf
+    for source, target, _ in day.goods.shipments:
+        if source in place and target in place:
+            legs[place[target], place[source]] = np.inf
     np.fill_diagonal(legs, np.inf)
     return legs

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cached_property
 from math import inf
+from operator import le
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,13 +14,16 @@ from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import PROOF_TOLERANCE
 from openshop.model.solution import Unassigned
 from openshop.problem.day import Day, Plan
+from openshop.proofs import day_bound, obstacles, reach
 from openshop.proofs.day_bound import DayBound, rounded_up
+from openshop.proofs.declarations import rules_in_use
 from openshop.proofs.known import Known, Objective
-from openshop.proofs.obstacles import obstacles
-from openshop.proofs.reach import Reach, candidates
+from openshop.proofs.reach import Reach
+from openshop.proofs.scope import Scope
 
 if TYPE_CHECKING:
     from openshop.proofs.day_model import Aim
+    from openshop.proofs.routes.bound import RouteBound
 
 __all__ = ["Known", "Prover"]
 
@@ -33,14 +38,19 @@ class Prover:
 
     def __init__(self, day: Day) -> None:
         """Finds the obstacles and a quick bound. An open shop brings its own bound, by `raise_bound`."""
-        self.day = day
-        self.obstacles: dict[int, Unassigned] = obstacles(self._reach) if day.instance.rules else {}
+        self.day, self._rules = day, rules_in_use(day)
+        self.obstacles: dict[int, Unassigned] = {}  # the jobs that no plan can hold
+        self.shortfall: str | None = None  # why the other required jobs cannot all be done, if that is known
         self.bound, self.bound_method = 0.0, "load"  # on the cost of a plan with every required job
-        self.fewest_missing = day.missing(self.obstacles)  # no plan has a lower tuple
         self._least_cost: dict[tuple[int, ...], float] = {}  # of the plans that miss so many jobs
+        self._route_bounds: list[RouteBound] = []
         self._clock: Clock | None = None
-        if day.instance.rules:
+        if day.instance.rules and self._holds(obstacles):
+            self.obstacles = obstacles.obstacles(self._reach)
+        self.fewest_missing = day.missing(self.obstacles)  # no plan has a lower tuple
+        if day.instance.rules and self._holds(day_bound):
             self.raise_bound(*self._terms.total())
+            self.shortfall = self._terms.shortfall
 
     def raise_bound(self, bound: float, method: str) -> None:
         """An infinite bound says that no plan has every required job."""
@@ -69,8 +79,10 @@ class Prover:
         day = self.day
         if len(day) > _EXACT_CHOICES or len(day.duties) > _EXACT_ARCS:
             return False
-        counts = np.array(list(map(len, candidates(self._reach))))
-        if len(np.unique(day.stop)) == 1 and not any(duty.breaks for duty in day.duties):
+        counts = np.array([len(self._reach.candidates(number)) for number in range(len(day.duties))])
+        goods = day.goods
+        swaps_goods = goods.shipments or (goods.delivery.any() and goods.pickup.any())
+        if len(np.unique(day.stop)) == 1 and not (swaps_goods or any(duty.breaks for duty in day.duties)):
             return bool(counts.sum() <= _EXACT_CHOICES)
         return len(day) <= _EXACT_OPERATIONS and bool((counts**2).sum() <= _EXACT_ARCS)
 
@@ -85,20 +97,18 @@ class Prover:
             return
         if len(self.day) > _PROVED_AT_ONCE:
             self._tighten(best, clock.share(0.7))
-        if (known := best()).missing > self.fewest_missing:
-            fewest, plan = self._solve(known, "missing", clock.share(0.7))
-            self.fewest_missing = max(self.fewest_missing, (round(fewest),))
-            if any(self.fewest_missing):
-                self.raise_bound(inf, "cp_sat")
-            if plan:
-                offer(plan)
-        if not self.settles(known := best()):
-            bound, plan = self._solve(known, "cost", clock)
-            if plan:
-                offer(plan)
-            self._least_cost[known.missing] = rounded_up(self.day, bound)
-            if not any(known.missing):
-                self.raise_bound(rounded_up(self.day, bound), "cp_sat")
+        known = self._fit_most(best(), offer, clock.share(0.7))
+        if (latest := best()).missing <= known.missing:
+            known = latest
+        if self.settles(known):
+            return
+        bound, plan = self._solve(known, "cost", clock)
+        if plan:
+            offer(plan)
+        bound = rounded_up(self.day, bound)
+        self._least_cost[known.missing] = max(bound, self._least_cost.get(known.missing, 0.0))
+        if not any(known.missing):
+            self.raise_bound(bound, "cp_sat")
 
     def stop(self) -> None:
         """Makes a running `prove` return within a moment. So does the end of its clock."""
@@ -111,7 +121,13 @@ class Prover:
 
     def partial_bound(self, known: Known) -> float:
         """A bound on the cost of any plan that has just the required jobs that `known` has."""
-        return self._least_cost.get(known.missing, 0.0)
+        bounds = [
+            bound for missing, bound in self._least_cost.items() if all(map(le, known.missing, missing))
+        ]
+        if self._holds(day_bound):
+            terms = DayBound(self._reach, Scope.like(self.day, self.obstacles, known.plan))
+            bounds += [terms.total()[0], *(routes.bound(terms) for routes in self._route_bounds)]
+        return max(bounds, default=0.0)
 
     @cached_property
     def _reach(self) -> Reach:
@@ -119,29 +135,52 @@ class Prover:
 
     @cached_property
     def _terms(self) -> DayBound:
-        return DayBound(self._reach, self.obstacles)
+        return DayBound(self._reach, Scope.complete(self.day, self.obstacles))
+
+    def _holds(self, proof: ModuleType) -> bool:
+        """Every proof rests on `Reach`."""
+        return self._rules <= proof.HOLDS_UNDER & reach.HOLDS_UNDER
 
     def _tighten(self, best: Callable[[], Known], clock: Clock) -> None:
-        known = best()
-        if any(known.missing) or len(self.day.locations) < 2 or self.settles(known):
+        if clock.expired or not (len(self.day) and self._holds(day_bound)) or self.settles(best()):
             return
         with clock.paused():  # slow to load
-            from openshop.proofs.tighter import tighten
+            from openshop.proofs.tighter import Tightening
 
         def report(bound: float, method: str) -> bool:
             self.raise_bound(bound, method)
             return self.settles(best())
 
-        tighten(self._reach, self._terms, known.plan, known.cost, clock, report)
+        Tightening(self._terms, self._holds, best, report, self._route_bounds).run(clock)
+
+    def _fit_most(self, known: Known, offer: Callable[[Plan], None], clock: Clock) -> Known:
+        """Proves the fewest jobs left out, rank by rank. Returns the plan that leaves out the fewest."""
+        for rank in range(len(known.missing)):
+            if known.missing[rank] > self.fewest_missing[rank]:
+                fewest, plan = self._solve(known, rank, clock)
+                proved = (*known.missing[:rank], round(fewest), *[0] * (len(known.missing) - rank - 1))
+                self.fewest_missing = max(self.fewest_missing, proved)
+                if any(proved):
+                    self.raise_bound(inf, "cp_sat")
+                if plan and (missing := self._missing(plan)) < known.missing:
+                    known = Known(plan, missing, inf)
+                    offer(plan)
+            if known.missing[rank] > self.fewest_missing[rank]:
+                break
+        return known
+
+    def _missing(self, plan: Plan) -> tuple[int, ...]:
+        job = self.day.job
+        return self.day.missing(np.setdiff1d(job, job[[step.operation for step in plan.steps]]).tolist())
 
     def _solve(self, known: Known, aim: "Aim", clock: Clock) -> tuple[float, Plan | None]:
         """CP-SAT takes its time limit up front, so this thread stays free to pass on a stop."""
         with clock.paused():  # slow to load
-            from openshop.proofs.day_model import DayModel
+            from openshop.proofs import day_model
 
-        if clock.expired:
+        if clock.expired or not self._holds(day_model):
             return 0.0, None
-        model = DayModel(self._reach, known, aim, 0 if any(known.missing) else self.bound)
+        model = day_model.DayModel(self._reach, known, aim, 0 if any(known.missing) else self.bound)
         with ThreadPoolExecutor(1) as pool:
             running = pool.submit(model.solve, clock)
             try:

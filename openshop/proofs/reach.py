@@ -1,128 +1,116 @@
-"""When each operation could start, were it the only work of the day besides what it waits for."""
+"""Who could do each operation and when, were it the only work of the day besides what it waits for."""
 
 from collections.abc import Iterator
 from graphlib import TopologicalSorter
-from itertools import groupby
 from math import inf
 
 import numpy as np
 
-from openshop.model.numeric import Floats
-from openshop.problem.day import Day, Duty, Lag
+from openshop.model.numeric import Bools, Floats, Ints
+from openshop.problem.day import Day, Lag
+from openshop.proofs.declarations import declare
+from openshop.proofs.duties import LENIENCE, Duties
+from openshop.proofs.ways import Ways
+
+HOLDS_UNDER = declare(
+    "windows shifts breaks links pins lateness penalties priorities changes progress allowed preferences "
+    "groups different_machines durations setups distance expenses limits imbalance loads shipments "
+    "direct_legs depot_choice"
+)
 
 
 class Reach:
     """Every array is by operation, and holds in any plan that has it.
 
-    Other work and breaks only delay a machine, since no detour is quicker than the quickest way.
+    Other work and breaks only delay a machine, since no route gets anywhere sooner than its `ways` do.
     """
 
     def __init__(self, day: Day) -> None:
-        self.day, count = day, len(day)
-        width = max(1, max(map(len, day.spans), default=0))
-        spans = np.array([own + [(inf, -inf)] * (width - len(own)) for own in day.spans]).reshape(
-            count, width, 2
-        )
-        self._opens, self._closes = spans[..., 0], spans[..., 1]
-        self.arrival = np.full(count, inf)  # the first moment at which an able machine can be there
-        self.earliest, self.latest = np.full(count, inf), np.full(count, -inf)
-        self.finish = np.full(count, inf)  # the first moment at which its machine can be at its end
-        self.way_back = np.full(count, inf)
-        self.able = np.zeros_like(day.able)  # whether it fits into one of the machine's shifts
-        self._visit_shifts()
-        self.alone = self.earliest.copy()  # before orders and links
-        self.gaps = list(_in_order(day.start_lags))
-        self.held_by: dict[int, Lag] = {}  # the gap that sets its earliest start
-        self._follow_gaps()
+        self.day, self.ways, self.duties = day, Ways(day), Duties(day)
+        self.on_board = _least_on_board(day)  # (operations, goods): just before it, or just after
+        self.carries = day.able.copy()  # whether the machine may do it, and has room for its goods
+        for goods, capacity in zip(self.on_board.T, day.goods.capacity.T, strict=True):
+            self.carries &= goods[:, None] <= capacity * LENIENCE
+        self.able = np.zeros_like(day.able)  # whether it also fits one of the machine's shifts and its limits
+        self.fits = self._fit_alone()
+        self.employable: Bools = np.logical_or.reduce(self.able)  # by machine: whether it can do anything
+        self.arrival = self.fits["arrival"]  # the first moment at which such a machine can be there
+        self.alone = self.fits["earliest"]  # before orders and links
+        self.earliest, self.latest = self.alone.copy(), self.fits["latest"].copy()
+        self.finish = self.fits["finish"]  # the first moment at which its machine can be at its end
+        self.way_back = self.fits["way_back"]
+        self.lags = list(_in_order(day.start_lags))
+        self.held_by: dict[int, Lag] = {}  # the lag that sets its earliest start
+        self._follow_lags()
 
-    def first_start(self, operations: np.ndarray, ready: Floats) -> Floats:
-        """The first start from `ready` on that windows and pins allow; infinite if there is none."""
-        starts = np.maximum(self._opens[operations], ready[:, None])
-        return np.where(starts <= self._closes[operations], starts, inf).min(axis=1)
-
-    def _visit_shifts(self) -> None:
-        day, factors = self.day, self.day.instance.travel_factors
-        duties: dict[int, list[Duty]] = {}
-        for duty in day.duties:
-            if duty.opens <= day.lenient(duty.until):
-                duties.setdefault(duty.machine, []).append(duty)
-        kinds: dict[object, list[int]] = {}
-        for machine, shifts in duties.items():
-            kind = (day.layer[machine], factors[machine], *(duty[2:6] for duty in shifts))
-            kinds.setdefault(kind, []).append(machine)
-        for machines in kinds.values():
-            own, shifts = np.flatnonzero(day.able[:, machines].any(axis=1)), duties[machines[0]]
-            # Only a shift that is under way starts elsewhere than the others.
-            for _, alike in groupby(shifts, lambda duty: duty.start):
-                self._visit(machines, own, list(alike))
-
-    def _visit(self, machines: list[int], own: np.ndarray, shifts: list[Duty]) -> None:
-        day = self.day
-        out, back = self._ways(machines[0], shifts[0].start, shifts[0].end, day.stop[own])
-        linked = out + back < inf
-        own, out, back = own[linked], out[linked], back[linked]
-        self.arrival[own] = np.minimum(self.arrival[own], min(duty.opens for duty in shifts) + out)
-        last = np.minimum(
-            self._closes[own].max(axis=1), day.lenient(shifts[-1].until) - back - day.duration[own]
-        )
-        for duty in sorted(shifts, key=lambda duty: duty.opens):
-            start = self.first_start(own, duty.opens + out)
-            finish = start + day.duration[own] + back
-            fits = (finish <= day.lenient(duty.until)) & (finish < inf)
-            for known, found in ((self.earliest, start), (self.finish, finish), (self.way_back, back)):
-                known[own[fits]] = np.minimum(known[own[fits]], found[fits])
-            self.latest[own[fits]] = np.maximum(self.latest[own[fits]], np.maximum(last, start)[fits])
-            self.able[own[fits, None], machines] = day.able[own[fits, None], machines]
-            own, out, back, last = own[~fits], out[~fits], back[~fits], last[~fits]
-
-    def _ways(self, machine: int, start: int, end: int, stops: np.ndarray) -> tuple[Floats, Floats]:
-        day = self.day
-        if not day.depots.size:
-            return day.between(machine, start, stops), day.between(machine, stops, end)
-        depots = day.depots[:, None]
-        return day.between(machine, depots, stops).min(axis=0), day.between(machine, stops, depots).min(
-            axis=0
-        )
-
-    def _follow_gaps(self) -> None:
-        for gap in self.gaps:
-            first, then = gap.first, gap.then
-            self.latest[then] = min(
-                self.latest[then], self.day.lenient(max(0, self.latest[first]) + gap.most)
-            )
-            if (ready := self.earliest[first] + gap.least) > self.earliest[then]:
-                self.earliest[then] = self.first_start(np.array([then]), np.array([ready]))[0]
-                self.held_by[then] = gap
-        self.finish = np.maximum(self.finish, self.earliest + self.day.duration + self.way_back)
-
-    def tails(self) -> Floats:
-        """From each start to the last finish, in a plan with every required job."""
-        tails, required = self.day.duration + self.way_back, self.day.required[self.day.job]
-        for gap in reversed(self.gaps):
-            if required[gap.then]:
-                tails[gap.first] = max(tails[gap.first], gap.least + tails[gap.then])
+    def tails(self, required: Bools) -> Floats:
+        """From each start to the last finish, in a plan that has the `required` operations."""
+        tails = self.day.duration + self.way_back
+        for lag in reversed(self.lags):
+            if required[lag.then]:
+                tails[lag.first] = max(tails[lag.first], lag.least + tails[lag.then])
         return tails
 
+    def candidates(self, number: int) -> Ints:
+        """The operations that this duty might do."""
+        duty, goods = self.duties.table[number], self.day.goods
+        possible = self.able[:, duty["machine"]] & (self.earliest <= self.latest)
+        possible &= (self.earliest <= duty["until"]) & (self.latest >= duty["opens"])
+        possible &= (goods.only_duty < 0) | (goods.only_duty == number)
+        return np.flatnonzero(possible & ~(goods.at_base & duty["has_left"]))
 
-def candidates(reach: Reach) -> list[list[int]]:
-    """The operations that each route might do."""
-    day, possible = reach.day, reach.earliest <= reach.latest
-    return [
-        np.flatnonzero(
-            reach.able[:, duty.machine]
-            & possible
-            & (reach.earliest <= day.lenient(duty.until))
-            & (reach.latest >= duty.opens)
-        ).tolist()
-        for duty in day.duties
-    ]
+    def _fit_alone(self) -> np.ndarray:
+        from openshop.proofs.fitting import FIT, VISIT, fit_alone  # numba is slow to load
+
+        day, table = self.day, self.duties.table
+        fits = np.zeros(len(day), FIT)
+        fits[["arrival", "earliest", "latest", "finish", "way_back", "miss"]] = inf, inf, -inf, inf, inf, inf
+        first_window = np.cumsum([0, *map(len, day.windows)])
+        windows = np.array([window for own in day.windows for window in own], float).reshape(-1, 3)
+        # Only a shift that is under way starts elsewhere than the machine's others.
+        changes = np.flatnonzero(np.diff(table["machine"]) | np.diff(table["start"])) + 1
+        for duties in np.split(table, changes) if len(table) else ():
+            machine, start, end = duties[["machine", "start", "end"]][0].tolist()
+            own = np.flatnonzero(self.carries[:, machine])
+            stops, visits = day.stop[own], np.zeros(len(own), VISIT)
+            starts, ends = (day.depots[:, None],) * 2 if day.depots.size else np.array([[[start]], [[end]]])
+            visits["operation"], visits["duration"] = own, day.staffing.durations[own, machine]
+            visits["only_duty"], visits["at_base"] = day.goods.only_duty[own], day.goods.at_base[own]
+            visits["setup"] = day.setup[stops] * (stops != start)
+            visits["out"] = self.ways.time(machine, starts, stops).min(axis=0)
+            visits["back"] = self.ways.time(machine, stops, ends).min(axis=0)
+            visits["distance"] = self.ways.distance(machine, start, stops) + self.ways.distance(
+                machine, stops, end
+            )
+            visits = visits[visits["out"] + visits["back"] < inf]
+            fit_alone(duties, visits, first_window, windows, fits)
+            self.able[visits["operation"], machine] |= visits["fits"]
+        return fits
+
+    def _follow_lags(self) -> None:
+        day = self.day
+        for lag in self.lags:
+            first, then = lag.first, lag.then
+            self.latest[then] = min(self.latest[then], day.lenient(max(0, self.latest[first]) + lag.most))
+            if (ready := self.earliest[first] + lag.least) > self.earliest[then]:
+                starts = (max(opens, ready) for opens, closes in day.spans[then] if ready <= closes)
+                self.earliest[then], self.held_by[then] = next(starts, inf), lag
+        self.finish = np.maximum(self.finish, self.earliest + day.duration + self.way_back)
 
 
-def _in_order(gaps: list[Lag]) -> Iterator[Lag]:
+def _least_on_board(day: Day) -> Floats:
+    before, after = day.goods.delivery.copy(), day.goods.pickup.copy()
+    for source, target, amount in day.goods.shipments:
+        after[source] += amount
+        before[target] += amount
+    return np.maximum(before, after)
+
+
+def _in_order(lags: list[Lag]) -> Iterator[Lag]:
     """Each after all those into its `first`."""
     into: dict[int, list[Lag]] = {}
-    for gap in gaps:
-        into.setdefault(gap.then, []).append(gap)
-    graph = {then: [gap.first for gap in own] for then, own in into.items()}
+    for lag in lags:
+        into.setdefault(lag.then, []).append(lag)
+    graph = {then: [lag.first for lag in own] for then, own in into.items()}
     for operation in TopologicalSorter(graph).static_order():
         yield from into.get(operation, [])

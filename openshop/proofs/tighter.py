@@ -1,61 +1,176 @@
 """The bounds that take time, tried in turn where the day's structure lets them gain something."""
 
 from collections.abc import Callable
+from functools import partial
+from math import inf
+from types import ModuleType
 
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.problem.day import Day, Plan
-from openshop.proofs.day_bound import DayBound, filled_by, rounded_up
-from openshop.proofs.ends import bound_by_ends
-from openshop.proofs.giant_tour import bound_travel
-from openshop.proofs.reach import Reach
-from openshop.proofs.routes import RouteBound
+from openshop.model.numeric import Floats
+from openshop.proofs import ends, giant_tour
+from openshop.proofs.day_bound import DayBound, by_job
+from openshop.proofs.giant_tour import Tariff
+from openshop.proofs.known import Known
+from openshop.proofs.routes import bound as routes
+from openshop.proofs.routes.bound import RouteBound
+from openshop.proofs.routes.generation import Generation
+from openshop.proofs.routes.subproblems import Subproblems
+from openshop.proofs.scope import Scope
+from openshop.proofs.workload import filled_by, working_spans
 from openshop.tours.highs import apart_from_caller
 
-_ROUTED_OPERATIONS = 400
-_ROUTED_LEGS = 20_000_000
 Report = Callable[[float, str], bool]  # takes a bound and its method, and says whether that will do
 
-
-def tighten(reach: Reach, terms: DayBound, plan: Plan, cost: float, clock: Clock, report: Report) -> None:
-    """`plan` has every required job, and costs `cost`."""
-    apart_from_caller(lambda: _tighten(reach, terms, plan, cost, clock, report), clock)
+_LONG_ROUTE = 25  # steps. A tour's cuts then say more than ng-routes do, and sooner
+_WORTHWHILE = 0.05  # of the gap that is left: a smaller gain is not worth the search's second core
 
 
-def _tighten(reach: Reach, terms: DayBound, plan: Plan, cost: float, clock: Clock, report: Report) -> None:
-    day, weights = reach.day, reach.day.weights
-    required = day.required[day.job]
-    if not required.any():
-        return
-    dedicated = (reach.able[required].sum(axis=1) == 1).all()
-    timed = (reach.latest[required] < np.inf).any() or (
-        weights.lateness and (day.due[required] < np.inf).any()
-    )
-    routed = timed and not day.depots.size and (len(day.duties) == 1 or not dedicated or not weights.makespan)
+class Tightening:
+    def __init__(
+        self,
+        terms: DayBound,
+        holds: Callable[[ModuleType], bool],
+        best: Callable[[], Known],
+        report: Report,
+        route_bounds: list[RouteBound],
+    ) -> None:
+        """`terms` are of the plans with every required job. Bounds from routes go to `route_bounds`."""
+        self.terms, self.reach, self.day = terms, terms.reach, terms.day
+        self._holds, self._best, self._report, self._route_bounds = holds, best, report, route_bounds
 
-    def of_makespan(bound: float) -> bool:
-        terms.makespan = max(terms.makespan, (bound, "first_and_last"))
-        return report(*terms.total())
+    def run(self, clock: Clock) -> None:
+        if any(self._best().missing) and self.terms.total()[0] < inf:
+            self._refute(clock.share(0.5))
+        known = self._best()
+        if any(known.missing):
+            impossible = np.flatnonzero(~self.terms.scope.possible).tolist()
+            self._by_routes(DayBound(self.reach, Scope.like(self.day, impossible, known.plan)), known, clock)
+            if any((known := self._best()).missing):
+                return
+        self._bound_complete(known, clock)
 
-    def of_travel(bound: float) -> bool:
-        terms.travel = max(terms.travel, (bound, "giant_tour"))
-        timeless = sum(duty.lead + duty.idle for duty in day.duties)
-        busy = filled_by(day, day.duties, max(0.0, bound - timeless) + day.duration[required].sum(), 0)
-        terms.makespan = max(terms.makespan, (busy if busy < np.inf else 0, "giant_tour"))
-        return report(*terms.total())
+    def _bound_complete(self, known: Known, clock: Clock) -> None:
+        day, reach, required = self.day, self.reach, self.terms.required
+        travels = required.any() and len(day.locations) > 1
+        dedicated = (reach.able[required].sum(axis=1) == 1).all()
+        timed = (day.due < inf).any() or any(spans and spans[-1][1] < inf for spans in day.spans)
+        long = len(known.plan.steps) > _LONG_ROUTE * len({step.duty for step in known.plan.steps})
+        # In a shop, each machine's work is settled, and routes know nothing of what holds machines up.
+        shop = (
+            bool(day.weights.makespan) and dedicated and required.all() and (len(day.duties) > 1 or not timed)
+        )
+        routed = not shop and (timed or not long or not required.all())
+        if travels and day.weights.makespan:
+            self._by_ends(known, clock.share(1 if shop else 0.15))
+        if routed and not long and self._by_routes(self.terms, known, clock):
+            return
+        if travels:
+            self._by_giant_tour(known, clock.share(0.3 if routed and long else 1), for_makespan=not dedicated)
+        if routed and long:
+            self._by_routes(self.terms, known, clock)
 
-    def of_routes(bound: float) -> bool:
-        rest = weights.max_lateness * terms.max_lateness + terms.penalties + terms.settled
-        return report(min(rounded_up(day, max(0.0, bound) + rest), cost), "routes")
+    def _by_ends(self, known: Known, clock: Clock) -> None:
+        terms = self.terms
 
-    if weights.makespan:
-        bound_by_ends(reach, plan, clock.share(0.15 if routed else 1 if dedicated else 0.4), of_makespan)
-    if (weights.travel or (weights.makespan and not dedicated)) and not report(*terms.total()):
-        bound_travel(reach, plan, clock.share(0.4 if routed else 1), of_travel)
-    if routed and not (clock.expired or report(*terms.total())) and _affordable(day, int(required.sum())):
-        RouteBound(reach, plan, cost).tighten(clock, of_routes)
+        def report(bound: float) -> bool:
+            terms.makespan = max(terms.makespan, (bound, "first_and_last"))
+            return self._report(*terms.total())
+
+        if self._holds(ends):
+            apart_from_caller(
+                lambda: ends.bound_by_ends(self.reach, terms.required, known.plan, clock, report), clock
+            )
+
+    def _by_giant_tour(self, known: Known, clock: Clock, for_makespan: bool) -> None:
+        day, reach, terms = self.day, self.reach, self.terms
+
+        def report_price(bound: float) -> bool:
+            terms.driving = max(terms.driving, (bound, "giant_tour"))
+            return self._report(*terms.total())
+
+        def report_travel(bound: float) -> bool:
+            spans = working_spans(reach, reach.employable)
+            busy = filled_by(*spans, bound + day.duration[terms.required].sum())
+            terms.makespan = max(terms.makespan, (busy, "giant_tour"))
+            return self._report(*terms.total())
+
+        prices, aims = Tariff.of_prices(day), []
+        if np.any(prices.rates):
+            aims.append((prices, report_price))
+        if day.weights.makespan and for_makespan:
+            aims.append((Tariff.of_travel(day), report_travel))
+        for done, (tariff, report) in enumerate(aims):
+            if self._holds(giant_tour) and not self._report(*terms.total()):
+                share = clock.share(1 / (len(aims) - done))
+                work = partial(
+                    giant_tour.bound_driving, reach, terms.required, tariff, known.plan, share, report
+                )
+                apart_from_caller(work, share)
+
+    def _by_routes(self, terms: DayBound, known: Known, clock: Clock) -> bool:
+        """Returns whether routes have given a bound."""
+        if not (self._holds(routes) and known.cost) or self._report(*self.terms.total()):
+            return False
+        subproblems = Subproblems(self.terms, known.cost, with_prices=True, clock=clock)
+        if not subproblems.network:
+            return False
+        bound = RouteBound(subproblems, known.cost)
+        self._route_bounds.append(bound)
+        generation = Generation(bound, terms, terms.scope.penalty, _first_duals(terms, bound, known))
+
+        def worthwhile() -> float:
+            cost = min(self._best().cost, known.cost)
+            return (
+                _WORTHWHILE * max(0, min(cost - bound.total(generation.values, terms), 0.2 * cost))
+                + 1e-7 * cost
+            )
+
+        for _ in generation.run(clock, worthwhile):
+            if terms is self.terms:
+                if self._report(bound.total(generation.values, terms), "routes"):
+                    break
+            elif not any(self._best().missing):
+                self._report(bound.bound(self.terms), "routes")
+                break
+        return bool(bound.certificates)
+
+    def _refute(self, clock: Clock) -> None:
+        """Looks for duals by which no routes can hold all required jobs: a certificate as in Farkas's lemma.
+
+        They come from the day on which routes are free, and leaving a required job out costs its work.
+        """
+        day, terms = self.day, self.terms
+        if not self._holds(routes):
+            return
+        subproblems = Subproblems(terms, inf, with_prices=False, clock=clock)
+        if not subproblems.network:
+            return
+        work = _work(terms) * terms.required
+        penalty = by_job(day, work)
+        generation = Generation(RouteBound(subproblems, inf), terms, penalty, work / 2)
+        for _ in generation.run(clock, lambda: 0.05 * work.mean() if any(self._best().missing) else inf):
+            if generation.values.min() > 1e-6 * work.sum():
+                self._report(inf, "routes")
+                return
+            if not any(self._best().missing):
+                return
 
 
-def _affordable(day: Day, operations: int) -> bool:
-    return operations <= _ROUTED_OPERATIONS and len(day.duties) * operations**2 <= _ROUTED_LEGS
+def _work(terms: DayBound) -> Floats:
+    """By operation: about what it takes of a route. Never 0."""
+    day = terms.day
+    work = day.duration + np.where(terms.ways_in < inf, terms.ways_in, 0)
+    amounts = (day.goods.delivery + day.goods.pickup).sum(axis=1)
+    work = work / (work.mean() or 1) + amounts / (amounts.mean() or 1)
+    return work + 0.1
+
+
+def _first_duals(terms: DayBound, bound: RouteBound, known: Known) -> Floats:
+    """Each operation's least price, and a share of what else the known plan costs."""
+    day, work = terms.day, _work(terms)
+    prices = np.where(terms.ways_in < inf, terms.least_prices, 0)
+    rest = max(0.0, known.cost - terms.total()[0]) * 0.6 + 0.02 * known.cost
+    penalty = (terms.scope.penalty / np.maximum(1, np.diff(day.first_of_job)))[day.job]
+    return np.minimum(prices + rest * work / work.sum(), penalty)

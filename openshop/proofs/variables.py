@@ -6,26 +6,30 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from openshop.model.numeric import Floats, Ints
 from openshop.problem.day import Day
 from openshop.proofs.known import Known
-from openshop.proofs.reach import Reach, candidates
+from openshop.proofs.reach import Reach
 from openshop.proofs.scale import Scale
+from openshop.proofs.ways import leg_distances, priced
 
 
 class Variables:
     """A flag that is certain is `True`, not a variable."""
 
-    def __init__(self, reach: Reach, known: Known, any_cost: bool) -> None:
-        """With `any_cost`, plans that leave fewer jobs out may cost more than the known one."""
-        self.day = day = reach.day
-        self.model, self.candidates = cp_model.CpModel(), candidates(reach)
-        self.scale = scale = _scale(day, inf if any_cost else known.cost)
-        self.duration = scale.down(day.duration)
+    def __init__(self, reach: Reach, known: Known) -> None:
+        """The model has no plan that costs more than the known one, whose cost may be infinite."""
+        self.reach, self.day = reach, reach.day
+        day, self.model = reach.day, cp_model.CpModel()
+        self.candidates = [reach.candidates(number).tolist() for number in range(len(day.duties))]
+        self._dearest = np.ceil(2 * known.cost) + 1  # a price above the known cost is as good as any such
+        self.scale = scale = self._scale(known.cost)
         self._choices = np.bincount([k for own in self.candidates for k in own], minlength=len(day))
         self._earliest = np.minimum(scale.down(reach.earliest), scale.horizon).tolist()
         self._latest = np.clip(scale.down(reach.latest * (1 + 1e-12)), self._earliest, scale.horizon).tolist()
-        self._before = {(gap.first, gap.then) for gap in day.start_lags if gap.least > 0}
-        self.assigned: list[list[Any]] = [[] for _ in range(len(day))]
+        self._before = {(lag.first, lag.then) for lag in day.start_lags if lag.least > 0}
+        self._before |= {(source, target) for source, target, _ in day.goods.shipments}
+        self.assigned: list[dict[int, Any]] = [{} for _ in range(len(day))]  # by operation, then by duty
 
         starts = {step.operation: step.start for step in known.plan.steps}
         certain = (day.required & (not any(known.missing))) | (np.diff(day.first_of_job) == 0)
@@ -36,7 +40,13 @@ class Variables:
         self.start = [
             self.model.new_int_var(*span, "") for span in zip(self._earliest, self._latest, strict=True)
         ]
-        self.end = [start + duration for start, duration in zip(self.start, self.duration, strict=True)]
+        self._shortest = scale.down(day.duration)
+        # A variable where the machines differ. Each route ties it to its own.
+        self.duration = [
+            least if least == most else self.model.new_int_var(least, most, "")
+            for least, most in zip(self._shortest, scale.down(day.staffing.greatest_duration), strict=True)
+        ]
+        self.end = list(map(self._end, range(len(day))))
         for operation, start in starts.items():
             self.model.add_hint(self.start[operation], scale.down(start))
         self.makespan = self.model.new_int_var(
@@ -54,55 +64,107 @@ class Variables:
     def has(self, operation: int) -> Any:
         return self.planned[self.day.job[operation]]
 
-    def assignment(self, operation: int, hint: bool) -> Any:
-        """Whether one of the operation's routes does it."""
-        self.assigned[operation].append(
-            self.has(operation) if self._choices[operation] == 1 else self.flag(hint)
-        )
-        return self.assigned[operation][-1]
+    def assignment(self, operation: int, duty: int, hint: bool) -> Any:
+        """Whether the duty does the operation."""
+        flag = self.has(operation) if self._choices[operation] == 1 else self.flag(hint)
+        self.assigned[operation][duty] = flag
+        return flag
 
-    def interval(self, operation: int, present: Any) -> Any:
-        span = self.start[operation], self.duration[operation]
+    def by_machine(self, operation: int) -> dict[int, list[Any]]:
+        """For each machine that might do the operation: whether each of its duties does."""
+        flags: dict[int, list[Any]] = {}
+        for duty, flag in self.assigned[operation].items():
+            flags.setdefault(self.day.duties[duty].machine, []).append(flag)
+        return flags
+
+    def interval(self, operation: int, duration: Any, present: Any) -> Any:
+        start = self.start[operation]
+        end = start + duration if isinstance(duration, int) else self.end[operation]
         if present is True:
-            return self.model.new_fixed_size_interval_var(*span, "")
-        return self.model.new_optional_fixed_size_interval_var(*span, present, "")
+            return self.model.new_interval_var(start, duration, end, "")
+        return self.model.new_optional_interval_var(start, duration, end, present, "")
 
     def require(self, rule: Any, *conditions: Any) -> None:
         self.model.add(rule).only_enforce_if([flag for flag in conditions if flag is not True])
+
+    def hold_to(self, operation: int, spans: list[tuple[float, float]], condition: Any) -> None:
+        """The operation starts within one of the spans."""
+        if spans != [(0, inf)]:
+            allowed = cp_model.Domain.from_intervals(self.scale.down(spans))
+            rule = self.model.add_linear_expression_in_domain(self.start[operation], allowed)
+            rule.only_enforce_if([] if condition is True else [condition])
 
     def by_depot(self, times: list[int]) -> Any:
         return times[0] if len(set(times)) == 1 else cp_model.LinearExpr.weighted_sum(self.at_depot, times)
 
     def may_follow(self, first: int, then: int, leg: int) -> bool:
-        in_time = self._earliest[first] + self.duration[first] + leg <= self._latest[then]
+        in_time = self._earliest[first] + self._shortest[first] + leg <= self._latest[then]
         return in_time and (then, first) not in self._before
 
+    def price(self, prices: Any) -> Any:
+        return self.scale.price(np.minimum(prices, self._dearest))
 
-def _scale(day: Day, cost: float) -> Scale:
-    """For plans of at most this cost, timed as early as they can be."""
-    kinds = set(zip(day.layer.tolist(), day.instance.travel_factors.tolist(), strict=True))
-    legs = np.concatenate([factor * day.times[layer].ravel() for layer, factor in kinds])
-    # Each start is a release and then a chain of operations, legs, gaps and breaks, each at most once.
+    def leg_prices(self, machine: int, tails: Ints | int, heads: Ints | int) -> Floats:
+        """Of their travel and distance. 0 where there is no leg."""
+        day, rates = self.day, self.day.prices.rates[machine]
+        times, distances = day.between(machine, tails, heads), leg_distances(day, machine, tails, heads)
+        prices = priced(rates.per_travel, times, rates.per_distance, distances)
+        return np.where(prices < inf, prices, 0)
+
+    def _end(self, operation: int) -> Any:
+        start, duration = self.start[operation], self.duration[operation]
+        if isinstance(duration, int):
+            return start + duration
+        end = self.model.new_int_var(0, 2 * self.scale.horizon + 1, "")
+        self.model.add(end == start + duration)
+        return end
+
+    def _scale(self, cost: float) -> Scale:
+        day, weights, prices = self.day, self.day.weights, self.day.prices
+        legs, leg_prices, arcs = [np.zeros(1)], [], 0
+        for duty, own in zip(day.duties, self.candidates, strict=True):
+            stops = np.unique(np.concatenate((day.stop[own], day.depots, [duty.start, duty.end])))
+            legs.append(day.between(duty.machine, stops[:, None], stops).ravel())
+            leg_prices.append(self.leg_prices(duty.machine, stops[:, None], stops).ravel())
+            arcs += (len(own) + 2) * (len(stops) + 2)
+        times = np.concatenate(legs)
+        horizon = _horizon(day, float(times[times < inf].max()), cost)
+        parts: list[Any] = [
+            *leg_prices,
+            day.penalty[day.penalty < inf],
+            prices.assignment.ravel(),
+            prices.activation,
+            prices.idle,
+            [prices.sunk.cost, *(group.penalty or 0 for group in day.staffing.groups)],
+        ]
+        # The imbalance is a difference, so its parts cannot be cut down to the dearest price.
+        work = np.concatenate((day.staffing.durations[day.able], np.abs(prices.spare_work)))
+        all_prices = np.append(np.minimum(np.concatenate(parts), self._dearest), weights.imbalance * work)
+        by_time = [weights.makespan, weights.lateness, weights.max_lateness]
+        by_time += [rate for rates in prices.rates for rate in (rates.per_time, rates.per_overtime)]
+        departures = [duty.departure or 0 for duty in day.duties]
+        times = np.concatenate((day.rule_times(), times, day.due[day.due < 0], departures))
+        terms = 3 * len(day) + 6 * len(day.duties) + len(day.penalty) + 3
+        terms += arcs * bool(np.concatenate([[0], *leg_prices]).any()) + len(day.staffing.groups) * len(
+            day.travel
+        )
+        return Scale(times, horizon, np.array(by_time, float), all_prices, terms + 2 * int(day.able.sum()))
+
+
+def _horizon(day: Day, longest_leg: float, cost: float) -> float:
+    """A moment by which some best plan of at most this cost is over.
+
+    After the last release, a plan loses nothing by closing up wherever no work, leg, lag or break goes on.
+    """
     pauses = [pause for duty in day.duties for pause in duty.breaks]
-    releases = [span[0] for spans in day.spans for span in spans]
+    releases = [window.opens for windows in day.windows for window in windows]
     releases += [*(duty.opens for duty in day.duties), *(pause.opens for pause in pauses)]
-    horizon = max(releases) + day.duration.sum() + (len(day) + 1) * legs[legs < inf].max()
-    horizon += sum(gap.least for gap in day.start_lags) + sum(pause.duration for pause in pauses)
-    horizon = min(horizon, max(day.lenient(duty.until) for duty in day.duties))
-    # Whatever the past has settled must be on the scale too.
-    horizon = max(
-        horizon, day.prices.sunk.makespan, day.prices.sunk.max_lateness, *(duty.lead for duty in day.duties)
-    )
-    if day.weights.makespan and not any(duty.lead for duty in day.duties):
+    horizon = max(releases, default=0) + (day.staffing.greatest_duration + day.setup[day.stop]).sum()
+    horizon += (len(day) + min(len(day), len(day.duties))) * longest_leg
+    horizon += sum(abs(lag.least) for lag in day.lags) + sum(pause.duration for pause in pauses)
+    horizon = min(horizon, max((day.lenient(duty.until) for duty in day.duties), default=0))
+    if day.weights.makespan:
         horizon = min(horizon, cost / day.weights.makespan)
-    # A penalty above the known cost is as good as any other above it.
-    penalties = (
-        np.where(day.penalty < inf, np.minimum(day.penalty, np.ceil(2 * cost) + 1), 0)
-        if cost < inf
-        else np.zeros(len(day.penalty))
-    )
-    change = min(day.weights.changes, np.ceil(2 * cost) + 1) if day.rules.previous and cost < inf else 0
-    penalties = np.append(penalties, [day.prices.sunk.cost if cost < inf else 0, change])
-    times = np.concatenate((day.rule_times(), legs, day.due[day.due < 0]))
-    terms = 3 * len(day) + len(day.duties) + len(penalties)
-    return Scale(times, max(0.0, horizon) * (1 + 1e-12), np.array(day.weights[:4], float), penalties, terms)
+    # Whatever the past has settled must be on the scale too.
+    past = [time for duty in day.duties for time in (duty.lead, duty.idle, duty.departure or 0)]
+    return max(0.0, horizon, day.prices.sunk.makespan, day.prices.sunk.max_lateness, *past) * (1 + 1e-12)

@@ -5,16 +5,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import openshop
-from openshop.proofs.day_bound import DayBound
-from openshop.proofs.obstacles import obstacles
-from openshop.proofs.reach import Reach
-from openshop.proofs.tighter import tighten
 from openshop.solver import admit
 from tests.day_oracle import about
 from tests.day_progress import best_rest, under_way
 from tests.day_strategies import random_day
 from tests.days import on_a_street
-from tests.openshop.proofs.test_tighter import at_most, first_plan, highest
+from tests.openshop.proofs.plans import at_most, quick_bound, some_plan, tightened
 
 pytestmark = pytest.mark.takes(15)
 RANDOM = st.randoms(use_true_random=True)
@@ -45,10 +41,10 @@ def test_the_rest_is_planned_at_its_best_and_proved(random):
 @given(RANDOM)
 def test_every_bound_allows_for_the_past(random):
     instance = day_under_way(random)
-    reach, plan, cost = first_plan(instance)
-    terms = DayBound(Reach(reach.day), obstacles(reach))
-    assert at_most(terms.total()[0], optimum := best_rest(instance)[1])
-    assert at_most(highest(lambda *rest: tighten(reach, terms, plan, cost or 1, *rest)), optimum)
+    day, (missing, optimum) = admit(openshop.load(instance)), best_rest(instance)
+    assume(len(day) and not missing)
+    assert at_most(quick_bound(day).total()[0], optimum)
+    assert at_most(tightened(day, some_plan(day, 1.5 * optimum + 1)), optimum)
 
 
 LUNCH = [{"id": "van", "shifts": [{"until": 300, "breaks": [{"duration": 20, "from": 60, "start_by": 90}]}]}]

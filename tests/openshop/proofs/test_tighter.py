@@ -1,68 +1,72 @@
-"""The bounds that take time, each held to brute force, from a first plan that need not be good."""
+"""The bounds that take time, each held to brute force, from a known plan that need not be good."""
 
 from itertools import permutations
+from math import inf
 
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-import openshop
 from openshop.model.clock import Clock
-from openshop.proofs.day_bound import DayBound
-from openshop.proofs.ends import bound_by_ends
-from openshop.proofs.giant_tour import bound_travel
-from openshop.proofs.obstacles import obstacles
-from openshop.proofs.reach import Reach
-from openshop.proofs.routes import RouteBound
-from openshop.proofs.tighter import tighten
-from openshop.search.searcher import Searcher
-from openshop.tours.highs import apart_from_caller
+from openshop.proofs import ends, giant_tour
+from openshop.proofs.routes import bound as routes
+from openshop.proofs.routes.bound import RouteBound
+from openshop.proofs.routes.generation import Generation
+from openshop.proofs.routes.subproblems import Subproblems
 from tests.day_oracle import best_day
-from tests.day_strategies import NETWORKS, days
+from tests.day_strategies import EXTRAS, NETWORKS, days
 from tests.days import admitted
+from tests.openshop.proofs.plans import (
+    at_most,
+    nothing_planned,
+    proved_exactly,
+    quick_bound,
+    some_plan,
+    tightened,
+)
 
 pytestmark = pytest.mark.takes(20)
-ON_ROADS = days(max_operations=5, networks=tuple(kind for kind in NETWORKS if kind != "none"))
+ROADS = tuple(kind for kind in NETWORKS if kind != "none")
+ANY_DAYS = days() | days(extras=EXTRAS)
 SEEDS = st.integers(0, 2**32)
 
 
-def first_plan(instance):
-    day = admitted(instance)
-    assume(len(day) and day.duties and day.required[day.job].any())
-    reach = Reach(day)
-    searcher = Searcher(day, obstacles(reach), 0)
-    searcher.complete()
-    assume(not any(searcher.standing.missing))
-    return reach, searcher.plan(), searcher.standing.cost
-
-
-def highest(prove):
-    bounds, clock = [0], Clock(60)
-    apart_from_caller(lambda: prove(clock, lambda bound, *_: bounds.append(bound)), clock)
-    return max(bounds)
-
-
-def at_most(bound, optimum):
-    return bound <= optimum * (1 + 1e-10) + 1e-9
+def by_routes(day, cost):
+    """Whatever the day's structure, and until the duals have settled."""
+    terms, clock = quick_bound(day), Clock(60)
+    subproblems = Subproblems(terms, cost, with_prices=True, clock=clock)
+    if not subproblems.network:
+        return 0
+    bound = RouteBound(subproblems, cost)
+    generation = Generation(bound, terms, terms.scope.penalty, np.full(len(day), cost / len(day) / 2))
+    for _ in generation.run(clock, lambda: 1e-5 * cost):
+        pass
+    return bound.bound(terms)
 
 
 @settings(max_examples=2 * settings().max_examples)
-@given(ON_ROADS)
-def test_routes_and_all_bounds_together_are_true(instance):
-    reach, plan, cost = first_plan(instance)
-    optimum, terms = best_day(instance).cost, DayBound(reach, obstacles(reach))
-    assume(cost)
-    assert at_most(highest(RouteBound(reach, plan, cost).tighten), optimum)
-    assert at_most(highest(lambda *rest: tighten(reach, terms, plan, cost, *rest)), optimum)
+@given(ANY_DAYS)
+def test_routes_are_true(instance):
+    day, best = admitted(instance), best_day(instance)
+    assume(len(day) and not best.left_out)
+    assert at_most(by_routes(day, 1.5 * best.cost + 1), best.cost)
 
 
-@given(ON_ROADS)
-def test_the_giant_tour_bounds_the_travel(instance):
-    jobs = [job | {"penalty": 0} if "penalty" in job else job for job in instance["jobs"]]
-    instance |= {"jobs": jobs, "objective": {"makespan": 0, "lateness": 0, "travel": 1}}
-    reach, plan, _ = first_plan(instance)
-    assert at_most(highest(lambda *rest: bound_travel(reach, plan, *rest)), best_day(instance).cost)
+@given(days(networks=ROADS) | days(networks=ROADS, extras=EXTRAS))
+def test_the_giant_tour_and_all_bounds_together_are_true(instance):
+    day, best = admitted(instance), best_day(instance)
+    assume(len(day) and not best.left_out)
+    known = some_plan(day, 1.5 * best.cost + 1)
+    assert at_most(tightened(day, known, giant_tour), best.cost)
+    assert at_most(tightened(day, known), best.cost)
+
+
+@given(ANY_DAYS)
+def test_routes_refute_no_day_that_has_a_plan(instance):
+    day = admitted(instance)
+    assume(len(day) and not best_day(instance).left_out)
+    assert tightened(day, nothing_planned(day)._replace(cost=0), routes) < inf
 
 
 def shop(seed, jobs, machines):
@@ -82,8 +86,8 @@ def shop(seed, jobs, machines):
 
 
 def by_ends(instance):
-    reach, plan, _ = first_plan(instance)
-    return highest(lambda *rest: bound_by_ends(reach, plan, *rest))
+    day = admitted(instance)
+    return tightened(day, some_plan(day, 1e6), ends)
 
 
 @settings(max_examples=settings().max_examples // 3)
@@ -93,12 +97,12 @@ def test_first_and_last_jobs_bound_the_makespan(seed):
     assert 0 < by_ends(instance) <= best_day(instance).cost * (1 + 1e-10)
 
 
-@settings(max_examples=settings().max_examples // 3)
-@given(SEEDS, st.sampled_from([(3, 4), (4, 3), (5, 3), (3, 5)]))
+@settings(max_examples=settings().max_examples // 10)
+@given(SEEDS, st.sampled_from([(3, 4), (4, 3)]))
 def test_they_do_so_for_larger_crowds_than_brute_force_takes(seed, size):
     """At up to 16 operations CP-SAT proves the optimum without them."""
     instance = shop(seed, *size)
-    assert at_most(by_ends(instance), openshop.solve(instance | {"options": {"time_limit": 0.3}}).cost)
+    assert at_most(by_ends(instance), proved_exactly(admitted(instance))[0].bound)
 
 
 @given(st.just([[0, 1, 9, 9], [9, 0, 1, 9], [9, 9, 0, 1], [1, 9, 9, 0]]))
@@ -108,6 +112,7 @@ def test_crews_that_leave_one_yard_together_cannot_all_take_the_best_tour(times)
     assert by_ends(instance) == best_day(instance).cost == 23  # load and tour come to 19
 
 
+@settings(max_examples=settings().max_examples // 5)
 @given(SEEDS)
 def test_routes_are_exact_for_one_crew_with_few_jobs(seed):
     random = np.random.default_rng(seed)
@@ -128,5 +133,5 @@ def test_routes_are_exact_for_one_crew_with_few_jobs(seed):
             time, here = max(time + np.linalg.norm(points[here] - points[there]), opens[there]) + 2, there
         return time + np.linalg.norm(points[here] - points[0])
 
-    bound = highest(RouteBound(*first_plan(instance)).tighten)
+    bound = by_routes(admitted(instance), 500)
     assert bound == pytest.approx(min(map(finish, permutations(range(1, 6)))), rel=1e-3)

@@ -1,0 +1,251 @@
+"""Pricing: the routes of least reduced cost for one crew type, by labelling.
+
+A route may visit an operation again, unless it has since stayed among those that have it in their
+ng-set: the ng-routes of Baldacci, Mingozzi and Roberti 2011. Every real route is one of them.
+"""
+
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+import numba
+import numpy as np
+
+from openshop.compiling import compiled
+from openshop.kernels import inlined, kernel
+from openshop.proofs.routes.arcs import bound_completion, list_all_arcs, list_ng_sets, list_promising_arcs
+from openshop.proofs.routes.records import (
+    BUCKETS,
+    CELLS,
+    NODE,
+    REQUEST,
+    SETTLED,
+    SUBPROBLEM,
+    Network,
+    columns,
+    workspace,
+)
+
+_EXACT_BUCKETS_PER_STEP = 24
+_QUICK_BUCKETS_PER_STEP = 4
+_WORK_PER_LABEL = 20  # in arcs
+
+
+@inlined
+def _dominates(label: Any, time: float, cost: float, demand: float, memory: int) -> bool:
+    return (
+        (label.cost <= cost) & (label.time <= time) & (label.demand <= demand) & (label.memory & ~memory == 0)
+    )
+
+
+@inlined
+def _is_dominated(space: Any, node: int, time: float, cost: float, demand: float, memory: int) -> bool:
+    for k in range(space.settled_count[node] - 1, -1, -1):
+        if _dominates(space.settled[node, k], time, cost, demand, memory):
+            return True
+    return False
+
+
+@inlined
+def _settle(space: Any, label: Any, memory: int) -> None:
+    """Later labels will be compared with it, and no longer with those that are worse but for their time."""
+    node, kept = label.node, 0
+    for k in range(space.settled_count[node] == SETTLED, space.settled_count[node]):
+        other = space.settled[node, k]
+        if not (label.cost <= other.cost and label.demand <= other.demand and memory & ~other.memory == 0):
+            place = space.settled[node, kept]
+            place.time, place.cost, place.demand, place.memory = (
+                other.time,
+                other.cost,
+                other.demand,
+                other.memory,
+            )
+            kept += 1
+    place = space.settled[node, kept]
+    place.time, place.cost, place.demand, place.memory = label.time, label.cost, label.demand, memory
+    space.settled_count[node] = kept + 1
+
+
+@inlined
+def _finish(sub: Any, node: Any, label: Any) -> tuple[float, float]:
+    """When the route is at its end if it goes there now, and its reduced cost."""
+    finish = label.time + node.back_time
+    if finish > sub.until or label.demand + node.back_demand > sub.capacity:
+        return finish, np.inf
+    return finish, label.cost + node.back_price + sub.per_overtime * max(0.0, finish - sub.overtime_from)
+
+
+@kernel
+def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, horizons: Any, least: Any) -> bool:
+    """Settles labels bucket by bucket, in order of time. False where it runs out of room or budget.
+
+    A quick search keeps one label for each node and bucket, whatever it remembers.
+    """
+    count, labels, quick = sub.last - sub.first, space.labels, request.arcs > 0
+    cell_width = np.inf if quick else bound_completion(network, sub, space)
+    per_step = _QUICK_BUCKETS_PER_STEP if quick else _EXACT_BUCKETS_PER_STEP
+    per_time = min(per_step / sub.step, (BUCKETS - 1) / max(sub.until - sub.opens, sub.step))
+    buckets, ignored = int((sub.until - sub.opens) * per_time) + 1, -1 if quick else 0
+    for bucket in range(buckets):
+        space.buckets[bucket] = -1
+    for head in range(count):
+        space.settled_count[head], space.best[head] = 0, request.threshold
+        for cell in range(CELLS):
+            space.waiting[head, cell] = -1
+
+    used = bucket = 0
+    parent, here, memory, free, cost, demand = -1, -1, 0, sub.opens, sub.fixed, 0.0
+    while True:
+        first, degree = (0, count) if here < 0 else (here * count, space.degree[here])
+        prunes = here >= 0 and cell_width < np.inf
+        row = max(0, int((free - sub.opens) / cell_width - 1e-9)) * count
+        request.spent += degree + _WORK_PER_LABEL
+        if request.spent > request.budget or used + degree > len(labels):
+            return False
+        for arc in range(first, first + degree):
+            if here < 0:
+                head, node = arc, network.nodes[sub.first + arc]
+                way, new_demand = node.out_time, node.out_demand + node.demand
+                new_cost = cost + node.out_price + node.price - duals[node.operation]
+            else:
+                head, new_cost = space.heads[arc], cost + space.arc_costs[arc]
+                if prunes and new_cost + space.completion[row + head] >= request.threshold:
+                    continue
+                if memory & space.bits[here * count + head]:
+                    continue
+                node = network.nodes[sub.first + head]
+                way, new_demand = space.arc_times[arc], demand + space.arc_demands[arc]
+            start = max(free + way, node.opens)
+            end = start + node.duration
+            if start > node.closes or end > sub.until or new_demand > sub.capacity:
+                continue
+            new_cost += sub.lateness * max(0.0, start - node.due)
+            if prunes:
+                onward = space.onward[max(0, int((end - sub.opens) / cell_width - 1e-9)) * count + head]
+                if new_cost + onward >= request.threshold:
+                    continue
+            remembered = 0
+            if here >= 0:
+                remembered, rest, bit = space.bits[head * count + here], memory, 0
+                while rest:
+                    remembered |= space.bits[head * count + space.ng_sets[here, bit]] * (rest & 1)
+                    rest, bit = rest >> 1, bit + 1
+            if _is_dominated(space, head, end, new_cost, new_demand, remembered | ignored):
+                continue
+
+            own_bucket = max(bucket, int((end - sub.opens) * per_time))
+            place = space.waiting[head, own_bucket % CELLS]
+            if own_bucket > bucket and place >= 0 and labels[place].bucket == own_bucket:
+                rival = labels[place]
+                if _dominates(rival, np.inf if quick else end, new_cost, new_demand, remembered | ignored):
+                    continue
+                replaces = quick or (end <= rival.time and remembered & ~rival.memory == 0)
+                if not (replaces and new_cost <= rival.cost and (quick or new_demand <= rival.demand)):
+                    place = -1 if new_cost < rival.cost else -2
+            else:
+                place = -1
+            if place < 0:
+                if place == -1:
+                    space.waiting[head, own_bucket % CELLS] = used
+                place, used = used, used + 1
+                labels[place].next, space.buckets[own_bucket] = space.buckets[own_bucket], place
+            new = labels[place]
+            new.time, new.cost, new.demand, new.bucket = end, new_cost, new_demand, own_bucket
+            new.node, new.memory, new.parent = head, remembered, parent
+
+        while True:
+            while bucket < buckets and space.buckets[bucket] < 0:
+                bucket += 1
+            if bucket == buckets:
+                return True
+            parent = space.buckets[bucket]
+            label = labels[parent]
+            space.buckets[bucket] = label.next
+            here, memory, free, cost, demand = label.node, label.memory, label.time, label.cost, label.demand
+            if not _is_dominated(space, here, free, cost, demand, memory | ignored):
+                break
+        _settle(space, label, memory | ignored)
+
+        finish, total = _finish(sub, network.nodes[sub.first + here], label)
+        if total < request.threshold:
+            cell = len(horizons) - 1
+            while cell > 0 and finish <= horizons[cell - 1]:
+                cell -= 1
+            least[cell] = min(least[cell], total)
+            total += request.per_excess * max(0.0, finish - request.soft_until)
+            if total < space.best[here]:
+                space.best[here], space.best_label[here] = total, parent
+
+
+@kernel
+def _write_columns(
+    network: Any, number: int, space: Any, duals: Any, below: float, most: int, found: Any
+) -> None:
+    """The best routes that end at different nodes."""
+    sub = network.subproblems[number]
+    for _ in range(most):
+        last = 0
+        for node in range(sub.last - sub.first):
+            if space.best[node] < space.best[last]:
+                last = node
+        column = found.size[0]
+        if space.best[last] >= below or column == len(found.cost):
+            return
+        space.best[last], label, entry = np.inf, space.best_label[last], found.starts[column]
+        finish, cost = _finish(sub, network.nodes[sub.first + last], space.labels[label])
+        while label >= 0:
+            if entry == len(found.operations):
+                return
+            found.operations[entry] = network.nodes[sub.first + space.labels[label].node].operation
+            cost += duals[found.operations[entry]]
+            entry, label = entry + 1, space.labels[label].parent
+        found.subproblem[column], found.cost[column], found.finish[column] = number, cost, finish
+        found.starts[column + 1], found.size[0] = entry, column + 1
+
+
+_TABLES = np.zeros((2, 2, 2)), np.zeros((2, 2, 2)), np.zeros((2, 2), bool), np.zeros((2, 2), np.intp)
+_NETWORK = Network(np.zeros(0, NODE), np.zeros(0, SUBPROBLEM), *_TABLES)
+_ARGUMENTS = _NETWORK, 0, workspace(2, 2, 2, 2), np.zeros(0), np.zeros(0, REQUEST), np.zeros(0), np.zeros(0)
+
+
+def _entry(sources: str) -> Any:
+    @compiled(tuple(map(numba.typeof, (*_ARGUMENTS, 0, columns(0, 0)))), lean=True)
+    def price(
+        network: Any,
+        number: int,
+        space: Any,
+        duals: Any,
+        requests: Any,
+        horizons: Any,
+        least: Any,
+        most: int,
+        found: Any,
+    ) -> bool:
+        """Lowers `least[k]` to the reduced cost of any route that finishes after `horizons[k - 1]` and by
+        `horizons[k]`, and adds the `most` best routes to `found`. False where it could not finish.
+        """
+        sub, request = network.subproblems[number], requests[number]
+        count = sub.last - sub.first
+        for node in range(count):
+            space.node_of[network.nodes[sub.first + node].operation] = node
+        if request.arcs:
+            list_promising_arcs(network, sub, space, duals, request.arcs)
+        else:
+            list_all_arcs(network, sub, space, duals)
+        list_ng_sets(network, sub, space, request.ng_size)
+        finished = _label(network, sub, space, duals, request, horizons, least)
+        _write_columns(
+            network, number, space, duals, request.threshold - 1e-7 * abs(request.threshold), most, found
+        )
+        for node in range(count):
+            space.node_of[network.nodes[sub.first + node].operation] = -1
+            for k in range(space.ng_sets.shape[1]):
+                space.bits[node * count + space.ng_sets[node, k]] = 0
+        return finished and len(sources) > 0
+
+    return price
+
+
+# The cache notices a change in this file and in the entry's closure, but not in other files that it calls.
+_SOURCES = (files(__package__).joinpath(name).read_bytes() for name in ("arcs.py", "records.py"))
+price = _entry(hashlib.sha256(b"".join(_SOURCES)).hexdigest())

@@ -1,0 +1,145 @@
+"""The records that the compiled pricing reads and writes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from openshop.model.numeric import Bools, Floats, Ints
+
+NG_SIZE = 8  # the most operations that a route remembers at one node: the bits of a byte
+CELLS = 64  # how many buckets ahead a waiting label is compared with a new one
+SETTLED = 24  # the most settled labels at a node that a new one is compared with
+BUCKETS = 4096
+
+
+def _floats(names: str) -> list[tuple[str, str]]:
+    return [(name, "f8") for name in names.split()]
+
+
+# One operation as a crew type would do it. Times are on the subproblem's clock.
+NODE = np.dtype(
+    [
+        ("operation", "i8"),
+        ("stop", "i8"),
+        *_floats("duration setup opens closes due"),
+        *_floats("price demand"),  # of its work; and of the second resource
+        *_floats("out_time out_price out_demand"),  # the leg from the start, with the setup
+        *_floats("back_time back_price back_demand"),
+    ]
+)
+
+# The routes of one crew type. Its clock is time without the breaks or, where time does not matter, a load.
+SUBPROBLEM = np.dtype(
+    [
+        ("first", "i8"),  # of its nodes
+        ("last", "i8"),
+        ("layer", "i8"),
+        ("count", "i8"),  # of its duties
+        *_floats("opens until step"),  # `step`: what an operation typically takes of the clock
+        *_floats("capacity"),  # of the second resource
+        *_floats("time_per_leg demand_per_leg demand_per_setup"),
+        *_floats("price_per_leg price_per_distance price_per_setup"),
+        *_floats("fixed lateness overtime_from per_overtime"),
+    ]
+)
+
+LABEL = np.dtype(
+    [
+        *_floats("time cost demand"),  # at the end of its last operation; the cost is less the duals
+        ("node", "i4"),
+        ("memory", "i4"),  # which of its node's ng-set it may not visit
+        ("parent", "i4"),
+        ("next", "i4"),  # in its bucket
+        ("bucket", "i4"),
+    ],
+    align=True,
+)
+
+
+class Network(NamedTuple):
+    """What all crew types share."""
+
+    nodes: np.ndarray
+    subproblems: np.ndarray
+    times: Floats  # (layers, stops, stops)
+    distances: Floats  # likewise; the times again where distance has no price
+    may_follow: Bools  # (operations, operations)
+    near: Ints  # for each operation, some others, the nearest first
+
+
+class Workspace(NamedTuple):
+    """For one subproblem at a time. Tables with two nodes are flat, so that small ones stay in the cache."""
+
+    node_of: Ints  # by operation, or -1
+    degree: Ints
+    heads: np.ndarray  # the arcs, node by node
+    arc_times: Floats
+    arc_costs: Floats
+    arc_demands: Floats
+    costs_into: Floats  # by head, then by tail
+    ng_sets: Ints  # (nodes, NG_SIZE)
+    bits: np.ndarray  # the bit by which a route at the first node remembers the second, or 0
+    completion: Floats  # by cell of the clock, then by node
+    onward: Floats  # likewise
+    labels: np.ndarray
+    buckets: np.ndarray  # each one's first label
+    waiting: np.ndarray  # (nodes, CELLS)
+    settled: np.ndarray  # (nodes, SETTLED)
+    settled_count: Ints
+    best: Floats  # by last node: the least reduced cost of a route
+    best_label: Ints
+
+
+def workspace(operations: int, nodes: int, labels: int, cells: int) -> Workspace:
+    pairs = nodes * nodes
+    return Workspace(
+        node_of=np.full(operations, -1),
+        degree=np.zeros(nodes, np.intp),
+        heads=np.empty(pairs, np.int32),
+        arc_times=np.empty(pairs),
+        arc_costs=np.empty(pairs),
+        arc_demands=np.empty(pairs),
+        costs_into=np.empty(pairs),
+        ng_sets=np.zeros((nodes, NG_SIZE), np.intp),
+        bits=np.zeros(pairs, np.uint8),
+        completion=np.empty(cells * nodes),
+        onward=np.empty(cells * nodes),
+        labels=np.empty(labels, LABEL),
+        buckets=np.empty(BUCKETS + 1, np.int32),
+        waiting=np.empty((nodes, CELLS), np.int32),
+        settled=np.empty((nodes, SETTLED), LABEL),
+        settled_count=np.zeros(nodes, np.intp),
+        best=np.empty(nodes),
+        best_label=np.zeros(nodes, np.intp),
+    )
+
+
+# What one round of pricing is asked, for each subproblem, and what it finds.
+REQUEST = np.dtype(
+    [
+        ("arcs", "i8"),  # out of each node, for a quick search that proves nothing; 0: all of them
+        ("ng_size", "i8"),
+        ("budget", "i8"),  # of arcs to look at
+        ("threshold", "f8"),  # only routes of a lower reduced cost matter
+        ("soft_until", "f8"),  # a route that finishes later is made dearer, in the choice of columns alone
+        ("per_excess", "f8"),
+        ("spent", "i8"),
+    ]
+)
+
+
+class Columns(NamedTuple):
+    """Routes that pricing has found. `size[0]` says how many."""
+
+    size: Ints
+    subproblem: Ints
+    cost: Floats
+    finish: Floats
+    starts: Ints  # of each one's operations
+    operations: Ints
+
+
+def columns(count: int, entries: int) -> Columns:
+    integers = (np.zeros(size, np.intp) for size in (1, count, count + 1, entries))
+    total, subproblem, starts, operations = integers
+    return Columns(total, subproblem, np.zeros(count), np.zeros(count), starts, operations)

@@ -1,0 +1,241 @@
+"""Each crew type's routes as a shortest path with two resources, in which every real route is a path.
+
+The first resource is a clock that stands still during breaks, so that the labelling needs no rule for them.
+The second is the tightest of the machine's capacity and limits. Waiting is free, and the rest are ignored.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from openshop.model.clock import Clock
+from openshop.model.numeric import Floats, Ints
+from openshop.model.rules import Costs
+from openshop.problem.day import Day, Duty
+from openshop.proofs.day_bound import DayBound, activation
+from openshop.proofs.routes.records import NODE, SUBPROBLEM, Network
+from openshop.proofs.ways import leg_distances, priced
+
+_MOST_OPERATIONS = 2_500
+_MOST_ARCS = 60_000_000  # of all crew types together
+_MOST_STEPS = 600  # that a route could have: with more, the labelling would go round in circles too long
+_NEAR = 192
+_ROUNDING = 1e-11
+
+
+class WorkingClock:
+    """Time since 0, less the breaks that a duty has taken by then."""
+
+    def __init__(self, day: Day, duty: Duty) -> None:
+        self._breaks = duty.breaks
+        # The breaks that a route has surely begun if it is not over by their latest start.
+        self._due = [
+            (pause.duration, day.lenient(pause.start_by))
+            for pause in duty.breaks
+            if pause.opens >= duty.opens
+        ]
+
+    def least(self, times: Floats) -> Floats:
+        """No route shows less at these times, or later."""
+        return times - sum(np.clip(times - opens, 0, duration) for duration, opens, _ in self._breaks)
+
+    def most(self, times: Floats) -> Floats:
+        """No route shows more at these times, or earlier, unless it is over."""
+
+        def reading(moments: Floats) -> Floats:
+            return moments - sum(np.clip(moments - start_by, 0, duration) for duration, start_by in self._due)
+
+        most = reading(times)
+        for _, start_by in self._due:
+            most = np.maximum(most, reading(np.minimum(times, start_by)))
+        return most
+
+
+class Resource(NamedTuple):
+    """Something of which a route has only `capacity`."""
+
+    demands: Floats  # by node
+    capacity: float
+    per_travel: float = 0
+    per_setup: float = 0
+
+
+class Subproblems:
+    """`network` is None where the routes are too many or too long to price."""
+
+    def __init__(self, terms: DayBound, cutoff: float, with_prices: bool, clock: Clock) -> None:
+        """Routes that alone cost more than `cutoff` are left out. Without prices, all routes are free."""
+        self.terms, self.reach, self.day = terms, terms.reach, terms.day
+        self._cutoff, self.with_prices = cutoff, with_prices
+        day = self.day
+        self.network: Network | None = None
+        self.clocks: list[WorkingClock | None] = []  # None where a subproblem's clock is a load
+        # With one duty the makespan is its finish, which is priced like overtime.
+        self.prices_makespan = (
+            len(day.duties) == 1 and with_prices and not day.prices.rates[day.duties[0].machine].per_overtime
+        )
+        if len(day) > _MOST_OPERATIONS:
+            return
+        self._spans = np.array([(k, *span) for k, own in enumerate(day.spans) for span in own]).reshape(-1, 3)
+        nodes, rows, arcs, first = [], [], 0, 0
+        for number, count in zip(
+            *np.unique(day.crew_type, return_index=True, return_counts=True)[1:], strict=True
+        ):
+            own, row = self._subproblem(int(number))
+            arcs += len(own) ** 2
+            if row is None or arcs > _MOST_ARCS or clock.expired:
+                return
+            if len(own):
+                row["first"], row["last"], row["count"] = first, first + len(own), count
+                first += len(own)
+                nodes.append(own)
+                rows.append(row)
+        if rows:
+            distances = day.distances if day.counts_distance else day.times
+            tables = day.times, distances, _may_follow(day), _nearest(day)
+            self.network = Network(np.concatenate(nodes), np.concatenate(rows), *tables)
+
+    def _subproblem(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
+        """Its nodes, and its row. That is None where nothing keeps its routes short enough."""
+        day, duty = self.day, self.day.duties[number]
+        machine, row, clock = duty.machine, np.zeros(1, SUBPROBLEM), WorkingClock(day, duty)
+        nodes, until = self._timed_nodes(number)
+        if not len(nodes):
+            return nodes, row
+        rates = day.prices.rates[machine] if self.with_prices else Costs()
+        factor, operations, stops = day.instance.travel_factors[machine], nodes["operation"], nodes["stop"]
+        out, back = day.between(machine, duty.start, stops), day.between(machine, stops, duty.end)
+        setups, per_leg = nodes["setup"] * (stops != duty.start), rates.per_travel + rates.per_time
+        nodes["out_time"], nodes["back_time"] = out + setups, back
+        nodes["out_price"] = priced(
+            per_leg, out, rates.per_distance, leg_distances(day, machine, duty.start, stops)
+        )
+        nodes["out_price"] += rates.per_time * setups
+        nodes["back_price"] = priced(
+            per_leg, back, rates.per_distance, leg_distances(day, machine, stops, duty.end)
+        )
+        row["layer"], row["price_per_leg"] = day.layer[machine], factor * per_leg
+        row["price_per_distance"], row["price_per_setup"] = rates.per_distance, rates.per_time
+        overtime_from = duty.overtime_from
+        if self.with_prices:
+            nodes["price"] = day.prices.assignment[operations, machine] + rates.per_time * nodes["duration"]
+            row["fixed"] = activation(day, number) - day.prices.idle[number]
+            row["lateness"], row["per_overtime"] = day.weights.lateness, rates.per_overtime
+        if self.prices_makespan:
+            overtime_from, row["per_overtime"] = day.prices.sunk.makespan, day.weights.makespan
+
+        ways_in = np.where(self.terms.ways_in < inf, self.terms.ways_in, 0)[operations]
+        resources = [
+            (resource.capacity / step, step, resource)
+            for resource in self._resources(number, nodes)
+            if (step := (resource.demands + resource.per_travel * ways_in).mean()) > 0
+            and resource.capacity < inf
+        ]
+        resources.sort(key=lambda entry: entry[0])
+        step = (nodes["duration"] + ways_in).mean()
+        steps = (until - duty.opens) / step if step > 0 else inf
+        loads = [entry for entry in resources if not entry[2].per_travel and entry[0] <= _MOST_STEPS]
+        if steps <= _MOST_STEPS:
+            nodes["opens"] = np.maximum(clock.least(nodes["opens"]), duty.opens)
+            nodes["closes"], nodes["due"] = clock.most(nodes["closes"]), clock.most(nodes["due"])
+            row["until"], row["overtime_from"] = clock.most(np.array([until, overtime_from]))
+            row["opens"], row["step"], row["time_per_leg"] = duty.opens, step, factor
+            row["until"] = np.maximum(row["until"], duty.opens)
+            self.clocks.append(clock)
+        elif loads:
+            _, row["step"], load = loads[0]
+            resources = [entry for entry in resources if entry is not loads[0]]
+            nodes[["opens", "closes", "due", "out_time", "back_time"]] = 0, inf, inf, 0, 0
+            nodes["duration"], row["until"], row["overtime_from"] = load.demands, max(0, load.capacity), inf
+            steps = loads[0][0]
+            self.clocks.append(None)
+        else:
+            return nodes, None
+        row["capacity"] = inf
+        if resources and resources[0][0] < min(1.5 * steps, len(nodes) + 1):
+            nodes["demand"], row["capacity"], per_travel, per_setup = resources[0][2]
+            row["demand_per_leg"], row["demand_per_setup"] = factor * per_travel, per_setup
+            nodes["out_demand"] = priced(per_travel, out, per_setup, setups)
+            nodes["back_demand"] = priced(per_travel, back, 0, back)
+        return nodes, row
+
+    def _timed_nodes(self, number: int) -> tuple[np.ndarray, float]:
+        """The operations that fit the duty, each with the hull of its starts there; and its latest finish."""
+        day, reach, weights, duty = self.day, self.reach, self.day.weights, self.day.duties[number]
+        machine, limits = duty.machine, reach.duties.table[number]
+        operations = reach.candidates(number)
+        operations = operations[self.terms.ways_in[operations] < inf]
+        until = min(limits["until"], self._cutoff / weights.makespan if weights.makespan else inf)
+        if duty.departure is not None:
+            until = min(until, duty.departure + limits["max_duration"])
+        until *= 1 + _ROUNDING
+        stops, durations = day.stop[operations], day.staffing.durations[operations, machine]
+        ways = reach.ways.time(machine, duty.start, stops), reach.ways.time(machine, stops, duty.end)
+        linked = ways[0] + ways[1] < inf
+        operations, (durations, out, back) = operations[linked], (own[linked] for own in (durations, *ways))
+        low, high = np.full(len(day), inf), np.full(len(day), -inf)
+        low[operations] = np.maximum(reach.earliest[operations], duty.opens + out)
+        high[operations] = np.minimum(reach.latest[operations], until - back - durations)
+        if late := weights.lateness + weights.max_lateness:
+            high[operations] = np.minimum(
+                high[operations], day.due[operations] + self._cutoff / late * (1 + _ROUNDING)
+            )
+
+        owner = self._spans[:, 0].astype(np.intp)
+        begins, ends = np.maximum(self._spans[:, 1], low[owner]), np.minimum(self._spans[:, 2], high[owner])
+        ends = ends + _ROUNDING * np.maximum(ends, 0)
+        usable, opens, closes = begins <= ends, np.full(len(day), inf), np.full(len(day), -inf)
+        np.minimum.at(opens, owner[usable], begins[usable])
+        np.maximum.at(closes, owner[usable], ends[usable])
+
+        fits = opens[operations] < inf
+        operations, nodes = operations[fits], np.zeros(np.count_nonzero(fits), NODE)
+        nodes["operation"], nodes["stop"], nodes["duration"] = (
+            operations,
+            day.stop[operations],
+            durations[fits],
+        )
+        nodes["opens"], nodes["closes"], nodes["due"] = (
+            opens[operations],
+            closes[operations],
+            day.due[operations],
+        )
+        nodes["setup"] = day.setup[nodes["stop"]]
+        home = day.between(machine, nodes["stop"], duty.end)
+        last = (nodes["closes"] + nodes["duration"] + np.where(home < inf, home, 0)).max(initial=0)
+        return nodes, min(until, (last + sum(pause.duration for pause in duty.breaks)) * (1 + _ROUNDING))
+
+    def _resources(self, number: int, nodes: np.ndarray) -> list[Resource]:
+        goods, duties, own = self.day.goods, self.reach.duties, nodes["operation"]
+        limits = duties.table[number]
+        return [
+            *map(Resource, goods.delivery[own].T, duties.capacity[number]),
+            *map(Resource, goods.pickup[own].T, duties.capacity[number]),
+            Resource(np.ones(len(own)), limits["steps"]),
+            Resource(nodes["duration"].copy(), limits["max_duration"], per_travel=1, per_setup=1),
+            Resource(np.zeros(len(own)), limits["travel"], per_travel=1),
+        ]
+
+
+def _may_follow(day: Day) -> np.ndarray:
+    """Whether links and shipments let one operation come straight after another."""
+    allowed, duration = np.ones((len(day), len(day)), bool), day.duration.tolist()
+    for first, then, least, most, _ in day.start_lags:
+        allowed[then, first] &= least + duration[then] <= 1e-6
+        allowed[first, then] &= duration[first] <= most * (1 + 1e-6) + 1e-6
+    for first, then in day.staffing.apart:
+        allowed[first, then] = allowed[then, first] = False
+    for source, target, _ in day.goods.shipments:
+        allowed[target, source] = False
+    return allowed
+
+
+def _nearest(day: Day) -> Ints:
+    legs = day.times[0][np.ix_(day.stop, day.stop)]
+    legs = np.minimum(legs + legs.T, 1e300)
+    np.fill_diagonal(legs, inf)
+    count = min(_NEAR, len(day) - 1)
+    nearest = np.argpartition(legs, count, axis=1)[:, :count]
+    order = np.argsort(np.take_along_axis(legs, nearest, axis=1), axis=1)
+    return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1))
