@@ -84,7 +84,11 @@ export async function callForPicture(path) {
 
 /** Through `call`, since a plain link could not carry the key. */
 export async function download(path, name, options) {
-  const href = URL.createObjectURL(await (await call(path, options)).blob());
+  saveFile(await (await call(path, options)).blob(), name);
+}
+
+export function saveFile(blob, name) {
+  const href = URL.createObjectURL(blob);
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -8,8 +8,9 @@ import { showComparison } from "./plan/comparison.js";
 import { showPublishedDay, showSolution } from "./plan/solution.js";
 import { draft } from "./prepare/draft.js";
 import { subjectOf } from "./prepare/editor.js";
+import { openQuestion } from "./prepare/questions.js";
 import { refuseInvalidSettings } from "./prepare/settings.js";
-import { openInstance, openQuestion, sourceRead, watchSource } from "./prepare/source.js";
+import { openInstance, sourceRead, watchSource } from "./prepare/source.js";
 import { clearProblem, showProblem } from "./problems.js";
 import { followTask, wait } from "./task.js";
 
@@ -37,7 +38,7 @@ function leaveView() {
   return view.signal;
 }
 
-const showDraft = () => showOnly(draft.instance || draft.tables.length ? "prepare" : "welcome");
+const showDraft = () => showOnly(draft.instance || draft.tables.length || draft.hasQuestions ? "prepare" : "welcome");
 
 async function solve() {
   clearProblem();

@@ -5,6 +5,7 @@ from collections.abc import Set
 
 from openshop.imports.roles import END, POINT_ROLES
 from openshop.imports.tables.clock_times import WEEKDAY_OF
+from openshop.imports.tables.clues import skill_names
 from openshop.imports.tables.dates import join_dates_and_times
 from openshop.imports.tables.headings import Heading, key_of, means, words_of
 from openshop.imports.tables.points import find_two_places
@@ -24,15 +25,21 @@ def find_crew_roles(found: Roles, skills: Set[str], places: Set[str]) -> None:
         values = found.values[column]
         if column in found.roles or not values:
             continue
-        if key_of(column.name) in skills and values.flags:
+        if values.flags and skill_of(column, skills):
             found.add("has_skill", column)
         elif role := _role_of(column, values, bool(found.one("from"))):
             found.add(role, column)
     join_dates_and_times(found)
+    _check_hours(found)
     names = [column for column in found.free() if _may_name(found, column)]
     found.claim("crew", sorted(names, key=lambda column: _rank(found, column)))
     _check_homes(found, places)
     found.settle()
+
+
+def skill_of(column: Column, skills: Set[str]) -> str | None:
+    """The one that a heading such as "Gas" or "Can do gas" names, as `key_of` gives it."""
+    return next((name for name in skill_names(column) if name in skills), None)
 
 
 def weekday_of(column: Column) -> int | None:
@@ -61,10 +68,11 @@ def _is_hour(text: str) -> bool:
 def _role_of(column: Column, values: Values, after_start: bool) -> str | None:
     heading, worked = column.heading, values.without(says_off)
     is_timed = worked.temporal or (bool(worked) and worked.share(_is_hour) == 1)
+    is_flag = values.flags and not (heading.unit or heading.end)  # else 0 and 1 are numbers
     if heading.has("break"):
-        return _break_role(heading, worked, is_timed)
+        return None if is_flag else _break_role(heading, worked, is_timed)
     if heading.has("overtime"):
-        return _overtime_role(heading.in_full, values)
+        return None if is_flag else _overtime_role(heading.in_full, values)
     if heading.has("skills", "skill"):
         return None if heading.has("measure") or values.flags else "skills"
     if weekday_of(column) is not None or is_dated(column):
@@ -72,16 +80,20 @@ def _role_of(column: Column, values: Values, after_start: bool) -> str | None:
             return heading.end
         return "shift" if worked.spans or not worked else "available" if worked.flags else None
     if worked.weekdays or (worked.dates and not heading.end):
-        is_worked = heading.has("date", "shift", "available") and not heading.has("past", "off")
+        if heading.has("off"):
+            return "days_off"
+        is_worked = heading.has("date", "shift", "available") and not heading.has("past")
         return ("date" if worked.weekdays or worked.only_days else "shift") if is_worked else None
-    if values.flags and not heading.has(*_GOODS, "capacity", "limit", "money", "count", "pace", "factor"):
+    if is_flag and not heading.has(*_GOODS, "capacity", "limit", "money", "count", "pace", "factor"):
         if heading.has("reverse") or heading.words in (("returns",), ("round", "trip")):
             return "returns"
         return "available" if heading.is_("available") or heading.words == ("is", "available") else None
-    if heading.without("crew").is_("available", "note") and values.share(says_off):
-        return (
-            "available" if worked.share(lambda text: means(key_of(text), "available", "yes")) == 1 else None
-        )
+    if (
+        (heading.has("available") or "status" in heading.words)
+        and not worked.temporal
+        and values.share(says_off)
+    ):
+        return "available"
     if heading.has("past"):
         return None
     if worked.spans or (not worked and heading.has("shift")):
@@ -96,7 +108,7 @@ def _role_of(column: Column, values: Values, after_start: bool) -> str | None:
 
 
 def _break_role(heading: Heading, values: Values, is_timed: bool) -> str | None:
-    if values.flags or heading.has("money", "count", "number"):
+    if heading.has("money", "count", "number"):
         return None
     is_bound = not values.spans and ((is_timed and heading.unit not in SECONDS_PER) or values.typical > 240)
     if is_bound and heading.end:
@@ -105,7 +117,7 @@ def _break_role(heading: Heading, values: Values, is_timed: bool) -> str | None:
 
 
 def _overtime_role(heading: Heading, values: Values) -> str | None:
-    if values.flags or not (values.amounts or values.timed) or heading.has("period"):
+    if not (values.amounts or values.timed) or heading.has("period"):
         return None
     if heading.has("money", "factor"):
         return "overtime_rate"
@@ -142,7 +154,8 @@ def _term_role(heading: Heading, values: Values) -> str | None:
     if (full.has("capacity") or is_goods) and "min" not in full.words:
         return "capacity"
     is_count = heading.without("crew", "crews", "roster", "for", "available").is_("count")
-    return "count" if is_count or (heading.has("number") and heading.has("crews")) else None
+    is_number_of = heading.has("number") and heading.has("for") and heading.has("crews", "roster")
+    return "count" if is_count or is_number_of else None
 
 
 def _work_factor(heading: Heading) -> str | None:
@@ -200,6 +213,18 @@ def _rank(found: Roles, column: Column) -> tuple[int, ...]:
         not heading.is_("crew", "crews"),
         not heading.has("title", "id"),
     )
+
+
+def _check_hours(found: Roles) -> None:
+    """A lone "Van" of 3 and 7 is no start of a shift, and days mean nothing without hours."""
+    ends = found.having("from", "until")
+    if len(ends) == 1 and ends[0] not in found.given and found.values[ends[0]].numeric:
+        is_plain = ends[0].unit or ends[0].heading.has("duration", "shift")
+        if not is_plain:
+            del found.roles[ends[0]]
+    if not found.one("shift", "from", "until"):
+        days = [column for column in found.having("date", "days_off") if column not in found.given]
+        found.leave_out(days, "the table has no hours for these days", "Add a column Shift.")
 
 
 def _check_homes(found: Roles, places: Set[str]) -> None:

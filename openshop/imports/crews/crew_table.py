@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from openshop.imports.crews.columns import find_crew_roles
+from openshop.imports.crews.columns import find_crew_roles, skill_of
 from openshop.imports.jobs.job_table import JobTable
 from openshop.imports.roles import END
 from openshop.imports.tables.headings import key_of, means, parts_of
@@ -168,7 +168,11 @@ class _Reader:
 
     def _listed(self, row: Row) -> set[str]:
         table = self.found.table
-        names = [column.name for column in self.found.having("has_skill") if Source(table, row, column).flag]
+        names = [
+            skill_of(column, self.needed.keys()) or column.name
+            for column in self.found.having("has_skill")
+            if Source(table, row, column).flag
+        ]
         for text in filter(None, (cell_text(row, column) for column in self.found.having("skills"))):
             for name in [text] if key_of(text) in self.needed else parts_of(text):
                 words = [word for word in name.split() if not means(key_of(word), "and")]

@@ -1,7 +1,7 @@
 """The crews' hours, overtime and days off, as the shifts of an instance."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from itertools import zip_longest
 from typing import Any
 
@@ -14,6 +14,7 @@ from openshop.imports.tables.headings import key_of, means
 from openshop.imports.tables.numbers import is_number
 from openshop.imports.tables.source import Source
 from openshop.imports.tables.table import Column, Row
+from openshop.imports.tables.values import flag_in
 from openshop.model import limits
 from openshop.model.errors import quote
 
@@ -60,32 +61,47 @@ class Shifts:
 
     def _in_row(self, row: Row) -> list[Json] | None:
         marks = self._sources(row, self.found.having("available"))
-        daily = [mark for mark in marks if self._days_of(mark.column) or weekday_of(mark.column) is not None]
-        if any(_is_off(mark) for mark in marks if mark not in daily and mark.text):
+        daily = [mark for mark in marks if is_dated(mark.column) or weekday_of(mark.column) is not None]
+        if any(self._is_off(mark) for mark in marks if mark not in daily):
             return []
-        worked = {day for mark in daily if not _is_off(mark) for day in self._days_of(mark.column)}
-        dated, shifts, has_hours = self._filled(row, "date"), [], False
-        if (dated or daily) and not self._by_day:
-            raise (dated + daily)[0].misread("A date needs the hours of its shift.")
+        dated = daily + self._filled(row, "date")
+        if dated + self._filled(row, "days_off") and not self._by_day:
+            raise (dated + self._filled(row, "days_off"))[0].misread("A date needs the hours of its shift.")
+        shifts, has_hours = [], False
         for key, columns in self._by_day.items():
-            hours = list(self._hours(self._sources(row, columns)))
-            has_hours = has_hours or bool(hours)
-            for day in (
-                self._days(row, dated, columns[0] if key is not None else None, hours) if hours else ()
-            ):
-                if not daily or day in worked:
+            if hours := list(self._hours(self._sources(row, columns))):
+                has_hours = True
+                for day in self._days(row, daily, None if key is None else columns[0], hours):
                     shifts += self._on(day, row, hours)
-        is_rostered = dated or daily or self._by_day.keys() - {None} or self.found.one("date")
+        is_rostered = dated or self._by_day.keys() - {None} or self.found.one("date")
         says_so = any(says_off(source.text) for role in _HOURS for source in self._filled(row, role))
         if has_hours or is_rostered or says_so:
-            return shifts
-        for source in (
-            *self._filled(row, "break"),
-            *self._filled(row, "overtime_from"),
-            *self._filled(row, "max_overtime"),
-        ):
-            raise source.misread("A break or overtime needs the hours of its shift.")
+            return [shift for shift in shifts if not self._is_on_a_day_off(row, shift)]
+        for role in ("break", "overtime_from", "max_overtime", "days_off"):
+            for source in self._filled(row, role):
+                raise source.misread("This needs the hours of its shift.")
         return None
+
+    def _is_off(self, mark: Source) -> bool:
+        """A blank is the opposite of what the other rows say."""
+        if not mark.text:
+            return self.found.values[mark.column].share(flag_in) == 1
+        if says_off(mark.text) or flag_in(mark.text) is not None:
+            return not flag_in(mark.text)
+        if not means(key_of(mark.text), "available"):
+            self.found.doubt(
+                [mark.column], f"read so that {quote(mark.text)} is at work", "If it is not, write off."
+            )
+        return False
+
+    def _is_on_a_day_off(self, row: Row, shift: Json) -> bool:
+        for source in self._filled(row, "days_off"):
+            if not isinstance(begins := _ends(shift)[0], datetime):
+                raise source.misread("A day off needs shifts in clock times.")
+            day = begins.astimezone(self.calendar.zone).date()
+            if day in self.calendar.days(source, [day]):
+                return True
+        return False
 
     def _hours(self, sources: list[Source]) -> Iterator[tuple[Span, Source]]:
         def having(role: str) -> list[Source]:
@@ -111,19 +127,25 @@ class Shifts:
             yield span, source
 
     def _days(
-        self, row: Row, dated: list[Source], daily: Column | None, hours: list[tuple[Span, Source]]
+        self, row: Row, marks: list[Source], column: Column | None, hours: list[tuple[Span, Source]]
     ) -> Sequence[date | None]:
-        days = [day for source in dated for day in self.calendar.days(source, self._job_days)]
-        if daily:
-            return [day for day in self._days_of(daily) if not dated or day in days]
-        if dated:
-            return days
+        """Those that the row's dates, its `marks` for each day and its `column`'s heading agree on."""
+        named = [set(self.calendar.days(source, self._job_days)) for source in self._filled(row, "date")]
+        if column:
+            named.append(set(self._days_of(column)))
+        if marks:
+            named.append(
+                {
+                    day
+                    for mark in marks
+                    if mark.text and not self._is_off(mark)
+                    for day in self._days_of(mark.column)
+                }
+            )
+        if named:
+            return sorted(set.intersection(*named))
         if any(mark and (mark.own_day or mark.elapsed is not None) for span, _ in hours for mark in span):
             return [None]
-        if any(
-            weekday_of(column) is not None or is_dated(column) for column in self.found.having("available")
-        ):
-            return sorted({day for column in self.found.having("available") for day in self._days_of(column)})
         if self._job_days[1:]:
             self.calendar.warn_once(
                 "undated",
@@ -196,7 +218,3 @@ class Shifts:
 
 def _ends(shift: Json) -> list[Moment]:
     return [shift[name] for name in ("from", "until") if name in shift]
-
-
-def _is_off(source: Source) -> bool:
-    return not means(key_of(source.text), "available") and (says_off(source.text) or not source.flag)

@@ -124,7 +124,7 @@ class _Work:
 def _entries(found: JobRoles, work: _Work, rows: list[Row], called_total: set[int]) -> list[Entry]:
     points = Points(work.numbers, found)
     name, location, flag = found.one("id"), found.one("location"), found.one("depot")
-    entries, yards = [], []
+    entries = []
     for row in rows:
         try:
             durations, point = work.of(row), points.of(row)
@@ -137,20 +137,35 @@ def _entries(found: JobRoles, work: _Work, rows: list[Row], called_total: set[in
             entry = entry._replace(durations=[], is_depot=True)
         elif all(time is None for time in durations):
             entry = entry._replace(durations=[])
-        elif _has_no_work_of_its_own(found, entry) and is_called_depot(entry.place):
-            entry = entry._replace(durations=[])
-            yards.append(quote(entry.place))
         if entry.durations or point or len(row.cells) > 1 or not points.columns:  # a lone cell is a footnote
             entries.append(entry)
-    if yards and found.options.durations:
+    return _with_yards(found, entries)
+
+
+def _with_yards(found: JobRoles, entries: list[Entry]) -> list[Entry]:
+    """A depot's row often has a duration of 0, or gets the one that the option gives to all."""
+    if found.one("work_start", "depot"):
+        return entries
+    idle = [
+        entry
+        for entry in entries
+        if entry.durations and (found.options.durations or not any(entry.durations))
+    ]
+    yards = [entry for entry in idle if is_called_depot(entry.place)]
+    is_sure = not found.options.durations
+    if not yards and idle == entries[:1] and entries[2:] and len(found.durations) == 1 and idle[0].point:
+        yards, is_sure = idle, False
+    if yards and not is_sure:
+        names = listed((quote(entry.place) for entry in yards), 10)
+        cure = "If that is wrong, flag the depots in a column with the role depot."
         found.report.warn(
-            f"{found.table.name}: These were taken for depots, and not for jobs: {listed(yards, 10)}."
+            f"{found.table.name}: These were taken for depots, and not for jobs: {names}. {cure}"
         )
-    return entries
-
-
-def _has_no_work_of_its_own(found: JobRoles, entry: Entry) -> bool:
-    return bool(found.options.durations) or not (any(entry.durations) or found.one("work_start"))
+    rows = {entry.row.number for entry in yards}
+    return [
+        entry._replace(durations=[], is_depot=True) if entry.row.number in rows else entry
+        for entry in entries
+    ]
 
 
 def _text(row: Row, column: Column | None) -> str | None:

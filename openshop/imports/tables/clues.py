@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from openshop.imports.tables.headings import key_of, parts_of
-from openshop.imports.tables.table import Table
+from openshop.imports.tables.table import Column, Table
 from openshop.imports.tables.values import Values
 
 
@@ -16,6 +16,12 @@ class Clues(NamedTuple):
     places: frozenset[str] = frozenset()
 
 
+def skill_names(column: Column) -> list[str]:
+    """What a column of yes and no may stand for: its whole heading, or "gas" in "Gas service"."""
+    core = column.heading.without("skill", "skills", "service", "allowed")
+    return [key_of(column.name), "".join(word for word in core.words if word not in ("has", "is", "do"))]
+
+
 def gather_clues(crews: Table | None, places: Iterable[object]) -> Clues:
     """The crews' columns have no roles yet, so any of their texts may be a name."""
     names, skills = set(), set()
@@ -24,7 +30,7 @@ def gather_clues(crews: Table | None, places: Iterable[object]) -> Clues:
         if column.heading.has("skills", "skill"):
             skills |= {key_of(part) for text in values.texts for part in parts_of(text)}
         elif values and values.flags:
-            skills.add(key_of(column.name))
+            skills.update(skill_names(column))
         else:
             names |= set(map(key_of, values.texts))
     crew_names = frozenset(names | {""} if crews else ())

@@ -12,7 +12,8 @@ def find_depot_flag(found: Roles) -> None:
         heading, values = column.heading, found.values[column]
         is_flag = values.flags and heading.has("depot") and not heading.has("reverse", "until", "note")
         is_type = heading.has("note") or heading.words[-1:] in (("kind",), ("role",), ("typ",), ("tipo",))
-        depots = values.share(_says_depot)
+        # A home or a warehouse may be a customer's, but not beside rows of the type "customer".
+        depots = values.share(is_called_depot if values.share(_says_customer) else _says_depot)
         flagged = values.share(flag_in) * len(values.texts) / len(found.rows)
         if (is_flag and 0 < flagged <= 0.5) or (is_type and 0 < depots < 1):
             found.claim("depot", [column])
@@ -28,6 +29,9 @@ def is_called_depot(name: str) -> bool:
     return read_heading(name).without().is_("depot")
 
 
+def _says_customer(text: str) -> bool:
+    return means(key_of(text[:30]), "customer", "jobs")
+
+
 def _says_depot(text: str) -> bool:
-    """A home or an office may be the type of a customer's place."""
     return means(word := key_of(text[:30]), "depot") and word not in ("home", "office", "warehouse", "yard")

@@ -22,9 +22,17 @@ _VAGUE_NUMBER = re.compile(r"([^\W\d]+\.? |[~≈<>] ?){0,2}\d{1,3}(\W|ish| [^\W\
 def is_detail(column: Column, values: Values) -> bool:
     """Times, dates, numbers, flags and what is headed like a rule are not: they may bear on the plan."""
     heading = column.heading
-    if values.dates or values.clocks or values.weekdays or values.flags:
+    are_hours = values.spans and values.share(
+        lambda text: re.fullmatch(r"[\d.]{1,5} ?[-–] ?[\d.]{1,5}", text)
+    )
+    if values.dates or values.clocks or values.weekdays or values.flags or are_hours:
         return False
-    if _labels(heading) or values.padded or (heading.has("phone", "postcode") and values.code_digits >= 4):
+    are_codes = all(number.is_integer() for number in values.numbers)
+    if (
+        (are_codes and _labels(heading))
+        or values.padded
+        or (heading.has("phone", "postcode") and values.code_digits >= 4)
+    ):
         return True
     if heading.has("note", "address", "customer", "title") and not values.amounts:
         return not heading.has("window", "skills", "skill", "priority")

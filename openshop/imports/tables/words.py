@@ -142,8 +142,7 @@ WORDS = {
     "forbidden": "forbidden excluded exclude banned blocked not avoid gesperrt* ausgeschlossen* interdit* "
     "exclu* prohibid* esclus* uitgesloten запрещ*",
     "together": "same continuity together gleiche* selbe* même mismo stess* zelfde",
-    "cared_for": "client* patient* resident paciente paziente пациент*",
-    "limit": "max maximum maximal* limit most höchst* máximo máx massimo макс* лимит",
+    "limit": "max maximum maximal* range limit most höchst* máximo máx massimo макс* лимит",
     "period": "week weekly month monthly year yearly annual woche* monat* semaine mois semana mes "
     "settimana mese maand недел* месяц",
     "hourly": "hour hourly hr h stunde stundensatz stundenlohn std heure horaire hora ora orario uur "
@@ -159,13 +158,14 @@ WORDS = {
     "count": "count quantity qty anzahl cantidad aantal количество",
     "available": "available availability active working works enabled onduty verfügbar aktiv anwesend "
     "disponible actif activo disponibile attivo beschikbaar доступен",
-    "off": "off dayoff rest restday leave annualleave holiday vacation pto sick absent unavailable closed "
+    "off": "off dayoff training rest restday leave annualleave holiday vacation pto sick absent unavailable "
+    "closed "
     "frei urlaub krank repos congé malade libre descanso vacaciones riposo ferie malattia vrij verlof ziek "
     "выходной отпуск",
     # The rules of a day.
     "planned": "sched* plan* service visit delivery appointment job work requested target execution shift "
     "geplant* termin* liefer* einsatz* prévu* livraison visite entrega visita programad* consegna gepland*",
-    "past": "created creation ordered order received booked updated modified last actual completed invoice "
+    "past": "created creation ordered received booked updated modified last actual completed invoice "
     "birth hired hire logged opened reported erstellt erfasst créé* creado creación",
     "date": "date dates day days weekday workdays *datum tag jour fecha día data giorno dag дата день",
     "window": "window* timewindow* tw slot timeslot open opening* appointment when *fenster termin uhrzeit "
@@ -207,7 +207,8 @@ WORDS = {
     "node1 start startnode von quelle de départ origine desde origen da partenza van откуда из от",
     "head": "to toid tolocation tolocationj tonode target targetid destination destinationid endvid v "
     "node2 end endnode nach ziel à vers arrivée hasta destino arrivo destinazione naar bestemming куда в до",
-    "distance": "distance* dist length len *strecke entfernung* distanz länge longueur distancia longitud "
+    "distance": "distance* dist range length len *strecke entfernung* distanz länge longueur distancia "
+    "longitud "
     "distanza lunghezza afstand lengte расстояние длина",
     "cost": "cost weight kosten coût coste costo стоимость",
     "reverse": "reverse back return zurück rück* retour vuelta ritorno terug обратно*",

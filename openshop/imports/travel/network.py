@@ -44,11 +44,8 @@ def travel_fields(
         raise InvalidInput.at("/files", f"{name} has locations, but no coordinates. {cure}")
     if named := [
         column
-        for column in jobs.table.columns
-        if column.heading.has("address", "postcode", "point", "location")
-        and column not in jobs.found.durations
-        and jobs.found.values[column]
-        and column != jobs.found.one("location")
+        for column in jobs.found.having("detail")
+        if column.heading.has("address", "postcode", "point") or column.heading.is_("location", "site")
     ]:
         report.warn(
             f"{name} has {listed(named)}, but no coordinates or travel times. So the plan has no travel."

@@ -5,8 +5,8 @@ class Draft extends EventTarget {
   tables = [];
 
   /** `tables` are those of the files, as they were read. */
-  open({ instance, batch, tables = [] }) {
-    Object.assign(this, { instance: instance && withoutNulls(instance), batch, tables, isEdited: false });
+  open({ instance, batch, tables = [], hasQuestions = false }) {
+    Object.assign(this, { instance: instance && withoutNulls(instance), batch, tables, hasQuestions, isEdited: false });
     this.dispatchEvent(new Event("open"));
     this.dispatchEvent(new Event("change"));
   }

@@ -40,6 +40,7 @@ draft.addEventListener("open", () => {
   if (!instance) return;
   $("start").value = new Clock(instance).wall(0)?.slice(0, 16) ?? "";
   $("start").disabled = isUnderWay(instance);
+  $("start-note").textContent = $("start").disabled ? "The day is under way, so its start is fixed." : "Windows and shifts keep their hours, and follow the date.";
   $("limit").value = instance.options?.time_limit ?? 1;
 });
 

@@ -1,25 +1,21 @@
-// Where the work comes from: an example, pasted text or files, and the questions that files leave open.
-import { callForJson } from "../api.js";
+// Where the work comes from: an example, pasted text or files, and perhaps a saved reading of such files.
+import { Problem, callForJson, saveFile } from "../api.js";
 import { $, button, make, option } from "../dom.js";
-import { clearProblem, showProblem } from "../problems.js";
+import { clearProblem, reporting, showProblem } from "../problems.js";
+import { chosenFiles, followTables, useTables } from "./choices.js";
 import { draft } from "./draft.js";
 import { EXAMPLES } from "./examples.js";
-import { chosenRoles, forgetRoles } from "./reading.js";
+import { answers, ask, clearQuestions, closeQuestions, hasQuestions, isQuestion, openQuestion, useAnswers } from "./questions.js";
+import { inPageWords } from "./reading.js";
 
-const LABELS = {
-  time_unit: "Unit of the durations", travel_unit: "Unit in the travel file", speed_kmh: "Speed in km/h",
-  speed: "Speed", time_attribute: "Travel time is in", duration_columns: "The crews’ columns",
-  durations: "Durations at every job, such as 10,15", directed: "One-way roads", clock: "1:30 means",
-  decimal: "Decimal mark", encoding: "Encoding, such as cp1252", sheet: "Sheet", rounding: "Round distances",
-  columns: "What a column means, such as due=Termin", depot: "The crews start at", date: "Date",
-  time_zone: "Time zone", date_order: "Order in dates",
-};
-const INPUTS = { date: { type: "date" }, time_zone: { value: Intl.DateTimeFormat().resolvedOptions().timeZone } };
 const BATCH = /^\s*\{\s*"instances"\s*:|^\s*\{.*\}\s*\n\s*\{/;
-let [files, reading] = [[], Promise.resolve(true)];
+const MOST_FILES = 4;
+const LONGEST_READING = 1e6;
+let [files, adding, reading] = [[], Promise.resolve(), Promise.resolve(true)];
 
 /** Resolves to false where the source is refused. A refused one is tried again: it may have been the service or the key. */
 export async function sourceRead() {
+  await adding;
   return (await reading) || reload();
 }
 
@@ -27,17 +23,19 @@ export async function sourceRead() {
 export function openInstance(instance) {
   choose([], "plan");
   reading = Promise.resolve(true);
-  draft.open({ instance });
+  open({ instance });
 }
 
+/** The choices and the answers stay for other files and other text, which are often a corrected version. */
 function choose(chosen, origin) {
-  const kept = chosen.filter((file) => files.includes(file));
   files = chosen;
   if (origin !== "example") $("example").value = "";
   if (origin !== "pasted") $("pasted").value = "";
-  if (origin !== "pasted" || !chosen.length) $("questions").replaceChildren();
+  if (origin === "example" || origin === "plan") {
+    clearQuestions();
+    useTables([]);
+  }
   $("chosen").replaceChildren(...(origin === "files" ? files.map(chip) : []));
-  forgetRoles(kept);
 }
 
 function use(chosen, origin) {
@@ -50,11 +48,20 @@ function chip(file) {
   return make("li", {}, file.name, button("✕", remove, { ariaLabel: `Remove ${file.name}` }));
 }
 
+function open({ saved, ...work }) {
+  $("options").hidden = !(work.tables?.length || hasQuestions());
+  $("save-reading").disabled = !saved;
+  $("save-reading").onclick = () => saveFile(new Blob([JSON.stringify(saved, null, 1)]), "reading.json");
+  draft.open({ ...work, hasQuestions: hasQuestions() });
+}
+
 function reload() {
   clearProblem();
   const own = readSource().catch((problem) => ({ problem, tables: problem.tables })).then((work) => {
     if (reading !== own) return reading;
-    draft.open(work);
+    if (work.tables?.length) followTables(work.tables);
+    if (work.instance) closeQuestions();
+    open(work);
     if (work.problem) showProblem(work.problem);
     return !work.problem;
   });
@@ -62,22 +69,42 @@ function reload() {
   return own;
 }
 
-export function watchSource() {
-  // A further file joins the first, as crews and travel times join jobs. A file of the same name replaces it.
-  const add = (added) => {
-    const kept = $("chosen").children.length ? files.filter((file) => !added.some(({ name }) => name === file.name)) : [];
-    if (!added.length || (kept.length && !draft.mayReadAgain())) return;
-    use(kept.length + added.length <= 3 ? [...kept, ...added] : added, "files");
-  };
+/** A further file joins the first, as crews and travel times join jobs. A file of the same name replaces it. */
+async function add(dropped) {
+  const readings = await Promise.all(dropped.map(asSavedReading));
+  const added = dropped.filter((_, k) => !readings[k]);
+  const isPasted = !added.length && $("pasted").value;
+  const kept = $("chosen").children.length || isPasted ? files.filter((file) => !added.some(({ name }) => name === file.name)) : [];
+  if (!dropped.length || (kept.length && !draft.mayReadAgain())) return;
+  const saved = readings.find(Boolean);
+  if (saved) {
+    useTables(saved.tables ?? []);
+    await useAnswers(saved.options ?? {});
+  }
+  use(kept.length + added.length <= MOST_FILES ? [...kept, ...added] : added, isPasted ? "pasted" : "files");
+}
 
+async function asSavedReading(file) {
+  const text = file.size < LONGEST_READING ? await file.text() : "";
+  if (!text.includes('"openshop_reading"')) return undefined;
+  try {
+    const saved = JSON.parse(text);
+    return saved.openshop_reading === 1 && Array.isArray(saved.tables ?? []) ? saved : undefined;
+  } catch {
+    return undefined; // the service says what is wrong with it
+  }
+}
+
+export function watchSource() {
   $("example").append(...Object.keys(EXAMPLES).map((name) => option(name)));
   $("example").onchange = ({ target: { value } }) =>
     use(value ? [new File([JSON.stringify(EXAMPLES[value]())], "The example")] : [], "example");
   $("pasted").onchange = ({ target: { value } }) => use(value.trim() ? [new File([value], "The text")] : [], "pasted");
   $("tables").onchange = reload;
-  $("questions").onchange = ({ target }) => (draft.mayReadAgain() ? reload() : (target.value = target.dataset.sent));
+  $("questions").onchange = ({ target }) => (draft.mayReadAgain() ? reload() : (target.value = target.dataset.sent ?? ""));
+  const take = (dropped) => (adding = adding.then(() => reporting(add)(dropped)));
   $("files").onchange = ({ target }) => {
-    add([...target.files]);
+    take([...target.files]);
     target.value = "";
   };
   document.ondragover = (event) => {
@@ -89,7 +116,7 @@ export function watchSource() {
     document.ondragleave();
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    add([...event.dataTransfer.files]);
+    take([...event.dataTransfer.files]);
   };
 }
 
@@ -100,41 +127,30 @@ async function readSource() {
     return { batch: files[0] };
   }
   const body = new FormData();
-  for (const file of files) body.append("file", file);
-  for (const field of $("questions").querySelectorAll("[name]")) body.append(field.name, (field.dataset.sent = field.value));
-  body.set("columns", [body.get("columns"), ...chosenRoles()].filter(Boolean).join(","));
+  for (const file of [...files, ...chosenFiles()]) body.append("file", file);
+  for (const [name, value] of answers()) body.append(name, value);
   try {
-    return await callForJson("/v1/import?explain=tables", { method: "POST", body });
+    const { instance, tables, reading: saved } = await callForJson("/v1/import?explain=tables", { method: "POST", body });
+    return { instance, tables, saved };
   } catch (problem) {
     const faults = problem.errors ?? [];
-    const isQuestion = ({ pointer, detail }) => pointer.slice(1) in LABELS && detail.includes("Give ");
     if (faults.length && faults.every(isQuestion)) {
-      const before = $("questions").children.length;
-      await ask(faults);
+      if (await ask(faults)) return readSource();
       if (openQuestion()) return { tables: problem.tables };
-      if ($("questions").children.length > before) return readSource(); // each came with its likely answer
     }
     selectPastedRow(faults[0]);
-    throw problem;
+    throw problem.tables?.length ? forMenus(problem) : problem;
   }
 }
 
-export function openQuestion() {
-  return [...$("questions").querySelectorAll("[name]")].find((field) => !field.value);
-}
-
-async function ask(faults) {
-  const { parameters } = (await callForJson("/openapi.json")).paths["/v1/import"].post;
-  for (const { pointer, detail } of faults) {
-    const name = pointer.slice(1);
-    if ($("questions").querySelector(`[name=${name}]`)) continue;
-    const choices = parameters.find((parameter) => parameter.name === name).schema.enum;
-    const options = choices && ["", ...choices].map((choice) => option(choice));
-    const field = options ? make("select", { name }, ...options) : make("input", { name, ...INPUTS[name] });
-    field.dataset.pointer = pointer;
-    const reason = make("small", {}, detail.slice(0, detail.lastIndexOf(" Give ")));
-    $("questions").append(make("label", {}, LABELS[name], field, reason));
-  }
+/** A question of kinds or columns is answered in the tables' menus. */
+function forMenus(problem) {
+  const errors = problem.errors.map(({ pointer, detail }) =>
+    ["/kinds", "/columns"].includes(pointer)
+      ? { pointer: "", detail: detail.replace(/( Say which is .*| Add one, or name it .*)? Give \w+\.$/, " Choose in the menus below.") }
+      : { pointer, detail: inPageWords(detail) },
+  );
+  return new Problem(problem.message, { errors, tables: problem.tables });
 }
 
 function selectPastedRow(fault) {

@@ -1,12 +1,12 @@
 import io
 import zipfile
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
 import pytest
 import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from tests.openshop.imports.files import BY_AIR, IN_MINUTES, JOBS, imported, refusal, workbook
+from tests.openshop.imports.files import BY_AIR, IN_MINUTES, JOBS, MONDAY, at, imported, refusal, workbook
 
 HEADER = ["id", "lat", "lon", "survey", "repair"]
 ROWS = [HEADER, ["Café", 53.5, 9.9, 12.5, 90], ["Mill", 53.6, 10.1, 1200, None]]
@@ -117,7 +117,7 @@ def as_xls():
 def as_ods():
     def cell(position, value):
         if isinstance(value, str):
-            return f'<t:table-cell o:value-type="string"><x:p>{value}</x:p></t:table-cell>'
+            return ods_text(value)
         if position == 5:
             return f'<t:table-cell o:value-type="time" o:time-value="PT{round(24 * value)}H00M00S"/>'
         shown = f"{value}<x:s/>Std." if position == 4 else value
@@ -131,15 +131,23 @@ def as_ods():
             f'<t:table-row t:visibility="{"filter" if row[0] == "gone" else "visible"}">{cells}</t:table-row>'
         )
     rows.append('<t:table-row t:number-rows-repeated="1048000"><t:table-cell/></t:table-row>')
+    columns = '<t:table-column t:number-columns-repeated="6"/><t:table-column t:visibility="collapse"/>'
+    return ods(columns + "".join(rows))
+
+
+def ods_text(text):
+    return f'<t:table-cell o:value-type="string"><x:p>{text}</x:p></t:table-cell>'
+
+
+def ods(table):
     names = {"o": "office", "t": "table", "x": "text"}
     spaces = " ".join(
         f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for key, name in names.items()
     )
-    columns = '<t:table-column t:number-columns-repeated="6"/><t:table-column t:visibility="collapse"/>'
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         archive.writestr(
             "content.xml",
-            f'<o:body {spaces}><t:table t:name="jobs">{columns}{"".join(rows)}</t:table></o:body>',
+            f'<o:body {spaces}><t:table t:name="jobs">{table}</t:table></o:body>',
         )
     return out.getvalue()
 
@@ -158,3 +166,49 @@ def test_each_kind_of_workbook_shows_its_units_and_what_is_hidden(save):
 
 def test_a_damaged_xls_is_refused():
     assert "no readable xls" in refusal(as_xls()[:600]).detail
+
+
+@pytest.mark.parametrize(("form", "last_day"), [("yyyy-mm-dd hh:mm", 2), ("hh:mm", 2), ("yyyy-mm-dd", 3)])
+def test_the_cells_format_says_whether_midnight_is_a_time_or_a_whole_day(form, last_day):
+    def edit(book):
+        book["crews"]["C2"].number_format = form
+
+    crews = [["crew", "from", "until"], ["Ana", datetime(2027, 3, 1, 16), datetime(2027, 3, 2)]]
+    book = workbook(edit, jobs=[["id", "fix (min)"], ["p", 5]], crews=crews)
+    assert imported(book, **MONDAY)["machines"][0]["shifts"] == [
+        {"from": at("16:00"), "until": at("00:00", last_day)}
+    ]
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        '"time" o:time-value="PT1114737H00M00S"',
+        '"date" o:date-value="2027-03-01T09:00:00"',
+        '"date" o:date-value="1899-12-30T09:00:00"',
+    ],
+)
+def test_an_ods_may_show_a_date_and_time_as_a_time(stored):
+    cells = [[ods_text("id"), ods_text("fix (min)"), ods_text("due")], [ods_text("p"), ods_text("5")]]
+    cells[1].append(f"<t:table-cell o:value-type={stored}><x:p>09:00</x:p></t:table-cell>")
+    book = ods("".join(f"<t:table-row>{''.join(row)}</t:table-row>" for row in cells))
+    assert imported(book, **MONDAY)["jobs"][0]["due"] == at("09:00")
+
+
+def test_elapsed_minutes_in_an_xls_are_a_duration():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("jobs")
+    for position, (heading, value) in enumerate((("id", "p"), ("fix", 90 / 1440))):
+        sheet.write(0, position, heading)
+        sheet.write(1, position, value, xlwt.easyxf(num_format_str="[mm]"))
+    book.save(out := io.BytesIO())
+    assert imported(out.getvalue(), time_unit="minutes")["jobs"] == [{"id": "p", "durations": [90]}]
+
+
+def test_an_empty_row_at_the_very_end_of_a_sheet_costs_nothing():
+    def change(xml):
+        return xml.replace(b"</sheetData>", b'<row r="1048576" ht="12.8"/></sheetData>')
+
+    book = with_member(workbook(jobs=ROWS, more=[["Notes"]]), "xl/worksheets/sheet1.xml", change)
+    book = with_member(book, "xl/worksheets/sheet2.xml", change)
+    assert imported(book, **BY_AIR) == imported(JOBS, **BY_AIR)

@@ -76,6 +76,63 @@ def test_a_menu_changes_neither_another_table_nor_an_edit_unasked(page):
     expect(page.locator("#chosen li")).to_have_count(2)
 
 
+ODD_JOBS = "K,W,Z\nmill,2,9-12\n"
+ODD_CREWS = "Job,Hours\nAna,8-16\n"
+
+
+def read_odd_files(page):
+    drop(page, monday=ODD_JOBS, staff=ODD_CREWS)
+    page.get_by_label("staff.csv holds").select_option("crews")
+    page.get_by_label("Meaning of W").select_option("hours")
+    page.get_by_label("Meaning of Z").select_option("window")
+    page.locator("#questions").get_by_label("Date").fill("2027-03-01")
+    expect(page.locator("#job-rows")).to_contain_text("09:00–12:00")
+
+
+def test_kinds_roles_and_answers_outlast_a_corrected_file_of_any_name(page):
+    read_odd_files(page)
+    drop(page, monday=ODD_JOBS.replace("mill", "barn"))
+    expect(page.locator("#job-rows")).to_contain_text("barnW 2 h09:00–12:00")
+    press(page, "Remove monday.csv")
+    expect(page.locator("#problem")).to_contain_text("No table has jobs")
+    drop(page, corrected="Z,K,W\n10-14,farm,3\n")
+    expect(page.locator("#job-rows")).to_contain_text("farmW 3 h10:00–14:00")
+    expect(page.locator("#crew-rows")).to_contain_text("Ana")
+
+
+def test_a_saved_reading_reads_the_next_days_files(page):
+    read_odd_files(page)
+    with page.expect_download() as started:
+        press(page, "Save this reading")
+    saved = Path(started.value.path()).read_text()
+    page.reload()
+    drop(page, reading=saved, tuesday=ODD_JOBS.replace("mill", "barn"), rota=ODD_CREWS)
+    expect(page.get_by_label("Time zone")).to_have_value("America/New_York")
+    page.locator("#questions").get_by_label("Date").fill("2027-03-02")
+    expect(page.locator("#job-rows")).to_contain_text("barnW 2 h09:00–12:00")
+    assert sent(page)["start_time"] == "2027-03-02T08:00:00-05:00"
+
+
+def test_a_column_in_doubt_is_marked_until_the_user_decides(page):
+    drop(page, jobs="id,fit (min),Dog\nmill,5,yes\n")
+    expect(page.locator("#tables th.doubted")).to_contain_text("Dog")
+    expect(page.locator("#doubts")).to_contain_text("'Dog' was left out")
+    page.get_by_label("Meaning of Dog").select_option("detail")
+    expect(page.locator("#doubts")).to_be_hidden()
+    assert sent(page)["jobs"][0]["details"] == {"Dog": "yes"}
+
+
+def test_questions_leave_the_settings_in_sight(page):
+    page.set_viewport_size({"width": 1440, "height": 900})
+    page.set_input_files("#files", EXAMPLES / "working-day.xlsx")
+    page.get_by_label("Speed in km/h").fill("25")
+    page.keyboard.press("Tab")
+    page.locator("#questions").get_by_label("Date").fill("2027-03-02")
+    for part in ("#limit", "#solve", "#questions"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("heading", level=1)).to_have_text("Check the day")
+
+
 def test_windows_keep_their_hours_and_follow_the_date_of_the_start(page):
     job = {"durations": [5], "due": None, "windows": [{"from": 60, "end_by": "2027-03-01T12:00+01:00"}]}
     paste(page, {"time_unit": "minutes", "start_time": "2027-03-01T08:00+01:00", "jobs": [job]})

@@ -2,7 +2,7 @@
 
 from openshop.imports.jobs.columns.durations import doubt_durations, find_durations, find_units
 from openshop.imports.jobs.columns.names import find_names, find_skills, likely_names
-from openshop.imports.jobs.columns.places import find_dropoff_rules, find_places
+from openshop.imports.jobs.columns.places import doubt_unplaced_ends, find_dropoff_rules, find_places
 from openshop.imports.jobs.columns.roles import JobRoles
 from openshop.imports.jobs.columns.terms import doubt_closed_jobs, find_shipments, find_terms
 from openshop.imports.jobs.columns.times import find_times
@@ -28,5 +28,6 @@ def job_columns(table: Table, rows: list[Row], report: Report, clues: Clues) -> 
     find_names(found, names)
     doubt_durations(found)
     doubt_closed_jobs(found)
+    doubt_unplaced_ends(found)
     found.settle()
     return found

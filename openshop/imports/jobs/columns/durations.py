@@ -1,6 +1,7 @@
 """The columns with durations. Numbers are not a crew's merely because nothing else claims them."""
 
 import re
+from statistics import median
 
 from openshop.imports.jobs.columns.roles import JobRoles
 from openshop.imports.options import ask, ask_all
@@ -13,6 +14,8 @@ from openshop.imports.tables.values import Values
 from openshop.model import limits
 from openshop.model.errors import quote
 from openshop.model.instance import SECONDS_PER
+
+_LONGEST_BOOKING = 6  # hours: a typical span that is longer is a window
 
 
 def find_durations(found: JobRoles) -> None:
@@ -43,7 +46,7 @@ def _beside_the_whole_job(found: JobRoles, likely: list[Column]) -> list[Column]
     """Where one column is the job's own duration, other numbers are seldom further trades."""
     whole = [column for column in (*found.durations, *likely) if is_whole_job(column)]
     if not whole:
-        return likely
+        return _beside_the_service(found, likely)
     if whole[1:] and not found.durations:
         raise ask("duration_columns", f"{found.table.name}: Which of {listed(whole)} is the duration?")
     others = [column for column in likely if column != whole[0]]
@@ -58,6 +61,16 @@ def _beside_the_whole_job(found: JobRoles, likely: list[Column]) -> list[Column]
     found.doubt(trades, f"taken for another crew's work, beside {whole[0]}")
     found.leave_out([column for column in others if column not in trades], f"the duration is in {whole[0]}")
     return [column for column in likely if column not in found.roles]
+
+
+def _beside_the_service(found: JobRoles, likely: list[Column]) -> list[Column]:
+    """A "Service (min)" may be one trade among several, but not beside numbers that are unlike estimates."""
+    marked = [column for column in (*found.durations, *likely) if _is_marked(found, column)]
+    if len(marked) != 1 or marked[0].heading.without("whole_job").words:
+        return likely
+    odd = [column for column in likely if column != marked[0] and not found.values[column].round_minutes]
+    found.leave_out(odd, f"the duration is in {marked[0]}")
+    return [column for column in likely if column not in odd]
 
 
 def is_whole_job(column: Column) -> bool:
@@ -78,9 +91,18 @@ def _find_start_and_end(found: JobRoles) -> bool:
         is_limit = column.heading.has("window", "start_by") or "earliest" in column.heading.words
         if column in found.given or is_limit or found.values[column].only_days:
             return False
+    if _typical_hours(found, ends) > _LONGEST_BOOKING:
+        return False
     found.roles |= {column: "work_end" if found.roles[column] == "until" else "work_start" for column in ends}
     found.doubt(ends, "taken for the start and the end of the work", "If they are a window, give durations.")
     return True
+
+
+def _typical_hours(found: JobRoles, ends: list[Column]) -> float:
+    """Roughly, between the first and the last clock time of a row."""
+    texts = (" ".join(text_of(row.at(column.position)) for column in ends) for row in found.rows[:200])
+    hours = [re.findall(r"(?<![:+\d])(\d\d?):\d\d", text) for text in texts]
+    return median([(int(own[-1]) - int(own[0])) % 12 for own in hours if own] or [0])
 
 
 def find_units(found: JobRoles) -> None:

@@ -30,6 +30,18 @@ def find_places(found: JobRoles) -> None:
         found.claim("location", [column for column in known if _refers_to_places(found, column)])
 
 
+def doubt_unplaced_ends(found: JobRoles) -> None:
+    """An origin and a destination that no table or travel file knows are more than a job's details."""
+    texts = [
+        column for column in found.free() if not (found.values[column].timed or found.values[column].temporal)
+    ]
+    origins = [column for column in texts if column.heading.without("address", "site").is_("pickup", "tail")]
+    targets = [column for column in texts if column.heading.without("address", "site").is_("dropoff", "head")]
+    if origins and targets and not found.one(*DROPOFF_PLACE):
+        what = "kept only as details, since no coordinates or travel times were found for them"
+        found.doubt(origins + targets, what, "Add those, and each row is a shipment.")
+
+
 def find_dropoff_rules(found: JobRoles) -> None:
     """In a row with two places, a heading such as "Delivery window" belongs to the second."""
     if not found.one(*DROPOFF_PLACE):

@@ -15,7 +15,6 @@ from openshop.model.errors import quote
 _LEVELS = ("low", "normal", "high", "critical")
 NORMAL = _LEVELS.index("normal")
 _GOODS = ("load", "weight", "volume", "pieces")
-_LAST_RANK = 5
 
 
 def find_terms(found: JobRoles) -> None:
@@ -55,14 +54,15 @@ def number_in(text: str) -> int | None:
 
 
 def _find_priority(found: JobRoles, column: Column) -> None:
-    """Small numbers from 1 are mostly ranks, of which the first is the most urgent."""
+    """P1 is the most urgent. Of bare numbers the highest is, as in an instance."""
     texts = found.values[column].texts
     numbers = [number for number in map(number_in, texts) if number is not None]
     if None not in map(level_in, texts):
         found.add("priority", column)
     elif len(numbers) == len(texts) and (column.heading.is_("priority") or max(numbers) <= 10):
-        is_rank = not texts[0][0].isdigit() or 1 <= min(numbers) <= max(numbers) <= _LAST_RANK
-        found.add("rank" if is_rank and not found.values[column].flags else "priority", column)
+        found.add(
+            "rank" if "rank" in column.heading.words or not texts[0][0].isdigit() else "priority", column
+        )
 
 
 def _goods_role(found: JobRoles, column: Column, has_work: bool) -> str | None:
