@@ -45,10 +45,13 @@ export const weightsOf = (instance) => ({ ...WEIGHTS, ...(hasRates(instance) && 
 /** A priority above that of every job. */
 export const topPriority = ({ jobs }) => 1 + Math.max(0, ...new Set(jobs.map(({ priority = 0 }) => priority)));
 
-/** The names of the goods in its amounts. A plain number is a "load". */
+/** An amount as numbers by name. A plain number is a "load". */
+export const byGoods = (amount) => (typeof amount === "number" ? { load: amount } : (amount ?? {}));
+
+/** The names of the goods in its amounts. */
 export function goodsOf({ jobs, machines = [], shipments = [] }) {
   const amounts = [...machines.map(({ capacity }) => capacity), ...jobs.flatMap(({ delivery, pickup }) => [delivery, pickup]), ...shipments.map(({ amount }) => amount)];
-  const names = new Set(amounts.flatMap((amount) => (typeof amount === "number" ? "load" : Object.keys(amount ?? {}))));
+  const names = new Set(amounts.flatMap((amount) => Object.keys(byGoods(amount))));
   return names.size ? [...names] : ["load"];
 }
 

@@ -1,4 +1,5 @@
 // Numbers in plain words.
+import { byGoods } from "./instance.js";
 
 /** `round` is Math.floor or Math.ceil where the figure is a promise. */
 export function figure(value, round = Math.round) {
@@ -15,7 +16,7 @@ export function money(value, round = Math.round) {
 
 /** A load: a number, or numbers by name. */
 export function amount(load) {
-  const parts = Object.entries(typeof load === "number" ? { load } : load);
+  const parts = Object.entries(byGoods(load));
   return parts.map(([name, value]) => figure(value) + (name === "load" ? "" : `\u00a0${name}`)).join(", ");
 }
 

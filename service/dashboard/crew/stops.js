@@ -1,7 +1,7 @@
 // A crew's routes as cards: one for each job, between the lines for leaving, the breaks and the way home.
 import { addressOf, detailList, phoneOf } from "../details.js";
 import { button, chip, make } from "../dom.js";
-import { keyOf, same } from "../instance.js";
+import { byGoods, keyOf, same } from "../instance.js";
 import { amount } from "../words.js";
 
 /** `page` has the `day`, its `clock` and `steps`, and takes the reports. */
@@ -13,7 +13,7 @@ export function stopsOf(page, routes, changes) {
   return routes.flatMap((route) => {
     const when = (time) => clock.when(time, clock.date(route.departure));
     const aside = (time, words) => make("p", { className: "aside" }, make("time", {}, when(time)), words);
-    const load = route.load && Object.values(route.load).some(Boolean) ? ` with ${amount(route.load)} on board` : "";
+    const load = Object.values(byGoods(route.load)).some(Boolean) ? ` with ${amount(route.load)} on board` : "";
     const entries = [
       ...route.steps.map((step) => [step.start, card(page, step, route, { isNext: step === next, mark: marks.get(keyOf(step)) })]),
       ...(route.breaks ?? []).map(({ start, end }) => [start, aside(start, `Break until ${when(end)}`)]),

@@ -1,7 +1,7 @@
 // The list of stops of each crew and shift. On paper, each starts a page.
 import { addressOf, detailList } from "../details.js";
 import { $, button, chip, make, row } from "../dom.js";
-import { machinesOf, same } from "../instance.js";
+import { byGoods, machinesOf, same } from "../instance.js";
 import { amount, count, money } from "../words.js";
 import { nameOf } from "./plan.js";
 
@@ -15,6 +15,7 @@ export class Itineraries {
   /** `hooks` are point(step) and stress(crew), and may be choose(step) and addressOf(crew). */
   constructor(plan, crews, hooks) {
     Object.assign(this, { plan, clock: plan.clock, solution: plan.solution, hooks });
+    this.capacities = new Map(plan.instance ? machinesOf(plan.instance).map(({ id, capacity }) => [String(id), capacity]) : []);
     this.hasShifts = plan.solution.routes.some(({ shift }) => shift);
     const isOpen = crews.length === 1 || crews.flatMap(({ routes }) => routes).length <= OPEN_CARDS;
     const cards = crews.flatMap((crew) => crew.routes.map((route) => this.#card(crew, route, isOpen)));
@@ -77,7 +78,7 @@ export class Itineraries {
     const { plan, clock } = this;
     const times = Object.entries({ work: "work", travel: "driving", setup: "parking", wait: "waiting", overtime: "overtime" })
       .filter(([name]) => clock.roughly(route[name] ?? 0)).map(([name, words]) => `${words} ${clock.roughly(route[name])}`);
-    const capacity = plan.instance && machinesOf(plan.instance).find(({ id }) => same(id, route.machine)).capacity;
+    const capacity = this.capacities.get(String(route.machine));
     return [...times, route.distance && plan.distance(route.distance), route.load !== undefined && capacity && `capacity ${amount(capacity)}`].filter(Boolean);
   }
 
@@ -86,11 +87,9 @@ export class Itineraries {
     const body = make("tbody", { onkeydown: moveFocus });
     const more = button(`Show all ${route.steps.length} stops`, () => fill(Infinity), { className: "more" });
     const breaks = [...route.breaks];
-    const hasLoads = route.load !== undefined;
-    const aside = (words, moments, load = "") =>
-      body.append(Object.assign(row("td", "", words, ...moments.map(when), ...(hasLoads ? [load] : [])), { className: "aside" }));
+    const aside = (words, ...moments) => body.appendChild(Object.assign(row("td", "", words, ...moments.map(when)), { className: "aside" }));
     const restUntil = (time) => {
-      for (; breaks[0]?.end <= time; breaks.shift()) aside("Break", [null, breaks[0].start, breaks[0].end]);
+      for (; breaks[0]?.end <= time; breaks.shift()) aside("Break", null, breaks[0].start, breaks[0].end);
     };
     let shown = 0;
     const fill = (end) => {
@@ -102,21 +101,31 @@ export class Itineraries {
       if (!more.hidden) return;
       restUntil(Infinity);
       const way = route.end_location === route.start_location ? "Back at" : "End at";
-      if (route.end_location !== null) aside(`${way} ${route.end_location}`, [route.finish, null, null]);
+      if (route.end_location !== null) aside(`${way} ${route.end_location}`, route.finish, null, null);
       more.onclick = null;
     };
     restUntil(route.departure);
-    if (route.start_location !== null) aside(`Leave ${route.start_location}`, [null, route.departure, null], hasLoads && amount(route.load));
+    if (route.start_location !== null) aside(`Leave ${route.start_location}`, null, route.departure, null).children[1].append(...this.#load(route, route.load));
     fill(FIRST_ROWS);
-    return [make("table", {}, make("thead", {}, row("th", "#", "Job", "Arrive", "Start", "End", ...(hasLoads ? ["On board"] : []))), body), more];
+    return [make("table", {}, make("thead", {}, row("th", "#", "Job", "Arrive", "Start", "End")), body), more];
+  }
+
+  /** What is on board, with a gauge of how full that makes the crew's van. */
+  #load(route, load) {
+    if (load === undefined) return [];
+    const capacity = this.capacities.get(String(route.machine));
+    const shares = Object.entries(byGoods(capacity)).filter(([, most]) => most).map(([name, most]) => (byGoods(load)[name] ?? 0) / most);
+    const gauge = shares.length ? [make("meter", { value: Math.max(...shares), ariaLabel: "Share of the capacity" })] : [];
+    return [make("small", { className: "load" }, ...gauge, `${amount(load)} on board`)];
   }
 
   #row(step, position, when) {
     const address = addressOf(step.details);
     const place = address || step.location === null || same(step.location, step.job) ? "" : ` at ${step.location}`;
-    const line = row("td", String(position + 1), nameOf(step) + place, ...[step.arrival, step.start, step.end].map(when), ...(step.load === undefined ? [] : [amount(step.load)]));
+    const line = row("td", String(position + 1), nameOf(step) + place, ...[step.arrival, step.start, step.end].map(when));
     if (step.late) line.children[1].append(make("span", { className: "late" }, `, ${this.clock.length(step.late)} late`));
     if (step.details) line.children[1].append(make("small", { className: "address" }, address), detailList(step.details));
+    line.children[1].append(...this.#load(step.route, step.load));
     line.classList.toggle("begun", Boolean(step.fixed));
     line.tabIndex = position ? -1 : 0;
     line.onmouseenter = line.onfocus = () => this.hooks.point(step);

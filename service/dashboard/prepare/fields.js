@@ -1,7 +1,7 @@
 // Parts of a form. Each is `{node, read}`, and reads as exactly what it was given until the user changes it.
 import { DAY, isoText } from "../clock.js";
 import { button, make, option } from "../dom.js";
-import { goodsOf } from "../instance.js";
+import { byGoods, goodsOf } from "../instance.js";
 import { capital } from "../words.js";
 
 const SUGGESTIONS = 3000;
@@ -102,7 +102,7 @@ export function scaledField(label, value, factor, properties) {
 
 /** A field for each kind of goods that the instance knows. Reads as a number where the goods have no name. */
 export function amountField(instance, label, value) {
-  const given = typeof value === "number" ? { load: value } : (value ?? {});
+  const given = byGoods(value);
   const kinds = goodsOf(instance);
   const fields = group(Object.fromEntries(kinds.map((kind) => [kind, numberField(kind === "load" ? label : `${label}, ${kind}`, given[kind])])));
   const read = () => {
