@@ -3,7 +3,7 @@ import { capital, isWeak, listed, verdict } from "../words.js";
 import { leadingTerm, liveWeights, measure, worth } from "./cost.js";
 
 const TERMS = {
-  expenses: { noun: "money", unit: "in money", better: "be cheaper", below: "cost less than", worse: "it costs money" },
+  expenses: { noun: "money", better: "be cheaper", below: "cost less than", worse: "it costs money" },
   makespan: { noun: "the length of the day", unit: "of the day", better: "finish sooner", below: "be shorter than", worse: "its day takes time" },
   travel: { noun: "driving", unit: "of driving", better: "drive less", below: "drive less than", worse: "a crew drives" },
   distance: { noun: "distance", unit: "of driving", better: "drive a shorter way", below: "drive less than", worse: "a crew drives" },
@@ -53,8 +53,10 @@ function promise(plan, { lower_bound: bound, gap }, conditions) {
     const [least, saving] = [measure(plan, sole, bound / weights[sole], Math.floor), measure(plan, sole, (cost - bound) / weights[sole], Math.ceil)];
     return `${sentence(`no plan can ${TERMS[sole].below} ${least}`, unless)} So at most ${saving} could be saved.`;
   }
-  const counting = Object.keys(weights).length && `counting ${listed(Object.keys(weights).map((name) => TERMS[name].noun), "and")}`;
-  if (isBest) return sentence("no plan is better", counting);
-  const saving = [worth(plan, cost - bound, Math.ceil), TERMS[leadingTerm(plan)]?.unit].filter(Boolean).join(" ");
-  return sentence(`a better plan could save the worth of ${saving} at most`, counting);
+  const nouns = (names) => listed(names.map((name) => TERMS[name].noun), "and");
+  if (isBest) return sentence("no plan is better", Object.keys(weights).length && `counting ${nouns(Object.keys(weights))}`);
+  const leading = leadingTerm(plan);
+  const saving = [worth(plan, cost - bound, Math.ceil), TERMS[leading]?.unit].filter(Boolean).join(" ");
+  const others = Object.keys(weights).filter((name) => name !== leading);
+  return sentence(`a better plan could save at most ${saving}`, others.length && `with ${nouns(others)} priced in`);
 }

@@ -1,10 +1,11 @@
 // What the pending moves break, by the service's verifier.
-import { Problem, callForJson, post, randomText, remove } from "../api.js";
+import { post } from "../api.js";
 import { Clock } from "../clock.js";
 import { durationsOf, jobsOf, keyOf, machinesOf, same, skillsOf, withoutNulls } from "../instance.js";
 import { differences } from "../plan/changes.js";
 import { nameOf } from "../plan/plan.js";
 import { ofCrews } from "../words.js";
+import { tryReplan } from "./updates.js";
 
 /** For each `Pending`, its latest `{update, day, verdict}` without the moves. */
 const reported = new WeakMap();
@@ -33,17 +34,12 @@ export async function check(pending, now, fieldSteps) {
   return { sentences: [...new Set(sentences)], words, steps: violations.map((violation) => plan.stepOf(violation)).filter(Boolean) };
 }
 
-/** Only a replan tells where the crews are by now, so one is made without a search, read for its instance, and deleted. */
+/** Only a replan tells where the crews are by now, so one is tried without a search, for its instance. */
 async function asReported(pending, reports) {
   const { plan } = pending;
-  const update = JSON.stringify({ ...reports, options: { time_limit: 0 } });
+  const update = JSON.stringify(reports);
   if (reported.get(pending)?.update !== update) {
-    // Under a name of its own it is no plan that the cache had, and that somebody may need.
-    const { id, state } = await post(`${plan.path}/replan`, { ...JSON.parse(update), name: `A check, ${randomText()}` });
-    const path = state ? (await post(`/v1/tasks/${id}/stop`)).solution_url : `/v1/solutions/${id}`;
-    if (!path) throw new Problem("The service is busy.");
-    const day = withoutNulls(await callForJson(`${path}/instance`));
-    await remove(path);
+    const day = withoutNulls(await tryReplan(plan, { ...reports, options: { time_limit: 0 } }, "/instance"));
     reported.set(pending, { update, day, verdict: await verify(plan, day, [], false) });
   }
   return reported.get(pending);

@@ -4,14 +4,15 @@ import { $, announce, button, make, makeShape, option } from "../dom.js";
 import { durationsOf, jobsOf, machinesOf, same, skillsOf, skillsOfMachine, without } from "../instance.js";
 import { reporting } from "../problems.js";
 import { capital, ofCrews } from "../words.js";
+import { joined } from "./pending.js";
+import { replanOf, tryReplan } from "./updates.js";
+
+const TRIAL_SECONDS = 0.3;
 
 export function trayCard(desk, card, { job: id, remedies = [] }) {
   const { plan, pending } = desk;
   const job = jobsOf(plan.instance).find((one) => same(one.id, id));
-  const remedyButton = ({ detail, update }) => button(capital(ofCrews(detail)), () => {
-    pending.report(`remedy ${id}`, `${id}: ${ofCrews(detail)}`, without(update, "now"));
-    desk.replan();
-  }, { className: "remedy" });
+  const remedyButton = (remedy) => button(capital(ofCrews(remedy.detail)), reporting(() => apply(desk, id, remedy)), { className: "remedy" });
 
   // The pin may be why it is left out.
   const pins = (plan.instance.pins ?? []).filter((pin) => same(pin.job, id));
@@ -27,6 +28,20 @@ export function trayCard(desk, card, { job: id, remedies = [] }) {
   );
   if (able.length) attachDragging(desk, job, card.querySelector(".subject"));
   return card;
+}
+
+/** A remedy was tried when the plan was made. Since then its room may have gone, and it may cancel a job for nothing. */
+async function apply(desk, job, { detail, update }) {
+  const { plan, pending, day } = desk;
+  const [part, now, steps] = [without(update, "now"), Math.max(desk.now ?? 0, plan.now), day?.waitingSteps(pending) ?? []];
+  if (now > plan.now || steps.length || pending.entries.size) {
+    const trial = replanOf(plan, joined(pending.update(now), { ...part, steps }), { steadiness: 1, seconds: TRIAL_SECONDS });
+    const { unassigned } = await tryReplan(plan, trial);
+    if (unassigned.some((entry) => same(entry.job, job))) return announce(`This no longer makes room for ${job}. Replan to get fresh remedies.`);
+  }
+  if (desk.signal.aborted) return undefined;
+  pending.report(`remedy ${job}`, `${job}: ${ofCrews(detail)}`, part);
+  return desk.replan();
 }
 
 /** The first of the job's skills that the crew has and may use there. */

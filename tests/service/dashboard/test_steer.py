@@ -168,6 +168,21 @@ def test_a_pin_that_leaves_a_job_out_is_lifted_and_a_link_goes_with_its_work(pag
     expect(page.locator("#changes-cost")).to_have_text("The day ends 2 later. 1 fewer job left out.")
 
 
+def test_a_remedy_that_is_too_late_cancels_nothing(page):
+    jobs = [
+        {"id": name, "durations": [30], "windows": [{"from": 10, "start_by": 20}]}
+        for name in ("mill", "farm")
+    ]
+    plan(page, {"jobs": jobs})
+    before = page.url
+    page.get_by_label("The time now").fill("25")
+    page.keyboard.press("Tab")
+    page.locator(".remedy", has_text="in place of").click()
+    expect(page.locator("#notice")).to_contain_text("no longer makes room")
+    expect(page.locator("#pending li")).to_have_count(0)
+    assert page.url == before
+
+
 def test_changes_cost_something_in_a_longer_search_and_nothing_under_a_new_aim(page, service):
     jobs = [{"id": "mill", "durations": [10]}, {"id": "farm", "durations": [10.0066]}]
     plan(page, {"time_unit": "minutes", "skills": ["fit"], "machines": [{}, {}], "jobs": jobs})
