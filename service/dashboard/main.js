@@ -31,6 +31,7 @@ const PAGES = {
 const crewIn = (more) => (more?.startsWith("crews/") ? decodeURIComponent(more.slice("crews/".length)) : undefined);
 const edits = new Memory("sessionStorage", "draft");
 let view = new AbortController();
+let sentWork; // the draft as it was last sent, which Back returns to and "New plan" does not
 
 function leaveView() {
   view.abort();
@@ -56,6 +57,8 @@ async function solve() {
     if (!signal.aborted) showDraft();
     throw error;
   });
+  sentWork = instance ?? batch;
+  edits.write(undefined);
   if (signal.aborted) return;
   history.pushState(null, "", address);
   await route();
@@ -98,6 +101,11 @@ $("try").onclick = $("first-try").onclick = () => {
   $("example").dispatchEvent(new Event("change"));
   $("form").requestSubmit();
 };
+for (const link of document.querySelectorAll(`a[href="${FORM}"]`)) {
+  link.onclick = () => {
+    if (sentWork && sentWork === (draft.instance ?? draft.batch)) openInstance(undefined);
+  };
+}
 for (const close of document.querySelectorAll("dialog .close")) close.onclick = () => close.closest("dialog").close();
 $("key-button").onclick = async () => await askForKey("Only needed where the service has keys. It is kept until this tab is closed.") && route();
 addEventListener("hashchange", route);

@@ -55,6 +55,16 @@ def test_cached_times_leave_only_a_new_jobs_row_and_column(service, engine):
     assert engine.cells() == 17
 
 
+def test_slots_at_a_new_place_ask_only_for_its_times(service, engine):
+    corners = [(3, column) for column in range(4)]
+    plan, whole = service.post("/v1/solve", day_at(*corners[:3])).json(), day_at(*corners)
+    engine.cells()
+    job = {name: part for name, part in whole["jobs"][-1].items() if name != "id"}
+    request = {"job": job, "locations": whole["locations"][-1:], "windows": [{"from": 0}]}
+    (slot,) = service.post(f"/v1/solutions/{plan['id']}/slots", request).json()["slots"]
+    assert (slot["fits"], engine.cells()) == (True, 7)
+
+
 def test_new_times_get_a_new_plan_while_the_stored_one_keeps_its_own(service, engine):
     day = day_at((2, 0), (2, 5))
     old = service.post("/v1/solve", day).json()
