@@ -33,7 +33,7 @@ def test_from_a_spreadsheet_through_a_correction_to_a_replan(page, service):
     drop(page, jobs=jobs, crews=as_csv(["crew", "skills", "start"], [ANA, "fit", YARD], [BO, "fit", YARD]))
     page.get_by_label("Speed in km/h").fill("30")
     page.keyboard.press("Tab")
-    expect(page.get_by_label("Meaning of Order no")).to_have_value("ignore")
+    expect(page.get_by_label("Meaning of Order no")).to_have_value("detail")
     expect(page.locator("#tables")).to_contain_text(MILL)
     page.fill("#start", "2027-03-01T08:00")
     solve(page)
