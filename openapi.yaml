@@ -4581,8 +4581,8 @@ components:
           type: integer
           minimum: 1
           maximum: 2147483648
-          description: 'For two machines with a free depot: so many generations of the tour search, whatever the
-            clock, so that one seed gives one plan.'
+          description: So many steps of the search, whatever the clock, so that one seed gives one plan. On a working
+            day they are moves; for two machines with a free depot, generations of the tour search.
       additionalProperties: false
     Instance:
       type: object
@@ -6945,6 +6945,7 @@ components:
           - end_point
           - returns
           - available
+          - days_off
           - shift
           - break
           - break_from

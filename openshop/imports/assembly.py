@@ -28,7 +28,7 @@ from openshop.imports.tables.saved_reading import (
     SavedReading,
     read_saved_reading,
 )
-from openshop.imports.tables.table import text_of
+from openshop.imports.tables.table import Table, listed
 from openshop.imports.travel.edge_tables import read_edge_table, road_ends
 from openshop.imports.travel.matching import connected_ids
 from openshop.imports.travel.network import add_distances, network_of, travel_fields
@@ -38,6 +38,7 @@ from openshop.model.errors import Fault, InvalidInput
 
 Document = dict[str, Any]
 _MOST_FILES = 4
+_OPTIONS_OF_OTHER_SOLVERS = ("aim", "rounding", "time_unit", "speed_kmh", "profile", "encoding", "explain")
 
 
 class Imported(NamedTuple):
@@ -110,12 +111,16 @@ class _Import:
             name: getattr(options, name) for name in ("depot", "order") if getattr(options, name)
         }
         if not converted:
-            if options.aim:
-                check(document)
-                set_aim(document, options.aim)
             check(document)
+            if options.aim:  # which relies on valid machines, and may need a depot
+                set_aim(document, options.aim)
+                check(document)
             return document
         set_aim(document, options.aim)
+        if idle := [name for name in self.given if name not in _OPTIONS_OF_OTHER_SOLVERS]:
+            self.report.warn(
+                f"These options had no effect, since {converted.name} is a whole problem: {listed(idle)}."
+            )
         try:
             check_made(self._with_warnings(document))
         except InvalidInput as error:
@@ -125,25 +130,7 @@ class _Import:
 
     def _from_tables(self, parts: Parts) -> Document:
         report, tables, roads = self.report, parts.tables, parts.roads
-        jobs = crews = sites = None
-        if "jobs" in tables:
-            if "places" in tables:
-                others = [
-                    row
-                    for kind in ("jobs", "crews")
-                    if kind in tables
-                    for row in tables[kind].below_header[:200]
-                ]
-                sites = read_place_table(
-                    tables["places"], report, {text_of(cell) for row in others for cell in row.cells}
-                )
-            names = [location["id"] for location in roads.locations] if roads and roads.labelled else []
-            names += road_ends(tables["travel"], report) if "travel" in tables else ()
-            names += (site.name for site in sites.sites) if sites else ()
-            jobs = read_job_table(tables["jobs"], report, gather_clues(tables.get("crews"), names))
-            if "crews" in tables:
-                own = (name for entry in jobs.entries for name in (entry.id, entry.place) if name)
-                crews = read_crew_table(tables["crews"], jobs, {*jobs.found.clues.places, *map(key_of, own)})
+        jobs, crews, sites = _read_tables(tables, roads, report) if "jobs" in tables else (None, None, None)
         counts_distance = self.options.aim == "distance" or bool(
             crews and crews.found.one("distance_rate", "max_distance")
         )
@@ -166,6 +153,27 @@ class _Import:
         if self.report.warnings:
             document["warnings"] = self.report.warnings
         return document
+
+
+def _read_tables(
+    tables: dict[str, Table], roads: Roads | None, report: Report
+) -> tuple[JobTable, CrewTable | None, PlaceTable | None]:
+    """Each with the names in the others, by which a column shows what it refers to."""
+    places = [location["id"] for location in roads.locations] if roads and roads.labelled else []
+    sites = None
+    if "places" in tables:
+        sites = read_place_table(
+            tables["places"], report, [tables[kind] for kind in tables.keys() & {"jobs", "crews"}]
+        )
+        places += (site.name for site in sites.sites)
+    if "travel" in tables:
+        places += road_ends(tables["travel"], report)
+    clues = gather_clues(tables.get("crews"), places)
+    jobs = read_job_table(tables["jobs"], report, clues)
+    if "crews" not in tables:
+        return jobs, None, sites
+    names = (name for entry in jobs.entries for name in (entry.id, entry.place) if name)
+    return jobs, read_crew_table(tables["crews"], jobs, {*clues.places, *map(key_of, names)}), sites
 
 
 def _with_jobs(

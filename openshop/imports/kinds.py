@@ -50,35 +50,38 @@ def give_kinds(tables: list[Table], report: Report) -> set[tuple[str, str]]:
 
 
 def guess_kinds(report: Report) -> dict[str, Table]:
-    """For the tables that have none yet."""
-    readings = report.tables
+    """For the tables that have none yet. Returns the table of each kind."""
+    readings, chosen = report.tables, _given_tables(report)
     scores = {table: _scores(table, report) for table, reading in readings.items() if not reading.kind}
-    given = [table for table in readings if table not in scores and readings[table].kind != "ignore"]
-    chosen: dict[str, Table] = {}
-    for table in given:
-        if (other := chosen.setdefault(str(readings[table].kind), table)) is not table:
-            raise _which(str(readings[table].kind), [other, table])
     for table, own in scores.items():
         readings[table].kind = max(own, key=own.__getitem__)
-    notes = [table for table in scores if table.sheet and len(readings) > 1 and not _is_data(table)]
-    open_tables = [table for table in scores if table not in notes]
+    candidates = [table for table in scores if not table.sheet or len(readings) == 1 or _is_data(table)]
     # The surest go first, so that a doubtful table takes the kind that is still free.
-    for table in sorted(open_tables, key=lambda table: _lead(scores[table]), reverse=True):
+    candidates.sort(key=lambda table: (table.has_header, _lead(scores[table])), reverse=True)
+    for table in candidates:
         free = {kind: score for kind, score in scores[table].items() if kind not in chosen and score > 0}
         kind = max(free, key=free.__getitem__, default=None)
         if kind and _may_be(table, kind, scores[table]):
             chosen[kind] = table
-    _find_jobs(chosen, scores, report)
-    for table in scores:
-        if table not in chosen.values():
-            _leave_out(table, chosen, scores, report)
-    for kind, table in chosen.items():
-        if table in scores and kind != "jobs" and _lead(scores[table], kind) < 1:
-            report.warn(
-                f"{table.name} was taken for the {kind}. If that is wrong, say so in the option kinds."
-            )
+    if "jobs" not in chosen:
+        _find_jobs(chosen, scores, report)
+    for table in (table for table in scores if table not in chosen.values()):
+        _leave_out(table, chosen, scores, report)
+    guessed = {table: kind for kind, table in chosen.items() if table in scores}
+    for table, kind in guessed.items():
         readings[table].kind = kind
-    report.choices.warn_of_misfits({table: kind for kind, table in chosen.items() if table in scores})
+        if kind != "jobs" and _lead(scores[table], kind) < 1:
+            cure = "If that is wrong, say so in the option kinds."
+            report.warn(f"{table.name} was taken for the {kind}. {cure}")
+    report.choices.warn_of_misfits(guessed)
+    return chosen
+
+
+def _given_tables(report: Report) -> dict[str, Table]:
+    chosen: dict[str, Table] = {}
+    for table, reading in report.tables.items():
+        if reading.kind and reading.kind != "ignore" and chosen.setdefault(reading.kind, table) is not table:
+            raise _which(reading.kind, [chosen[reading.kind], table])
     return chosen
 
 
@@ -90,23 +93,21 @@ def _may_be(table: Table, kind: str, scores: Scores) -> bool:
 
 
 def _find_jobs(chosen: dict[str, Table], scores: dict[Table, Scores], report: Report) -> None:
-    """A list without durations looks like places, or even like crews."""
-    if "jobs" in chosen:
-        return
-    if chosen.get("places") in scores:
+    """A list without durations looks like places, or even like crews. One without rows looks like notes."""
+    sheets = [table for table in scores if table.sheet and table not in chosen.values()]
+    empty = [table for table in sheets if table.has_header and report.tables[table].kind == "jobs"]
+    crews = scores.get(chosen["crews"]) if "crews" in chosen else None
+    if empty and chosen.keys() != {"travel"}:
+        chosen["jobs"] = empty[0]
+    elif chosen.get("places") in scores:
         chosen["jobs"] = chosen.pop("places")
-    elif (crews := chosen.get("crews")) in scores and (
-        report.options.durations or scores[crews]["crews"] <= _SURE or scores[crews]["jobs"] >= _SURE
-    ):
+    elif crews and (report.options.durations or crews["crews"] <= _SURE or crews["jobs"] >= _SURE):
         chosen["jobs"] = chosen.pop("crews")
-    elif (
-        sheets := [table for table in scores if table.sheet and table not in chosen.values()]
-    ) and not chosen:
+    elif sheets and not chosen:
         raise ask("sheet", f"{sheets[0].file}: Which of {_titles(sheets)} has the jobs?")
-    elif others := [
-        f"{table.name} was taken for the {kind}" for kind, table in chosen.items() if kind != "travel"
-    ]:
-        raise ask("kinds", f"No table has jobs: {', and '.join(others)}. Add one, or name it as in jobs=#1.")
+    elif chosen.keys() - {"travel"}:
+        taken = ", and ".join(f"{table.name} was taken for the {kind}" for kind, table in chosen.items())
+        raise ask("kinds", f"No table has jobs: {taken}. Add one, or name it as in jobs=#1.")
 
 
 def _leave_out(table: Table, chosen: dict[str, Table], scores: dict[Table, Scores], report: Report) -> None:
@@ -147,8 +148,8 @@ def _titles(tables: list[Table]) -> str:
 
 def _is_data(table: Table) -> bool:
     """As notes and instructions are not."""
-    numbered = sum(len(row.cells) > 1 and any(map(starts_as_number, row.cells)) for row in table.rows[:50])
-    return numbered > 1 or (table.has_header and bool(table.below_header))
+    has_figures = any(row.cells[1:] and any(map(starts_as_number, row.cells)) for row in table.rows[1:50])
+    return has_figures or (table.has_header and bool(table.below_header))
 
 
 def _lead(scores: Scores, kind: str | None = None) -> float:
@@ -175,7 +176,7 @@ def _scores(table: Table, report: Report) -> Scores:
     }
     if has_road_ends(table):
         has_times = any(_is_a_length(own) and _is_unknown(column.heading) for column, own in values.items())
-        scores["travel"] = 2 + titled * title.has("roads") + 4 * has_times
+        scores["travel"] = 1.25 + titled * title.has("roads") + 5 * has_times
         scores["crews"] += key.has("crew")  # they are its homes
     for kind in report.choices.implied_kinds(table):
         scores[kind] += 4 * _SURE
@@ -217,7 +218,9 @@ def _crew_score(key: Heading, values: dict[Column, Values]) -> float:
         )
 
     ends = {column.heading.end for column, own in values.items() if own.clocks or own.numeric}
-    has_hours = any(own.spans for own in values.values()) or {"from", "until"} <= ends
+    has_hours = (
+        any(own.spans for own in values.values()) or {"from", "until"} <= ends or {"from", "start_by"} <= ends
+    )
     has_shift = has("shift") or sum(weekday_of(column) is not None for column in values) > 2
     names = [column.heading for column in values if is_named(column)]
     terms = sum(
@@ -226,14 +229,15 @@ def _crew_score(key: Heading, values: dict[Column, Values]) -> float:
     has_skills = any(column.heading.has("skills") and len(column.heading.words) == 1 for column in values)
     return (
         (4 if key in names else bool(names))
-        + (3 if has_shift else has_hours)
+        + (3 if has_shift else 1.5 * has_hours)
         + min(4, 1.5 * terms)
         + 1.5 * has_skills
     )
 
 
 def _place_score(key: Heading, values: dict[Column, Values], titled: float) -> float:
-    if not any(column.heading.has("latitude", "x", "east", "point", "address", "setup") for column in values):
+    headings = [column.heading for column in values]
+    if not any(one.is_("east") or one.has("latitude", "x", "point", "address", "setup") for one in headings):
         return 0
     has_work = any(
         _is_work(column, own) or (own.round_minutes and _is_unknown(column.heading))

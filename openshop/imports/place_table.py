@@ -8,7 +8,7 @@ from openshop.imports.tables.headings import read_heading
 from openshop.imports.tables.points import Point, Points, find_axes, numbers_in
 from openshop.imports.tables.report import Report
 from openshop.imports.tables.roles import Roles, shown_rows
-from openshop.imports.tables.table import Row, Table
+from openshop.imports.tables.table import Row, Table, text_of
 
 
 class Site(NamedTuple):
@@ -23,8 +23,8 @@ class PlaceTable(NamedTuple):
     sites: list[Site]
 
 
-def read_place_table(table: Table, report: Report, referred: set[str]) -> PlaceTable:
-    """`referred` has the texts of the other tables, among which the places' names are likely to be."""
+def read_place_table(table: Table, report: Report, others: list[Table]) -> PlaceTable:
+    """The places' names are in the column that the `others` refer to."""
     found = Roles(table, shown_rows(table, report), report)
     find_axes(found, table.columns)
     find_depot_flag(found)
@@ -37,6 +37,7 @@ def read_place_table(table: Table, report: Report, referred: set[str]) -> PlaceT
         and not found.values[column].temporal
         and (column not in timed or column.heading.has("id", "number", "location", "depot", "customer"))
     ]
+    referred = {text_of(cell) for other in others for row in other.below_header[:200] for cell in row.cells}
     names.sort(key=lambda column: not found.values[column].share(referred.__contains__))
     found.claim("id", names)
     if not found.one("id") and len(found.rows) > 1:

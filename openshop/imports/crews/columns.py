@@ -7,7 +7,7 @@ from openshop.imports.roles import END, POINT_ROLES
 from openshop.imports.tables.clock_times import WEEKDAY_OF
 from openshop.imports.tables.clues import skill_names
 from openshop.imports.tables.dates import join_dates_and_times
-from openshop.imports.tables.headings import Heading, key_of, means, words_of
+from openshop.imports.tables.headings import Heading, key_of, means, parts_of, words_of
 from openshop.imports.tables.points import find_two_places
 from openshop.imports.tables.roles import Roles
 from openshop.imports.tables.table import Column, Row
@@ -29,6 +29,7 @@ def find_crew_roles(found: Roles, skills: Set[str], places: Set[str]) -> None:
             found.add("has_skill", column)
         elif role := _role_of(column, values, bool(found.one("from"))):
             found.add(role, column)
+    _find_by_values(found, skills)
     join_dates_and_times(found)
     _check_hours(found)
     names = [column for column in found.free() if _may_name(found, column)]
@@ -60,6 +61,10 @@ def says_off(text: str) -> bool:
     return not any(map(str.isdecimal, words)) and any(means(word, "off") for word in (*words, "".join(words)))
 
 
+def says_available(text: str) -> bool:
+    return means(key_of(text[:40]), "available")
+
+
 def _is_hour(text: str) -> bool:
     """Such as 8, 8h, 16h30 or 7.30."""
     return bool(re.fullmatch(r"([01]?\d|2[0-4])( ?[hu]|[hu.][0-5]\d)?", text))
@@ -84,15 +89,13 @@ def _role_of(column: Column, values: Values, after_start: bool) -> str | None:
             return "days_off"
         is_worked = heading.has("date", "shift", "available") and not heading.has("past")
         return ("date" if worked.weekdays or worked.only_days else "shift") if is_worked else None
-    if is_flag and not heading.has(*_GOODS, "capacity", "limit", "money", "count", "pace", "factor"):
+    if is_flag and not heading.has("capacity", "limit", "money", "count", "pace", "factor"):
         if heading.has("reverse") or heading.words in (("returns",), ("round", "trip")):
             return "returns"
-        return "available" if heading.is_("available") or heading.words == ("is", "available") else None
-    if (
-        (heading.has("available") or "status" in heading.words)
-        and not worked.temporal
-        and values.share(says_off)
-    ):
+        rest = [word for word in heading.without("available").words if word not in ("is", "today")]
+        return "available" if heading.has("available") and not rest else None
+    is_status = (heading.has("available") or "status" in heading.words) and not worked.temporal
+    if is_status and (values.share(says_off) or 0 < values.share(says_available) < 1):
         return "available"
     if heading.has("past"):
         return None
@@ -186,7 +189,7 @@ def _place_role(heading: Heading) -> str | None:
         return "end"
     return (
         "start"
-        if heading.has("home", "depot", "from", "location", "site") and heading.words != ("van",)
+        if heading.has("home", "depot", "from", "tail", "location", "site") and heading.words != ("van",)
         else None
     )
 
@@ -213,6 +216,30 @@ def _rank(found: Roles, column: Column) -> tuple[int, ...]:
         not heading.is_("crew", "crews"),
         not heading.has("title", "id"),
     )
+
+
+def _find_by_values(found: Roles, skills: Set[str]) -> None:
+    """Under unknown headings: the skills that jobs need, and the only two times of day."""
+    for column in [] if found.one("skills", "has_skill") else found.free():
+        values = found.values[column]
+        names_skills = values.share(lambda text: any(key_of(part) in skills for part in parts_of(text)))
+        is_list = values.share(lambda text: parts_of(text)[1:])
+        if (
+            names_skills > 0.5
+            and not values.numeric
+            and (is_list or (column.position > 0 and not column.heading.has("crew")))
+        ):
+            found.claim("skills", [column])
+    times = [
+        column for column in found.free() if found.values[column].clocks and not column.heading.has("past")
+    ]
+    if (
+        len(times) == 2
+        and not found.one("shift", "from", "until")
+        and not any(found.values[one].spans for one in times)
+    ):
+        found.roles |= dict(zip(times, ("from", "until"), strict=True))
+        found.doubt(times, "taken for the start and the end of the shift")
 
 
 def _check_hours(found: Roles) -> None:

@@ -64,8 +64,10 @@ def read_crew_table(table: Table, jobs: JobTable, places: set[str]) -> CrewTable
     found.reading.units.update({column: column.unit for column in found.having("break")})
     numbers = numbers_in(found, jobs.time_unit, "capacity", "hourly_rate", "distance_rate", "pace")
     reader = _Reader(found, numbers, needs)
-    crews = [copy for name, own in _by_name(found).items() for copy in reader.crews(name, own)]
-    limits.enforce(len(crews), limits.MACHINES_WITH_SKILLS, f"crews in {table.name}", table.pointer)
+    crews: list[Crew] = []
+    for name, own in _by_name(found).items():
+        crews += reader.crews(name, own)
+        limits.enforce(len(crews), limits.MACHINES_WITH_SKILLS, f"crews in {table.name}", table.pointer)
     return CrewTable(found, numbers, reader.with_skills_checked(crews, bool(jobs.needs)))
 
 
@@ -130,6 +132,8 @@ class _Reader:
                 f"{table.name}: No job needs "
                 f"{listed(map(quote, self.unneeded), 10)}.{next(filter(None, hints), '')}"
             )
+        if jobs_name_skills and all(crew.skills is None for crew in crews) and not columns:
+            warn(f"{table.name} has no column of skills, so each crew can do all work.")
         if all(crew.skills is not None for crew in crews):
             offered = {skill for crew in crews for skill in crew.skills or ()}
             if lacking := [quote(skill) for skill in self.needs if skill not in offered]:

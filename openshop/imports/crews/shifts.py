@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from openshop.imports.crews.breaks import Breaks
-from openshop.imports.crews.columns import is_dated, says_off, weekday_of
+from openshop.imports.crews.columns import is_dated, says_available, says_off, weekday_of
 from openshop.imports.crews.crew_table import Crew, CrewTable
 from openshop.imports.tables.calendar import Calendar, Moment
 from openshop.imports.tables.clock_times import Span
@@ -88,11 +88,11 @@ class Shifts:
             return self.found.values[mark.column].share(flag_in) == 1
         if says_off(mark.text) or flag_in(mark.text) is not None:
             return not flag_in(mark.text)
-        if not means(key_of(mark.text), "available"):
+        if not says_available(mark.text):
             self.found.doubt(
-                [mark.column], f"read so that {quote(mark.text)} is at work", "If it is not, write off."
+                [mark.column], f"read so that {quote(mark.text)} is off", "If it is not, write yes."
             )
-        return False
+        return not says_available(mark.text)
 
     def _is_on_a_day_off(self, row: Row, shift: Json) -> bool:
         for source in self._filled(row, "days_off"):

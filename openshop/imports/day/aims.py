@@ -25,9 +25,7 @@ _PREFERENCE = 30  # minutes, or units of cost where the aim is no time
 
 def set_aim(document: Json, aim: str | None) -> None:
     """Only the aim `cost` counts the crews' prices."""
-    is_priced = any(
-        isinstance(machine, dict) and "costs" in machine for machine in document.get("machines", ())
-    )
+    is_priced = any("costs" in machine for machine in document.get("machines", ()))
     if aim == "cost" and not is_priced:
         raise InvalidInput.at(
             "/aim", "The lowest cost needs prices. Give the crews a column such as Hourly rate."
@@ -42,8 +40,8 @@ def aim_of_tables(crews: CrewTable | None, options: ImportOptions) -> str | None
     """A roster often has wages for another purpose, so they steer the plan only on request."""
     rates = crews.found.having(*RATES) if crews else []
     if crews and rates and not options.aim:
-        what = "read as prices, but the plan aims at an early finish"
-        crews.found.doubt(rates, what, "For the cheapest plan, give the option aim as cost.")
+        what = "read as prices, which count only where the aim is the lowest cost"
+        crews.found.doubt(rates, what, "For that, give the option aim as cost.")
         return "finish"
     return options.aim
 

@@ -32,8 +32,8 @@ class _Measure(NamedTuple):
     unit: str | None
 
 
-def add_goods(document: Json, jobs: JobTable, crews: CrewTable | None, skills: list[str]) -> None:
-    """Amounts that no capacity limits stay in the jobs' details, so an open shop stays one."""
+def add_goods(document: Json, jobs: JobTable, crews: CrewTable | None, skills: list[str]) -> list[Column]:
+    """Returns the columns that no capacity limits. They are only details, so an open shop stays one."""
     carried = {column: _measure(column) for column in jobs.found.having("delivery", "pickup")}
     room = {column: _measure(column) for column in crews.found.having("capacity")} if crews else {}
     carried, room = _matched(carried, room)
@@ -44,7 +44,6 @@ def add_goods(document: Json, jobs: JobTable, crews: CrewTable | None, skills: l
     jobs.found.doubt(
         unlimited, "kept only as details, since no crew has a capacity for these goods", _NAME_ALIKE
     )
-    jobs.found.roles.update(dict.fromkeys(unlimited, "detail"))
     # Goods are called by the first unit that a heading gives them, and all their amounts are put in it.
     units = {one.goods: one.unit for one in reversed([*carried.values(), *room.values()]) if one.unit}
     sizes = {goods: _SIZES[unit] for goods, unit in units.items()}
@@ -74,6 +73,7 @@ def add_goods(document: Json, jobs: JobTable, crews: CrewTable | None, skills: l
         for machine, crew in zip(document["machines"], crews.crews, strict=True):
             if own := amount(crews.filled(crew, "capacity"), room, crews.numbers):
                 machine["capacity"] = everything | own  # a blank is no limit
+    return unlimited
 
 
 def _measure(column: Column) -> _Measure:

@@ -11,7 +11,7 @@ from openshop.imports.crews.shifts import Shifts
 from openshop.imports.crews.terms import Terms
 from openshop.imports.day.aims import add_priorities, aim_of_tables, preference, set_aim
 from openshop.imports.day.goods import add_goods
-from openshop.imports.day.staffing import add_staffing
+from openshop.imports.day.staffing import add_staffing, doubt_shared_texts
 from openshop.imports.day.windows import TIME_ROLES, Windows
 from openshop.imports.jobs.job_table import JobTable
 from openshop.imports.options import ask
@@ -19,7 +19,7 @@ from openshop.imports.tables.calendar import Calendar
 from openshop.imports.tables.details import details_of, fit_details
 from openshop.imports.tables.headings import key_of
 from openshop.imports.tables.roles import cell_text
-from openshop.imports.tables.table import listed
+from openshop.imports.tables.table import Column, listed
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.instance import Id
 
@@ -41,14 +41,15 @@ def add_rules(
         document["machines"] = _machines(crews, places, shifts, Terms(crews, speed_kmh))
         windows.follow([shift for machine in document["machines"] for shift in machine.get("shifts", ())])
         _doubt_overtime_rates(document["machines"], crews)
+        doubt_shared_texts(jobs, crews)
     _add_job_rules(document, jobs, windows)
-    add_goods(document, jobs, crews, skills)
+    unlimited = add_goods(document, jobs, crews, skills)
     add_staffing(document, jobs, crews, skills, preference(options, jobs.time_unit))
     if options.order:
         document["order"] = _order(options.order, skills)
     set_aim(document, aim_of_tables(crews, options))
     add_priorities(document, jobs, has_rules_in(document))
-    _add_job_details(document, jobs)
+    _add_job_details(document, jobs, unlimited)
     if start := _start(document.get("machines", []), calendar, windows.earliest_opening):
         if not jobs.time_unit:
             raise ask("time_unit", f"{jobs.table.name} does not say in what unit the durations are.")
@@ -113,9 +114,9 @@ def _add_job_rules(document: Json, jobs: JobTable, windows: Windows) -> None:
         )
 
 
-def _add_job_details(document: Json, jobs: JobTable) -> None:
+def _add_job_details(document: Json, jobs: JobTable, amounts: list[Column]) -> None:
     is_ranked = any("priority" in job for job in document["jobs"])
-    columns = jobs.found.having("detail", *(() if is_ranked else ("priority", "rank")))
+    columns = sorted(amounts + jobs.found.having("detail", *(() if is_ranked else ("priority", "rank"))))
     for job, entry in zip(document["jobs"], jobs.jobs, strict=True) if columns else ():
         if details := details_of(entry.rows, columns):
             job["details"] = details

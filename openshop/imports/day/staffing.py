@@ -8,8 +8,9 @@ from openshop.imports.crews.crew_table import CrewTable
 from openshop.imports.jobs.entries import Entry
 from openshop.imports.jobs.job_table import JobTable
 from openshop.imports.tables.headings import key_of, parts_of
-from openshop.imports.tables.roles import cell_text
+from openshop.imports.tables.roles import Roles, cell_text
 from openshop.imports.tables.source import Source
+from openshop.imports.tables.table import Column
 from openshop.model.errors import quote, suggestion
 
 Json = dict[str, Any]
@@ -42,6 +43,29 @@ def add_staffing(
     # Whoever has another skill is another person, so each skill of a group has its own crew.
     if shared := [{"jobs": ids, "skill": skills[skill]} for (_, skill), ids in groups.items() if ids[1:]]:
         document["groups"] = shared
+
+
+def doubt_shared_texts(jobs: JobTable, crews: CrewTable) -> None:
+    """A region or a type of vehicle that both tables name is likely to limit who does what."""
+
+    def kinds(found: Roles, column: Column) -> set[str]:
+        return {key_of(part) for text in found.values[column].texts for part in parts_of(text)}
+
+    def guessed(found: Roles) -> dict[Column, set[str]]:
+        columns = (column for column in found.having("detail") if column not in found.given)
+        return {
+            column: kinds(found, column)
+            for column in columns
+            if not (column.heading.has("address", "postcode") or found.values[column].numeric)
+        }
+
+    offered = guessed(crews.found)
+    for column, needed in guessed(jobs.found).items():
+        for other in (
+            other for other, own in offered.items() if len(needed) > 1 and 2 * len(needed & own) > len(needed)
+        ):
+            what = f"kept only as details, though {other} in {crews.table.name} has the same values"
+            jobs.found.doubt([column], what, "If they must agree, give them the roles skill and skills.")
 
 
 class _Staff:

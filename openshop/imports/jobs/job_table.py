@@ -10,7 +10,7 @@ from openshop.imports.jobs.entries import Entry, by_job, numbered, with_dropoff,
 from openshop.imports.roles import DROPOFF, WINDOW_ROLES
 from openshop.imports.tables.clues import Clues
 from openshop.imports.tables.depots import is_called_depot, is_flagged
-from openshop.imports.tables.headings import UNIT_OF, key_of
+from openshop.imports.tables.headings import UNIT_OF, key_of, words_of
 from openshop.imports.tables.numbers import Numbers, whole
 from openshop.imports.tables.points import Points, numbers_in
 from openshop.imports.tables.report import Report
@@ -146,6 +146,8 @@ def _with_yards(found: JobRoles, entries: list[Entry]) -> list[Entry]:
     """A depot's row often has a duration of 0, or gets the one that the option gives to all."""
     if found.one("work_start", "depot"):
         return entries
+    if found.options.durations and entries:
+        _doubt_first_row(found, entries)
     idle = [
         entry
         for entry in entries
@@ -166,6 +168,25 @@ def _with_yards(found: JobRoles, entries: list[Entry]) -> list[Entry]:
         entry._replace(durations=[], is_depot=True) if entry.row.number in rows else entry
         for entry in entries
     ]
+
+
+def _doubt_first_row(found: JobRoles, entries: list[Entry]) -> None:
+    """Lists of stops often begin with the depot, and say so only in passing."""
+
+    def mentions_depot(entry: Entry) -> bool:
+        texts = (text_of(cell) for cell in entry.row.cells)
+        return any(is_called_depot(word) for text in texts for word in words_of(text[:200]))
+
+    first = entries[0]
+    if (
+        mentions_depot(first)
+        and not is_called_depot(first.place)
+        and not any(map(mentions_depot, entries[1:50]))
+    ):
+        cure = "If it is one, flag it in a column with the role depot."
+        found.report.warn(
+            f"{found.table.place(first.row)} sounds like a depot, but was taken for a job. {cure}"
+        )
 
 
 def _text(row: Row, column: Column | None) -> str | None:

@@ -10,7 +10,9 @@ from openshop.imports.tables.words import IN, INNER_UNITS, PLURAL_UNITS, UNIT_EN
 
 _WORD = re.compile(r"[^\W_]+")
 # Where words meet without a space, as in TimeWindowStart1 and TWEnd.
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[A-Za-z]{2})(?=\d)")
+_HUMP = re.compile(
+    r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[A-Za-z]{2})(?=\d)|(?<=\d)(?=[A-Za-z]{2})"
+)
 _BRACKETS = re.compile(r"[\s_]*[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*?)([\s_,/:-]+|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?", re.DOTALL)
 _SPEED = re.compile(r"(?<![^\W_])(km/h|km/u|kmh|kph|mph|км/ч)\b", re.IGNORECASE)

@@ -69,7 +69,7 @@ WORDS = {
     "whole_job": "service job task work visit stop on site onsite at dwell handling processing unload* "
     "delivery estimated est expected planned standard avg average required needed in of de du di del "
     "arbeit* einsatz* geplant* geschätzt* servicio visita servizio estimée estimada prévue intervention",
-    "not_work": "wait* buffer slack sla lead delay tolerance flexibility response notice violation gap "
+    "not_work": "wait* depot buffer slack sla lead delay tolerance flexibility response notice violation gap "
     "max maximum limit overtime ride frequency interval puffer* warte* attente espera attesa",
     "setup": "parking park checkin signin parken parkzeit stationnement aparcamiento estacionamiento "
     "parcheggio parkeren parkeertijd парковк*",
@@ -163,9 +163,10 @@ WORDS = {
     "frei urlaub krank repos congé malade libre descanso vacaciones riposo ferie malattia vrij verlof ziek "
     "выходной отпуск",
     # The rules of a day.
-    "planned": "sched* plan* service visit delivery appointment job work requested target execution shift "
+    "planned": "sched* plan* booked service visit delivery appointment job work requested target execution "
+    "shift "
     "geplant* termin* liefer* einsatz* prévu* livraison visite entrega visita programad* consegna gepland*",
-    "past": "created creation ordered received booked updated modified last actual completed invoice "
+    "past": "created creation ordered received updated modified last actual completed invoice "
     "birth hired hire logged opened reported erstellt erfasst créé* creado creación",
     "date": "date dates day days weekday workdays *datum tag jour fecha día data giorno dag дата день",
     "window": "window* timewindow* tw slot timeslot open opening* appointment when *fenster termin uhrzeit "

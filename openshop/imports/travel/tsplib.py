@@ -19,6 +19,7 @@ Rule = Callable[[Floats, Floats], Floats]
 SIGNATURE = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", re.MULTILINE)
 _SECTION = re.compile(r"^[ \t]*([A-Z_]+_SECTION|EOF)\b:?", re.MULTILINE)
 _KEYWORD = re.compile(r"^[ \t]*(?![A-Z_]+_SECTION|EOF)([A-Z_]+)[ \t]*:(.*)", re.MULTILINE)
+_REMARK = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 _ROWS_AT_ONCE = 100
 _PLANE = {"EUC_2D": "euclidean", "CEIL_2D": "euclidean", "FLOOR_2D": "euclidean", "MAN_2D": "manhattan"}
 # A triangle listed by columns is the other triangle listed by rows.
@@ -81,6 +82,7 @@ class Tsplib:
     """Its keywords and sections, which VRPLIB has more of."""
 
     def __init__(self, upload: Upload, text: str) -> None:
+        text = _REMARK.sub("", text)
         _, *parts = _SECTION.split(_KEYWORD.sub("", text))  # keywords may stand after the data too
         self.upload, self.sections = upload, dict(zip(parts[::2], parts[1::2], strict=True))
         self.header = {key: (value.split() or [""])[0] for key, value in _KEYWORD.findall(text)}

@@ -59,7 +59,8 @@ export const inPageWords = (sentence) =>
   sentence
     .replace(/in the option columns(: .*)?\.$/, "in its menu below.")
     .replace(/[Tt]he option kinds/, "the table’s menu below")
-    .replace("give the option aim as cost", "aim for the lowest cost in the settings");
+    .replace("in the option plain_times", "under “Add an option”")
+    .replace("give the option aim as cost", "choose it in the settings");
 
 function showTable(table, number) {
   const { file, kind, columns, roles, row_count: rows } = table;

@@ -25,6 +25,8 @@ def kinds(*files, **options):
         "driver_id,work_start_time,work_end_time\nAna,08:00,16:00",
         "Engineer,Shift,Age,Van\nAna,8-16,41,3",
         "Id,From depot,To depot,ShiftBegin,ShiftFinish\nAna,Yard,Yard,08:00,16:00",
+        "Name,Origin,Destination,Start time,End time\nAna,Yard,Yard,08:00,16:00",
+        "Van,On duty,Off duty\nAna,08:00,16:00",
         "Name,Start,End\nAna,08:00,16:00",
         "Mitarbeiter,Arbeitszeit,Urlaubstage\nAna,8-16,30",
         "vehicle,capacity,tw_start,tw_end\nAna,100,8:00 AM,4:00:00 PM",
@@ -78,6 +80,13 @@ def test_a_mistake_in_the_option_kinds_is_named(given, words):
     assert (fault.pointer, words in fault.detail) == ("/kinds", True)
 
 
+def test_a_sheet_of_figures_is_told_however_short_and_an_empty_work_list_is_named():
+    document = imported(workbook(Jobs=rows(JOBS), More=rows("Wer,Wann\nAna,8")), **BY_AIR)
+    assert ["sheet More was left out" in warning for warning in document["warnings"]] == [True]
+    book = workbook(Jobs=rows(JOBS)[:1], Crews=rows("Crew,Shift\nAna,8-16"))
+    assert "a row for each job" in refusal(book).detail
+
+
 def test_a_role_may_be_given_in_one_table_only():
     jobs, crews = "Job,Duration (min),Tag\nmill,40,gas", "Crew,Tag\nAna,gas\nBo,oil"
     document = imported(jobs, crews, columns="skill=jobs:Tag,skills=file1:#2")
@@ -125,6 +134,19 @@ def test_a_column_may_flag_the_depot(flags):
     )
     document = imported("\n".join(map(",".join, lines)), **BY_AIR)
     assert (document["depot"], [job["id"] for job in document["jobs"]]) == ("Weg 1", ["mill", "farm"])
+
+
+def test_a_first_row_that_may_be_the_depot_is_told():
+    def read(first, **options):
+        document = imported(
+            f"id,Street,x,y,fix (min)\n{first}\np,Weg 2,3,4,9\nq,Weg 3,5,6,9", speed="1", **options
+        )
+        return len(document["jobs"]), document["warnings"][-1]
+
+    count, warning = read("0,Weg 1,0,0,0")
+    assert (count, "taken for depots" in warning) == (2, True)
+    count, warning = read("A,Warehouse at Weg 1,0,0,", durations="5")
+    assert (count, "row 2 sounds like a depot" in warning) == (3, True)
 
 
 def test_the_depot_may_be_given_by_its_coordinates():

@@ -33,7 +33,12 @@ def test_monday_and_wednesday_as_rosters_write_them(roster):
 
 
 @pytest.mark.parametrize(
-    "roster", ["Crew;Shift\nAna;8-16\nBo;off", "Crew;Shift;Active\nAna;8-16;x\nBo;8-16;"]
+    "roster",
+    [
+        "Crew;Shift\nAna;8-16\nBo;off",
+        "Crew;Shift;Active\nAna;8-16;x\nBo;8-16;",
+        "Crew;Shift;Status\nAna;8-16;available\nBo;8-16;in the garage",
+    ],
 )
 def test_a_crew_that_is_off_has_no_shift(roster):
     assert [machine["shifts"] for machine in imported(JOBS, roster, **MONDAY)["machines"]] == [hours(1), []]
@@ -71,6 +76,7 @@ def test_in_a_night_shift_the_small_hours_are_the_next_days(window, ends):
         ("Time window", "540-720", {}, "minutes since midnight"),
         ("tw_start;tw_end", "540;720", {"plain_times": "since_midnight"}, None),
         ("Start time;End time", "9:00:00 AM;12:00:00 PM", {}, None),
+        ("Window1Start;Window1End", "09:00;12:00", {}, None),
         ("Hora de inicio;Hora de fin", "09:00;12:00", {}, None),
     ],
 )

@@ -24,6 +24,7 @@ DEMAND_SECTION
 2 6
 3 7
 DEPOT_SECTION
+# a remark
 1
 -1
 EOF
@@ -122,6 +123,10 @@ def test_pairs_of_pickups_and_deliveries_are_shipments():
 def test_what_the_plan_cannot_keep_is_named(content, words):
     (warning,) = imported(content)["warnings"]
     assert words in warning
+
+
+def test_an_option_for_tables_is_told_to_have_no_effect():
+    assert imported(CVRP, durations="5")["warnings"][0].endswith("is a whole problem: durations.")
 
 
 def test_solomons_format():

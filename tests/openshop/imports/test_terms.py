@@ -31,6 +31,18 @@ def test_a_column_of_skills_is_known_by_the_crews_skills():
     assert [machine["skills"] for machine in document["machines"]] == [["gas"], ["gas", "oil"]]
 
 
+def test_the_crews_skills_are_known_by_the_jobs_or_else_their_lack_is_told():
+    jobs = with_column("Skill", "gas", "oil", "gas")
+    document = imported(jobs, "Crew|Tags\nAna|gas\nBo|oil, wood")
+    assert [machine["skills"] for machine in document["machines"]] == [["gas"], ["oil"]]
+    assert "each crew can do all work" in imported(jobs, CREWS)["warnings"][0]
+
+
+def test_text_that_jobs_and_crews_share_is_told():
+    document = imported(with_column("Zone", "north", "south", "north"), "Crew|Region\nAna|North\nBo|South")
+    assert ["'Region' in file1 has the same values" in warning for warning in document["warnings"]] == [True]
+
+
 def test_crews_skills_bar_nobody_where_the_jobs_ask_for_none():
     document = imported("Job|Duration (min)\np|40", "Crew|Skills\nAna|gas")
     assert (document["machines"], "ask for no skill" in document["warnings"][0]) == ([{"id": "Ana"}], True)
@@ -39,7 +51,7 @@ def test_crews_skills_bar_nobody_where_the_jobs_ask_for_none():
 def test_a_customer_may_come_twice():
     jobs = "Customer|Skill|Duration (min)\nmill|gas|40\nfarm|gas|25\nmill|{}|30"
     numbered = "\n".join(
-        map("|".join, zip(["Ticket no", "T1", "T7", "T9"], jobs.format("oil").split("\n"), strict=True))
+        map("|".join, zip(["Xy", "T1", "T7", "T9"], jobs.format("oil").split("\n"), strict=True))
     )
     assert field("id", imported(numbered)) == ["T1", "T7", "T9"]
     document = imported(jobs.format("gas"))

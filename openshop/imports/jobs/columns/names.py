@@ -1,11 +1,14 @@
 """The columns that name the jobs, and that say whose work a row is."""
 
+import re
 from collections import Counter
 
 from openshop.imports.jobs.columns.roles import JobRoles
 from openshop.imports.options import ask
 from openshop.imports.tables.table import Column, listed, starts_as_number
 from openshop.model import limits
+
+_CODE = re.compile(r"[^\W\d]{0,6}[-#/ ]?\d[\d/-]*")
 
 
 def likely_names(found: JobRoles) -> list[Column]:
@@ -101,7 +104,9 @@ def find_names(found: JobRoles, by_rank: list[Column]) -> None:
     location = found.one("location")
     if not (location and found.differ(location, skill)):
         if free and not found.differ(free[0]):
-            found.claim("id", [column for column in free if _is_job_number(column) and found.differ(column)])
+            found.claim(
+                "id", [column for column in free if _is_job_number(found, column) and found.differ(column)]
+            )
         found.claim("id", [column for column in free if found.differ(column, skill) and _may_name(column)])
         if not location:  # a customer who comes twice
             found.claim("id", [column for column in free if column.heading.has("customer", "title")])
@@ -124,21 +129,30 @@ def _may_name(column: Column) -> bool:
     return not column.heading.has("note", "address")
 
 
-def _is_job_number(column: Column) -> bool:
-    heading = column.heading
-    return heading.has("title", "paper", "jobs") and (heading.has("number") or heading.is_("title"))
+def _is_job_number(found: JobRoles, column: Column) -> bool:
+    """By its heading, or as a first column of codes such as A-101."""
+    heading, values = column.heading, found.values[column]
+    are_codes = (
+        not (column.position or values.timed or values.temporal) and values.share(_CODE.fullmatch) == 1
+    )
+    is_named = heading.has("title", "paper", "jobs") and (
+        heading.has("number") or heading.is_("title", "paper")
+    )
+    return is_named or are_codes
 
 
 def _joins_rows(found: JobRoles, name: Column, skill: Column) -> bool:
     """Whether rows with the same `name` are the operations of one job, and not visits to one customer."""
     return (
-        not found.differ(name) and found.differ(name, skill) and not _is_job_number(found.one("id") or name)
+        not found.differ(name)
+        and found.differ(name, skill)
+        and not _is_job_number(found, found.one("id") or name)
     )
 
 
 def _are_operations(found: JobRoles, name: Column) -> bool:
     """A name that comes twice on different dates, or beside a job's number, is a customer who does."""
-    numbered = any(_is_job_number(column) and found.differ(column) for column in found.free())
+    numbered = any(_is_job_number(found, column) and found.differ(column) for column in found.free())
     timed = any(found.differ(name, column) for column in found.having("date", "window", "from", "stop_type"))
     return not (found.differ(name) or numbered or timed)
 

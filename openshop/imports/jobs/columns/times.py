@@ -10,7 +10,6 @@ _NO_CALENDAR = "to plan by its dates, give the options date and time_zone"
 
 
 def find_times(found: JobRoles) -> None:
-    has_calendar = found.clues.crews or found.options.date or found.options.time_zone
     ends = _ends_in_numbers(found)
     # A plain "Date" goes before "Visit date".
     for column in sorted(found.free(), key=lambda column: not column.heading.is_("date", "due")):
@@ -21,8 +20,17 @@ def find_times(found: JobRoles) -> None:
         _guess_by_values(found, column)
     guessed = [column for column in found.having("date", "due", *WINDOW_ROLES) if column not in found.given]
     days = [column for column in guessed if found.values[column].only_days or found.values[column].weekdays]
-    if not has_calendar and len(days) == len(found.having("date", "due", *WINDOW_ROLES)):
+    if not _has_calendar(found) and len(days) == len(found.having("date", "due", *WINDOW_ROLES)):
         found.leave_out(days, _NO_CALENDAR)
+    single = [column for column in found.having("window") if not found.values[column].spans]
+    if single[1:]:
+        found.doubt_guess(
+            single, "taken for times at which a job may start, and not for the ends of a window"
+        )
+
+
+def _has_calendar(found: JobRoles) -> bool:
+    return bool(found.clues.crews or found.options.date or found.options.time_zone)
 
 
 def _role_by_heading(found: JobRoles, column: Column) -> str | None:
@@ -50,7 +58,12 @@ def _role_by_heading(found: JobRoles, column: Column) -> str | None:
 
 def _guess_by_values(found: JobRoles, column: Column) -> None:
     heading, values = column.heading, found.values[column]
-    if heading.has("note", "address", "phone", "past", "paper", "break") or found.one(*WINDOW_ROLES):
+    if heading.has("note", "address", "phone", "past", "paper", "break"):
+        return
+    if values.only_days and heading.has("date") and not found.one("date") and _has_calendar(found):
+        found.roles[column] = "date"
+        found.doubt([column], "taken for the days of the work")
+    if found.one(*WINDOW_ROLES):
         return
     if values.spans and values.clocks:
         found.roles[column] = "window"
