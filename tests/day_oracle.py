@@ -79,6 +79,15 @@ def cost_as_planned(instance, plan):
     return best.cost if best.plan else None
 
 
+def cheapest_completion(instance, plan, left_out):
+    """The least cost with the jobs that the plan lacks put in, but for `left_out`. Infinite if none fits.
+
+    The plan's steps keep their routes and their order there. Every place of each break is tried too.
+    """
+    routes = [list(map(operation, route["steps"])) for route in plan["routes"]]
+    return _Search(Day(instance), set(left_out), _NONE).run(routes).cost
+
+
 def _has_orphans(day, left_out):
     needs = [*day.links, *day.shipments, *((then, first) for first, then, _ in day.shipments)]
     return any(first[0] in left_out and then[0] not in left_out for first, then, *_ in needs)

@@ -53,10 +53,7 @@ class ProgressReader:
             tuple(sorted(drives, key=lambda drive: drive.after_steps)),
             tuple(sorted(breaks, key=lambda pause: pause.start)),
             tuple(Hold(self._machine(row, at), *_span(row, "hold", at)) for row, at in rows("holds")),
-            tuple(
-                Overrun(*self._route(row, pointer), row.get("number"), row["deadline"])
-                for row, pointer in rows("overruns")
-            ),
+            tuple(self._overrun(row, pointer) for row, pointer in rows("overruns")),
         )
 
     def _with_previous(self, rules: Rules, given: Json) -> Rules:
@@ -136,6 +133,13 @@ class ProgressReader:
             Way(row["travel"], row.get("distance", 0.0), row.get("setup", 0.0)),
             row.get("home", False),
         )
+
+    def _overrun(self, row: Json, pointer: str) -> Overrun:
+        machine, shift = self._route(row, pointer)
+        if row.get("number", -1) >= (count := len(self.crews[machine].shifts[shift].breaks)):
+            detail = f"The shift has no break {row['number']}. They count from 0, and it has {count}."
+            raise InvalidInput.at(f"{pointer}/number", detail)
+        return Overrun(machine, shift, row.get("number"), row["deadline"])
 
     def _place(self, row: Json, name: str, pointer: str) -> int:
         if self.instance.network is None:

@@ -21,10 +21,7 @@ class Postponement(NamedTuple):
 
 def restore_deadlines(day: Json, rules: Rules) -> None:
     for overrun in rules.progress.overruns:
-        if overrun.number is None or overrun.number < len(
-            rules.machines[overrun.machine].shifts[overrun.shift].breaks
-        ):
-            _set_deadline(day, overrun, overrun.deadline)
+        _set_deadline(day, overrun, overrun.deadline)
 
 
 def postponements(

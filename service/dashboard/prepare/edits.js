@@ -48,7 +48,7 @@ export function withMachine(given, position, machine) {
   const { progress, previous } = edited;
   const pins = edited.pins?.map((pin) => (!machine && same(pin.machine, old.id) && pin.start !== undefined ? { ...pin, machine: undefined } : pin));
   const jobs = edited.jobs.map((job) => withCrewsRenamed(job, (id) => (same(id, old.id) ? machine?.id : id)));
-  const records = ["steps", "drives", "breaks", "holds"].map((name) => [name, kept(progress?.[name], rename("machine"))]);
+  const records = ["steps", "drives", "breaks", "holds", "overruns"].map((name) => [name, kept(progress?.[name], rename("machine"))]);
   return {
     ...mapOperations({ ...edited, pins, jobs }, rename("machine")),
     ...(previous && { previous: { ...previous, routes: kept(previous.routes, rename("machine")) } }),

@@ -83,6 +83,44 @@ def test_the_verifier_holds_a_plan_to_the_facts():
     assert kinds((0, 12), (1, 45)) == ["shift"]
 
 
+def test_the_verifier_holds_a_plan_to_the_drives_breaks_and_holds_of_the_record():
+    record = {
+        "now": 70,
+        "drives": [{"machine": "van", "to": "c", "start": 20, "end": 75, "travel": 35}],
+        "breaks": [{"machine": "van", "start": 45, "end": 65}],
+        "holds": [{"machine": "van", "start": 70, "end": 80}],
+    }
+    instance = on_a_street([{}], LUNCH, progress=record)
+
+    def verdict(start, *breaks):
+        route = {"steps": [{"job": 0, "start": start}], "breaks": [{"start": time} for time in breaks]}
+        return openshop.verify(instance, {"routes": [route]})
+
+    assert (verdict(100, 45).violations, verdict(100).terms.travel) == ([], 35 + 20 + 10)
+    assert [violation.earliest for violation in verdict(95).violations] == [100]
+    assert [violation.kind for violation in verdict(120, 45, 80).violations] == ["break"]
+
+
+DRIVE = {"machine": "van", "to": "a", "start": 0, "end": 10, "travel": 10}
+
+
+@pytest.mark.parametrize(
+    ("record", "pointer"),
+    [
+        ({"drives": [DRIVE | {"to": "moon"}]}, "drives/0/to"),
+        ({"drives": [DRIVE | {"shift": 1}]}, "drives/0/shift"),
+        ({"drives": [DRIVE | {"start": 11}]}, "drives/0/end"),
+        ({"breaks": [{"machine": "car", "start": 0, "end": 1}]}, "breaks/0/machine"),
+        ({"overruns": [{"machine": "van", "number": 0, "deadline": 1}]}, "overruns/0/number"),
+        ({"revisions": {"count": 1, "events": [{"machine": "van", "start": 0}]}}, "revisions/events/0"),
+    ],
+)
+def test_a_mistake_in_the_record_is_named(record, pointer):
+    with pytest.raises(openshop.InvalidInput) as caught:
+        openshop.load(on_a_street([{}], progress=record))
+    assert caught.value.errors[0].pointer == f"/progress/{pointer}"
+
+
 @pytest.mark.parametrize(
     ("step", "pointer"),
     [({"job": 7}, "job"), ({"machine": "car"}, "machine"), ({"start": None}, "start"), ({"end": 3}, "end")],

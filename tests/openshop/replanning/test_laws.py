@@ -1,7 +1,6 @@
 """The laws of replanning: over long random chains of updates, and on small days worked out by hand."""
 
 import json
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -9,9 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import openshop
-from tests.day_strategies import random_day
+from tests.day_strategies import EXTRAS, random_day
 from tests.days import admitted, on_a_street
 from tests.dispatcher import Dispatcher
+from tests.followed import Followed, in_turn, job
 
 pytestmark = pytest.mark.takes(10)
 
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.takes(10)
 @settings(max_examples=settings().max_examples // 4)
 @given(st.randoms(use_true_random=True))
 def test_a_day_is_followed_through_a_dozen_updates_of_every_kind(random):
-    instance = random_day(random, max_operations=9)
+    instance = random_day(random, max_operations=9, extras=random.choice([(), EXTRAS]))
     admitted(instance)
     dispatcher = Dispatcher(random, instance)
     try:
@@ -28,52 +28,6 @@ def test_a_day_is_followed_through_a_dozen_updates_of_every_kind(random):
     except openshop.InvalidInput as error:  # a one-way road may make a report impossible
         assume(" no way " not in str(error))
         raise
-
-
-class Followed:
-    """A day with one route for each machine, after some updates."""
-
-    def __init__(self, instance, *updates):
-        self.instance = instance | {"options": {"time_limit": 5}}
-        self.plan = openshop.solve(self.instance).to_dict()
-        for update in updates:
-            self.then(**update)
-
-    def then(self, **update):
-        self.instance = openshop.replan(self.instance, self.plan, update)
-        self.plan = openshop.solve(self.instance).to_dict()
-        verdict = openshop.verify(self.instance, self.plan)
-        assert {violation.kind for violation in verdict.violations} <= {"missing_job"}
-        assert verdict.cost == pytest.approx(self.plan["cost"])
-        return self
-
-    @property
-    def route(self):
-        return self.plan["routes"][0]
-
-    @property
-    def starts(self):
-        return {step["job"]: step["start"] for route in self.plan["routes"] for step in route["steps"]}
-
-    @property
-    def begun(self):
-        return [step["job"] for route in self.plan["routes"] for step in route["steps"] if step.get("fixed")]
-
-    @property
-    def breaks(self):
-        breaks = (pause for route in self.plan["routes"] for pause in route["breaks"])
-        return [(pause["start"], pause.get("fixed", False)) for pause in breaks]
-
-
-def in_turn(*jobs, shift=None, **more):
-    """One van's jobs, linked so that they go in this order. By default each takes 30 minutes at "a"."""
-    ends = [{"job": job["id"], "skill": "repair"} for job in jobs]
-    links = [{"first": first, "then": then} for first, then in pairwise(ends)]
-    return on_a_street(jobs, [{"id": "van", "shifts": [shift or {}]}], links=links, **more)
-
-
-def job(name, location="a", minutes=30, **more):
-    return {"id": name, "location": location, "durations": [minutes], **more}
 
 
 def with_lunch(opens, start_by, until=480):

@@ -1,9 +1,16 @@
-"""Slots, against a plain trial of every insertion."""
+"""Slots: by hand, and against a plain trial of every insertion."""
+
+from math import inf
 
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import openshop
-from tests.days import on_a_street
+from tests.day_oracle import about, cheapest_completion
+from tests.day_rules import Day
+from tests.day_strategies import EXTRAS, random_day
+from tests.days import admitted, on_a_street
 
 pytestmark = pytest.mark.takes(5)
 LEAK = {"id": "leak", "location": "b", "durations": [20]}
@@ -69,3 +76,37 @@ def test_a_mistake_is_named_in_the_request(request_, pointer):
     with pytest.raises(openshop.InvalidInput) as caught:
         openshop.slots(DAY, PLAN, {"job": LEAK, "windows": [{}]} | request_)
     assert caught.value.errors[0].pointer == pointer
+
+
+def without_links(day):
+    """Nor any job with several operations, which would join routes as a link does."""
+    needed = Day(day).duration
+    firsts = dict(reversed(needed.keys()))
+    kept = ("links", "pins", "groups", "shipments")
+    jobs = [
+        {name: value for name, value in job.items() if name != "carried_by"}
+        | {"durations": {firsts[job["id"]]: Day(day).stated[job["id"], firsts[job["id"]]]}}
+        for job in day["jobs"]
+        if job["id"] in firsts
+    ]
+    return {name: value for name, value in day.items() if name not in kept} | {"jobs": jobs}
+
+
+@given(st.randoms(use_true_random=True))
+def test_without_links_slots_equal_a_trial_of_every_insertion(random):
+    whole = without_links(random_day(random, max_operations=9, extras=EXTRAS))
+    assume(len(whole["jobs"]) > 1)
+    *others, job = whole["jobs"]
+    job = {name: value for name, value in job.items() if name not in ("windows", "penalty")}
+    day = whole | {"jobs": others, "options": {"time_limit": 0}}
+    admitted(whole), admitted(day)
+    plan = openshop.solve(day).to_dict()
+    left_out = [entry["job"] for entry in plan["unassigned"]]
+    opens = [random.uniform(0, 1.2) * plan["makespan"] for _ in range(3)]
+    windows = [{}, *({"from": time, random.choice(["start_by", "end_by"]): time + 15} for time in opens)]
+    without = cheapest_completion(day, plan, left_out)
+    for slot in openshop.slots(day, plan, {"job": job, "windows": windows})["slots"]:
+        booked = day | {"jobs": [*others, job | {"windows": [slot["window"]]}]}
+        cost = cheapest_completion(booked, plan, left_out)
+        assert slot["fits"] == (cost < inf)
+        assert not slot["fits"] or without + slot["added_cost"] == about(cost)
