@@ -216,3 +216,7 @@ class Dispatcher:
         assert after <= before
         if after == before:
             assert plan["cost"] <= self.plan["cost"] * (1 + NOISE) + NOISE
+        if after == before and plan["cost"] == about(self.plan["cost"]):
+            steps = steps_of(plan)
+            for operation, step in steps_of(self.plan).items():
+                assert is_kept(step, steps.get(operation)), operation

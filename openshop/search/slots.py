@@ -29,7 +29,7 @@ class Slots:
         self.name = quote(day.instance.job_ids[job])
         self.searcher = Searcher(day, (), day.instance.options.seed)
         self.searcher.follow(previous_plan(day) or Plan([]))
-        self.plan = self.searcher.plan()
+        self.plan = self.searcher.plan(self.searcher.engine.accepted)
 
     def within(self, window: Window) -> Slot:
         if self._displaced:

@@ -99,7 +99,7 @@ def test_a_crew_is_added_and_another_gets_other_shifts():
     _, solution = replanned(now=20, crews=[{"id": "extra", "start_location": "b"}, week])
     assert steps(solution) == {
         "near": ("van", 10, True),
-        "mid": ("extra", 20, False),
+        "mid": ("extra", 50, False),
         "far": ("van", 1030, False),
     }
 
