@@ -9,11 +9,12 @@ import numpy as np
 from openshop.model.errors import quote
 from openshop.model.phrases import length, listed, when
 from openshop.model.rules import Window
-from openshop.problem.day import Day, Plan, Step, start_spans
+from openshop.problem.day import ROUNDING, Day, Plan, Step, start_spans
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.reach import Reach
+from openshop.search.engine.building import copy_of
 from openshop.search.previous import previous_plan
-from openshop.search.searcher import Searcher
+from openshop.search.searcher import Insertion, Searcher
 
 
 class Slot(NamedTuple):
@@ -22,21 +23,47 @@ class Slot(NamedTuple):
     detail: str | None
 
 
+class _Previous:
+    """As much of the previous plan as holds, with each step as early as it can be.
+
+    Where time is paid, the plan's own starts may be cheaper than those, and then both are tried.
+    """
+
+    def __init__(self, day: Day) -> None:
+        self.searcher = searcher = Searcher(day, (), day.instance.options.seed)
+        searcher.follow(previous_plan(day) or Plan([]))
+        earliest, best = searcher.engine.accepted, searcher.engine.incumbent
+        self.plan, self.timings = searcher.plan(earliest), [copy_of(earliest)]
+        is_whole = len(searcher.plan(best).steps) == len(self.plan.steps)
+        if is_whole and searcher.standing_of(best).cost < searcher.standing_of(earliest).cost:
+            self.timings.append(copy_of(best))
+
+    def cheapest_insertion(self, job: int, window: Window) -> Insertion | None:
+        searcher, found = self.searcher, []
+        costs = [searcher.standing_of(timing).cost for timing in self.timings]
+        for timing, cost in zip(self.timings, costs, strict=True):
+            searcher.resume(timing)
+            if insertion := searcher.cheapest_insertion(job, window):
+                found.append(insertion._replace(added_cost=insertion.added_cost + cost - min(costs)))
+        return min(found, key=lambda insertion: insertion.added_cost, default=None)
+
+
 class Slots:
     def __init__(self, day: Day, job: int) -> None:
         """The job has no windows of its own, and is not in the previous plan."""
         self.day, self.job, self.operations = day, job, day.operations_of(job)
         self.name = quote(day.instance.job_ids[job])
-        self.searcher = Searcher(day, (), day.instance.options.seed)
-        self.searcher.follow(previous_plan(day) or Plan([]))
-        self.plan = self.searcher.plan(self.searcher.engine.accepted)
+        self.previous = _Previous(day) if day.duties and len(day) else None
+        self.plan = self.previous.plan if self.previous else Plan([])
 
     def within(self, window: Window) -> Slot:
         if self._displaced:
             return Slot(None, [], self._displaced)
         if not self.operations:
             return Slot(0.0, [], None)
-        insertion = self.searcher.cheapest_insertion(self.job, window)
+        if not all(time == inf or float(time).is_integer() for time in window):  # then sums are not exact
+            window = Window(window.opens, *(time * (1 + ROUNDING) for time in window[1:]))
+        insertion = self.previous.cheapest_insertion(self.job, window) if self.previous else None
         if insertion is None:
             return Slot(None, [], self._obstacle or self._why_not(window))
         steps = [step for step in insertion.plan.steps if step.operation in self.operations]
