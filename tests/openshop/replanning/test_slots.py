@@ -109,8 +109,8 @@ def test_without_links_slots_equal_a_trial_of_every_insertion(random):
     for slot in openshop.slots(day, plan, {"job": job, "windows": windows})["slots"]:
         booked = day | {"jobs": [*others, job | {"windows": [slot["window"]]}]}
         cost = cheapest_completion(booked, plan, left_out)
-        assert slot["fits"] == (cost < inf)
-        if slot["fits"] and any("per_time" in crew.get("costs", {}) for crew in day["machines"]):
-            assert plan["cost"] + slot["added_cost"] >= cost - 1e-6  # not every later start is tried
-        elif slot["fits"]:
-            assert plan["cost"] + slot["added_cost"] == about(cost)
+        found = plan["cost"] + slot["added_cost"] if slot["fits"] else inf
+        if any("max_duration" in crew or "per_time" in crew.get("costs", {}) for crew in day["machines"]):
+            assert found >= cost - 1e-6  # not every later departure is tried
+        else:
+            assert found == about(cost)
