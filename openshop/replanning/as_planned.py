@@ -33,20 +33,21 @@ def as_planned(
 class _Delays:
     def __init__(self, courses: Mapping[RouteKey, Course], ways: Ways, reports: StepReports) -> None:
         self.ways, self.rules, self.reports, self.planned = ways, ways.rules, reports, reports.known
-        self.recorded = {fact.operation for fact in self.rules.progress.facts} - reports.not_begun
-        self.not_before = dict.fromkeys(reports.not_begun, reports.now)
+        self.links = [*self.rules.order_links(ways.instance.durations), *self.rules.links]
+        self.not_begun = self._with_dependents(reports.not_begun & self.planned.keys())
+        self.not_before = dict.fromkeys(self.not_begun, reports.now)
         self.not_after: dict[Operation, float] = {}
+        self.free_from: dict[RouteKey, float] = {}
+        self.recorded = {fact.operation for fact in self.rules.progress.facts} - self.not_begun
         self.courses = {route: self._with_reports(course) for route, course in courses.items()}
         self.changed = {route for route, course in courses.items() if course != self.courses[route]}
-        self.changed |= {
-            self._route(operation) for operation in reports.not_begun if operation in self.planned
-        }
+        self.changed |= {(self.planned[one].machine, self.planned[one].shift) for one in self.not_begun}
 
     def passed_on(self) -> dict[RouteKey, Course]:
+        reports, timed, links = self.reports, dict(self.courses), [*self.links, *self._turns()]
         constraints = Constraints(
-            self.reports.now, self.reports.begun.keys(), self.recorded, self.not_before, self.not_after
+            reports.now, reports.begun.keys(), self.recorded, self.not_before, self.not_after, self.free_from
         )
-        timed, links = dict(self.courses), list(self._links())
         for _ in range(_ROUNDS):
             if not self.changed:
                 break
@@ -57,11 +58,30 @@ class _Delays:
             for link in links:
                 if link.first in facts and link.then in facts:
                     self._pass_on(link, facts[link.first], facts[link.then], link.first in movable)
+            for course, following in pairwise(course for course in timed.values() if course.legs):
+                if course.machine == following.machine:
+                    self._hold_up(following, until=max(leg.stop.end for leg in course.legs))
         return timed
 
-    def _route(self, operation: Operation) -> RouteKey:
-        fact = self.reports.begun.get(operation) or self.planned[operation]
-        return fact.machine, fact.shift
+    def _with_dependents(self, not_begun: set[Operation]) -> set[Operation]:
+        """What had to wait for a step that has not begun has not begun either, unless it was reported."""
+        following: dict[Operation, list[Operation]] = {}
+        for link in self.links:
+            if link.then in self.planned and not is_reported(self.planned[link.then]):
+                following.setdefault(link.first, []).append(link.then)
+        found, stack = set(not_begun), list(not_begun)
+        while stack:
+            dependents = set(following.pop(stack.pop(), ())) - self.reports.begun.keys()
+            found |= dependents
+            stack += dependents
+        return found
+
+    def _hold_up(self, course: Course, until: float) -> None:
+        """A route that runs into the machine's next shift delays the next route."""
+        route = course.machine, course.shift
+        if earlier(max(course.legs[0].stop.leaves, self.free_from.get(route, -inf)), until):
+            self.free_from[route] = until
+            self.changed.add(route)
 
     def _with_reports(self, course: Course) -> Course:
         """A step that it was not to do goes last, and finds its place when the route is timed."""
@@ -73,11 +93,8 @@ class _Delays:
         }
         for leg in course.legs:
             fact = leg.stop.fact
-            if fact and fact.operation in reports.not_begun:
-                end = fact.start + self.rules.duration(
-                    self.ways.instance.durations, fact.operation, fact.machine
-                )
-                fact = fact._replace(end=end, start_assumed=True, end_assumed=True)
+            if fact and fact.operation in self.not_begun:
+                fact = self._still_to_begin(fact)
             elif fact and fact.operation in reports.begun:
                 if fact.operation not in own:
                     continue
@@ -87,10 +104,15 @@ class _Delays:
             legs.append(Leg(Stop(self.ways.place_of(operation), fact.start, fact.start, Way(), fact)))
         return course._replace(legs=legs)
 
-    def _links(self) -> Iterator[Link]:
-        """With the turns that the operations of an exclusive job take."""
-        yield from self.rules.order_links(self.ways.instance.durations)
-        yield from self.rules.links
+    def _still_to_begin(self, fact: Fact) -> Fact | None:
+        """The machine waits for it. Once the shift is over, it is taken to have passed it over instead."""
+        if self.rules.machines[fact.machine].shifts[fact.shift].until < self.reports.now:
+            return None
+        end = fact.start + self.rules.duration(self.ways.instance.durations, fact.operation, fact.machine)
+        return fact._replace(end=end, start_assumed=True, end_assumed=True)
+
+    def _turns(self) -> Iterator[Link]:
+        """The operations of an exclusive job keep their order."""
         turns = sorted(self.planned.values(), key=lambda fact: (fact.operation.job, fact.start, fact.end))
         for first, then in pairwise(fact.operation for fact in turns):
             if first.job == then.job and self.rules.jobs[first.job].exclusive:

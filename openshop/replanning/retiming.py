@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from openshop.model.record import Hold
+from openshop.model.record import Hold, RouteKey
 from openshop.model.rules import Fact, Operation
 from openshop.problem.opening import Stop
 from openshop.problem.ways import Ways, arrival, earlier
@@ -19,6 +19,7 @@ class Constraints(NamedTuple):
     recorded: Collection[Operation]  # by earlier replans
     not_before: Mapping[Operation, float]
     not_after: Mapping[Operation, float]  # as far as the machine can be there
+    free_from: Mapping[RouteKey, float]  # where the machine's earlier route runs into this one
 
 
 def is_reported(fact: Fact | None) -> bool:
@@ -59,7 +60,8 @@ class _Retiming:
         self.planned_breaks = _spans([pause for pause in course.pauses if pause.planned])
         self.legs: list[Leg] = []
         self.taken: list[Pause] = []
-        self.place, self.last_start, self.free = ways.start_of(course.machine), -inf, -inf
+        self.place, self.last_start = ways.start_of(course.machine), -inf
+        self.free = constraints.free_from.get((course.machine, course.shift), -inf)
 
     def run(self) -> Course:
         """The plan's order holds, unless a reported step leaves no time for what was to come before it."""

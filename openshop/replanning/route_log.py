@@ -35,7 +35,8 @@ def log_until(now: float, course: Course, ways: Ways) -> RouteLog:
         stop, fact = leg.stop, leg.stop.fact
         begun = fact is not None and (is_reported(fact) or fact.start < now)
         on_course = on_course and (begun or _sets_off(stop.leaves, stop.arrives, pauses) < now)
-        if on_course and (stop.place != place or not log.drives):
+        # Even without a way to go, the first drive says when the route began.
+        if on_course and (stop.place != place or (begun and not log.drives)):
             times = stop.leaves, stop.arrives
             log.drives.append(Drive(*course[:2], len(log.facts), stop.place, *times, stop.way, stop.home))
             log.settled = len(log.drives) if leg.settled else log.settled

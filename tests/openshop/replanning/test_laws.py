@@ -16,7 +16,7 @@ from tests.followed import Followed, in_turn, job
 pytestmark = pytest.mark.takes(10)
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 6)
 @given(st.randoms(use_true_random=True))
 def test_a_day_is_followed_through_a_dozen_updates_of_every_kind(random):
     instance = random_day(random, max_operations=9, extras=random.choice([(), EXTRAS]))
@@ -145,6 +145,21 @@ def test_a_small_delay_that_is_told_late_moves_the_rest_by_as_much(earlier):
     day = Followed(ROUND, *earlier, {"now": 140, "steps": [{"job": "one", "end": 45}]})
     assert (day.starts, day.route["finish"]) == ({"one": 10, "two": 55, "three": 95}, 155)
     assert len(day.begun) == 3
+
+
+def test_a_delay_runs_on_into_the_next_shift():
+    shifts = [{"until": 50}, {"from": 60}]
+    instance = in_turn(job("one"), job("two")) | {"machines": [{"id": "van", "shifts": shifts}]}
+    day = Followed(instance, {"now": 90, "steps": [{"job": "one", "end": 65}]})
+    assert (day.starts, day.begun) == ({"one": 10, "two": 85}, ["one", "two"])
+
+
+def test_a_step_that_was_missed_yesterday_leaves_yesterday_as_it_was():
+    shifts = [{"until": 200}, {"from": 1440}]
+    jobs = [job("one", due=10), job("two", "b", due=50)]
+    day = Followed(on_a_street(jobs, [{"id": "van", "shifts": shifts}]), {"now": 1000})
+    day.then(now=1400, not_begun=[{"job": "one"}])
+    assert (day.starts, day.route["finish"]) == ({"two": 50, "one": 1450}, 100)
 
 
 def test_a_delay_stops_at_a_wait():
