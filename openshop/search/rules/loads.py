@@ -65,7 +65,7 @@ def prepare(day: Day) -> Loads:
         hauls=Lists(Haul, hauls),
         only_route=goods.only_duty,
         at_base=goods.at_base,
-        has_left=[duty.done.steps > 0 for duty in day.duties],
+        has_left=[opening.has_left for opening in day.past.openings],
         revision=np.full(len(day.duties), NONE),
         loads=aligned_zeros(nodes * kinds, Load.dtype).reshape(nodes, kinds),
         position=np.zeros(nodes),
