@@ -77,16 +77,18 @@ function showPlans(plans, days, show) {
     const day = days.find(({ solution_id: id }) => id === plan.id);
     const question = `Delete ${name}, made ${made}, for good?${day ? ` The day ${day.name} then has no plan.` : ""}`;
     const tone = plan.status === "feasible" ? (isWeak(plan.gap) ? "plain" : "info") : plan.status;
+    const address = day ? dayAddress(day.name) : `#/solutions/${plan.id}`;
+    const erase = removal(plans, plan, `/v1/solutions/${plan.id}`, question, show);
     const cell = (className, ...parts) => make("td", { className }, ...parts);
     return make(
       "tr", {},
       cell("", make("input", { type: "checkbox", value: plan.id, ariaLabel: `Compare ${name}, made ${made}` })),
-      cell("", make("a", { href: day ? dayAddress(day.name) : `#/solutions/${plan.id}` }, name), " ", ...(day ? [chip(`Published as ${day.name}`, "optimal")] : []),
+      cell("", make("a", { href: address }, name), " ", ...(day ? [chip(`Published as ${day.name}`, "optimal")] : []),
         make("small", {}, plan.previous_id && !day ? "a replan" : "")),
       cell("wide", new Clock({ ...plan, time_unit: "minutes" }).dayName(0)),
       cell("wide", chip(verdict(plan), tone)),
       cell("", made),
-      cell("number", button("✕", removal(plans, plan, `/v1/solutions/${plan.id}`, question, show), { ariaLabel: `Delete ${name}, made ${made}`, className: "plain" })),
+      cell("number", button("✕", erase, { ariaLabel: `Delete ${name}, made ${made}`, className: "plain" })),
     );
   };
   const isShown = (plan) => $("all-plans").checked || !replanned.has(plan.id) || days.some(({ solution_id: id }) => id === plan.id);

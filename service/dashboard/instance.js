@@ -50,7 +50,9 @@ export const byGoods = (amount) => (typeof amount === "number" ? { load: amount 
 
 /** The names of the goods in its amounts. */
 export function goodsOf({ jobs, machines = [], shipments = [] }) {
-  const amounts = [...machines.map(({ capacity }) => capacity), ...jobs.flatMap(({ delivery, pickup }) => [delivery, pickup]), ...shipments.map(({ amount }) => amount)];
+  const amounts = [
+    ...machines.map(({ capacity }) => capacity), ...jobs.flatMap(({ delivery, pickup }) => [delivery, pickup]), ...shipments.map(({ amount }) => amount),
+  ];
   const names = new Set(amounts.flatMap((amount) => Object.keys(byGoods(amount))));
   return names.size ? [...names] : ["load"];
 }
@@ -65,12 +67,18 @@ export function freeName(rows, wanted) {
 
 export const isUnderWay = ({ progress }) => Boolean(progress?.now || progress?.steps?.length || progress?.machines?.length);
 
+const RULES = {
+  instance: ["skills", "order", "links", "pins", "objective", "progress", "previous", "groups", "shipments"],
+  job: ["order", "exclusive", "windows", "due", "penalty", "priority", "allowed_machines", "forbidden_machines", "prefers", "delivery", "pickup"],
+  machine: [
+    "start_location", "end_location", "returns", "shifts", "work_factor", "costs", "capacity", "max_steps", "max_duration", "max_travel", "max_distance",
+  ],
+  location: ["setup"],
+};
+
 export function hasRules(instance) {
-  const has = (...names) => (holder) => names.some((name) => holder[name] !== undefined);
-  return has("skills", "order", "links", "pins", "objective", "progress", "previous", "groups", "shipments")(instance) ||
-    instance.locations?.some(has("setup")) ||
-    instance.jobs.some(has("order", "exclusive", "windows", "due", "penalty", "priority", "allowed_machines", "forbidden_machines", "prefers", "delivery", "pickup")) ||
-    machinesOf(instance).some(has("start_location", "end_location", "returns", "shifts", "work_factor", "costs", "capacity", "max_steps", "max_duration", "max_travel", "max_distance"));
+  const holders = { instance: [instance], job: instance.jobs, machine: machinesOf(instance), location: instance.locations ?? [] };
+  return Object.entries(RULES).some(([kind, names]) => holders[kind].some((holder) => names.some((name) => holder[name] !== undefined)));
 }
 
 /** The ids of its locations as text, the likeliest depots and sites first. */

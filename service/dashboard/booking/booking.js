@@ -1,76 +1,18 @@
 // "When can you come?": the windows in which a job fits, what each adds, and booking one.
 import { Problem, callForJson } from "../api.js";
-import { $, announce, button, chip, lastWishWins, make, pause } from "../dom.js";
-import { durationsOf, same, skillsOf, without } from "../instance.js";
+import { $, announce, chip, lastWishWins, make, pause } from "../dom.js";
+import { same } from "../instance.js";
 import { leadingTerm, worth } from "../plan/cost.js";
-import { Plan } from "../plan/plan.js";
-import { withStart } from "../prepare/edits.js";
-import { openInstance } from "../prepare/source.js";
 import { reportingIn } from "../problems.js";
 import { steadily } from "../steer/updates.js";
 import { ofCrews } from "../words.js";
-import { callerForm } from "./caller_form.js";
-import { PlaceMap } from "./place_map.js";
 import { otherTargets, ownTarget } from "./targets.js";
-import { nextStart } from "./windows.js";
 
 const TYPING_MILLISECONDS = 200;
 const TASK_MILLISECONDS = 500;
 const UNITS = { travel: " of driving", makespan: " to the day" };
 
-export async function askToBook(desk) {
-  const { plan } = desk;
-  const hasMap = plan.instance.locations?.some(({ lat }) => lat !== undefined);
-  const form = callerForm(plan, () => {
-    map?.mark(form.place.location());
-    booking.look();
-  });
-  const booking = new Booking(desk, form.read);
-  $("booking-wish").replaceChildren(form.node);
-  booking.open("Book a caller");
-  $("booking-map").hidden = !hasMap;
-  const map = hasMap ? new PlaceMap($("booking-map"), plan, form.place.pick, booking.closed.signal) : undefined;
-  await map?.addBackdrop();
-}
-
-/** For a job that is left out. It keeps all but its windows and its due time. */
-export function askToCarry(desk, leftOut) {
-  const { plan } = desk;
-  const durations = Object.fromEntries(durationsOf(leftOut, skillsOf(plan.instance))); // another day may list its skills otherwise
-  const job = { ...without(leftOut, "windows", "due"), durations };
-  const location = plan.instance.locations?.find(({ id }) => same(id, job.location));
-  const booking = new Booking(desk, () => ({ job, location }), job.id);
-  const planNext = reportingIn($("booking-fault"), async () => {
-    const instance = await nextDayWithLeftOut(desk);
-    $("booking-dialog").close();
-    openInstance(instance);
-  });
-  $("booking-wish").replaceChildren(make(
-    "div", { className: "stack" },
-    make("p", {}, "Choose a window on another published day, or another window on this one. Then tell the customer."),
-    ...(plan.clock.start ? [
-      make("p", { className: "muted" }, "Is the next day not planned yet? Start it with the same crews and all the jobs that are left out here."),
-      make("div", { className: "actions" }, button("Start the next day", planNext)),
-    ] : []),
-  ));
-  booking.open(`Carry ${job.id} to another day`);
-}
-
-/** The crews are those of the day's first plan, before any fell sick or stayed longer. */
-async function nextDayWithLeftOut({ plan, day }) {
-  const first = day ? await Plan.load(day.record.history[0].solution_id).catch(() => plan) : plan;
-  await first.loadInstance();
-  const { links, shipments, ...instance } = without(plan.editable, "name", "progress", "previous", "pins", "groups", "warnings");
-  const isCarried = (id) => plan.solution.unassigned.some(({ job }) => same(job, id));
-  const carried = {
-    ...instance, machines: first.instance?.machines ?? instance.machines, jobs: instance.jobs.filter(({ id }, k) => isCarried(id ?? k)),
-    links: links?.filter((link) => isCarried(link.first.job) && isCarried(link.then.job)),
-    shipments: shipments?.filter(({ from, to }) => isCarried(from) && isCarried(to)),
-  };
-  return withStart(carried, nextStart(plan));
-}
-
-class Booking {
+export class Booking {
   closed = new AbortController();
 
   /** `wish` gives `{job, location}`, or a sentence that says what is missing. `carried` is the id of a job that the plan has already. */
@@ -121,8 +63,9 @@ class Booking {
   /** One for each date of the plan. */
   #sections({ target, slots, problem }) {
     const { plan: { clock }, day } = target;
-    const heading = (time) => make("h3", {}, [...new Set([clock.dayName(time), target === this.own ? "this plan" : day.name !== clock.date(0) && day.name])].filter(Boolean).join(" · "));
-    const note = (why) => [make("section", {}, heading(0), make("p", { className: "slot full" }, make("strong", {}, "No window fits"), make("small", {}, ofCrews(why))))];
+    const whose = target === this.own ? "this plan" : day.name !== clock.date(0) && day.name;
+    const heading = (time) => make("h3", {}, [clock.dayName(time), whose].filter(Boolean).join(" · "));
+    const note = (why) => [make("section", {}, heading(0), fullTile("No window fits", why))];
     if (problem) return note(problem.errors?.[0]?.detail ?? problem.message);
     if (!slots.length) return note("Its shifts are over.");
     if (slots.every(({ fits, detail }) => !fits && detail === slots[0].detail)) return note(slots[0].detail);
@@ -138,14 +81,14 @@ class Booking {
     const { plan } = target;
     const { clock } = plan;
     const today = clock.date(slot.window.from);
-    const hours = make("strong", {}, clock.span(slot.window.from, slot.window.start_by, today));
-    if (!slot.fits) return make("div", { className: "slot full" }, hours, make("small", {}, ofCrews(slot.detail)));
+    const hours = clock.span(slot.window.from, slot.window.start_by, today);
+    if (!slot.fits) return fullTile(hours, slot.detail);
     const added = worth(plan, Math.abs(slot.added_cost));
     const price = added === worth(plan, 0) ? "Adds nothing" : `${slot.added_cost < 0 ? "Saves" : "Adds"} ${added}${UNITS[leadingTerm(plan)] ?? ""}`;
     return make(
       "label", { className: "slot" },
       make("input", { type: "radio", name: "slot", onchange: () => this.#choose({ target, slot }) }),
-      make("span", { className: "bar" }, hours, ...(isBest ? [chip("Best", "optimal")] : [])), make("span", {}, price),
+      make("span", { className: "bar" }, make("strong", {}, hours), ...(isBest ? [chip("Best", "optimal")] : [])), make("span", {}, price),
       make("small", {}, slot.steps.map(({ machine, start }) => `${machine} at ${clock.when(start, today)}`).join(", ")),
     );
   }
@@ -178,6 +121,8 @@ class Booking {
     await desk.replan(steadily);
   }
 }
+
+const fullTile = (title, why) => make("div", { className: "slot full" }, make("strong", {}, title), make("small", {}, ofCrews(why)));
 
 /** The room may have gone between the offer and the booking. `address` is that of the booking's plan, or of its task. */
 async function isLeftOut(job, address) {

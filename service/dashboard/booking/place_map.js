@@ -5,6 +5,7 @@ import { addBackdrop } from "../plan/street_map.js";
 
 const { L } = globalThis;
 const DOTS = 2000;
+const DOT = { radius: 4.5, color: "#fff", weight: 1, fillOpacity: 1, interactive: false };
 
 export class PlaceMap {
   #mark = L.circleMarker([0, 0], { radius: 9, color: "#1c2733", weight: 3, fillColor: "#ffe27a", fillOpacity: 1, interactive: false });
@@ -18,8 +19,8 @@ export class PlaceMap {
     Object.assign(this, { map, plan, signal });
     map.attributionControl.setPrefix(false);
     map.fitBounds([...places.values()], { padding: [16, 16], maxZoom: 15, animate: false });
-    this.dots = L.featureGroup(plan.steps.filter(({ location }) => places.has(String(location))).slice(0, DOTS).map(({ location, crew }) =>
-      L.circleMarker(places.get(String(location)), { radius: 4.5, color: "#fff", weight: 1, fillColor: crew.colour, fillOpacity: 1, interactive: false }))).addTo(map);
+    const dot = ({ location, crew }) => L.circleMarker(places.get(String(location)), { ...DOT, fillColor: crew.colour });
+    this.dots = L.featureGroup(plan.steps.filter(({ location }) => places.has(String(location))).slice(0, DOTS).map(dot)).addTo(map);
     map.on("click", ({ latlng }) => pick({ lat: Number(latlng.lat.toFixed(5)), lon: Number(latlng.wrap().lng.toFixed(5)) }));
     signal.addEventListener("abort", () => map.remove());
   }

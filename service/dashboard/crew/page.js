@@ -98,7 +98,8 @@ class CrewPage {
     const done = this.steps.filter((step) => this.reportOn(step).end !== undefined);
     document.title = `${day.machine} · ${day.name}`;
     $("crew-name").textContent = day.machine;
-    $("day-name").textContent = [day.name !== this.clock.date(0) && day.name, this.clock.dayName(0)].filter(Boolean).join(" · ");
+    const dates = new Set([routes[0], routes.at(-1)].map((route) => this.clock.dayName(route?.departure ?? 0)));
+    $("day-name").textContent = [day.name !== this.clock.date(0) && day.name, [...dates].join(" – ")].filter(Boolean).join(" · ");
     $("progress").textContent = this.steps.length ? `${done.length} of ${this.steps.length} done` : "";
     $("published").textContent = `This plan is from ${whenItWas(day.published_at)}. The page follows each change.`;
     $("calendar").hidden = !this.clock.start;
@@ -131,6 +132,6 @@ reporting(async () => {
   useEmbedToken(token);
   const page = new CrewPage(decodeURIComponent(name), token);
   await page.refresh();
-  if ($("news").hidden) document.querySelector(".job.done ~ .job.next")?.scrollIntoView({ block: "center" });
+  if ($("news").hidden) document.querySelector(".job ~ .job.next")?.scrollIntoView({ block: "center" });
   poll(() => page.refresh(), POLL_MILLISECONDS);
 })();

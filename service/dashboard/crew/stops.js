@@ -9,7 +9,9 @@ export function stopsOf(page, routes, changes) {
   const { clock, steps } = page;
   const marks = new Map(changes.map((change) => [keyOf(change), change.mark]));
   const last = steps.findLastIndex((step) => page.reportOn(step).end !== undefined);
-  const next = steps.slice(last + 1).find((step) => page.reportOn(step).start !== undefined || !step.fixed) ?? steps[last + 1];
+  const isPast = ({ end }) => clock.date(end) < clock.date(clock.present); // of an earlier day, whether or not it was reported
+  const ahead = steps.slice(last + 1).filter((step) => !isPast(step));
+  const next = ahead.find((step) => page.reportOn(step).start !== undefined || !step.fixed) ?? ahead[0];
   return routes.flatMap((route) => {
     const when = (time) => clock.when(time, clock.date(route.departure));
     const aside = (time, words) => make("p", { className: "aside" }, make("time", {}, when(time)), words);
@@ -73,8 +75,11 @@ function reportButtons(page, step, state, isNext) {
 }
 
 function reportLine(page, step, report, today) {
+  const correct = (moment) => () => page.report(step, moment, { isAsked: true });
   const time = (moment, words) => report[moment] !== undefined &&
-    button(`${words} ${page.clock.when(report[moment], today)}`, () => page.report(step, moment, { isAsked: true }), { className: "link", title: "Correct the time" });
-  const undo = report.isUnsent ? make("span", { className: "muted" }, "Not sent yet") : report.id && button("Undo", () => page.withdraw(step), { className: "link" });
+    button(`${words} ${page.clock.when(report[moment], today)}`, correct(moment), { className: "link", title: "Correct the time" });
+  const undo = report.isUnsent
+    ? make("span", { className: "muted" }, "Not sent yet")
+    : report.id && button("Undo", () => page.withdraw(step), { className: "link" });
   return make("div", { className: "reported" }, ...[time("start", "Started at"), time("end", "Done at"), undo].filter(Boolean));
 }

@@ -51,9 +51,10 @@ function reportLine(desk, report) {
   const delay = step ? clock.number(report[moment]) - step[moment] : 0;
   const against = clock.roughly(Math.abs(delay)) && `, ${clock.roughly(Math.abs(delay))} ${delay > 0 ? "behind" : "ahead"}`;
   const withdraw = reporting(() => remove(`${day.path}/reports/${report.id}`).finally(() => day.refresh()));
+  const work = step ? workButton(desk, step, `report-${report.id}`) : String(report.job);
   return make(
     "li", {},
-    make("span", {}, `${report.machine}: `, step ? workButton(desk, step, `report-${report.id}`) : String(report.job), ` ${reportWords(clock, report)}${against}`),
+    make("span", {}, `${report.machine}: `, work, ` ${reportWords(clock, report)}${against}`),
     button("✕", withdraw, { ariaLabel: `Withdraw the report on ${report.job}`, className: "plain" }),
   );
 }

@@ -25,7 +25,8 @@ export async function showLinks(name, plan, crew) {
     const { id, url } = await post(path, { machine });
     urls[id] = location.origin + url;
   };
-  const linksOf = (machine) => links.filter((link) => (machine === null ? link.machine === null : link.machine !== null && String(link.machine) === String(machine)));
+  const holder = (machine) => (machine === null ? null : String(machine));
+  const linksOf = (machine) => links.filter((link) => holder(link.machine) === holder(machine));
 
   const entry = (machine, position) => {
     const [own, title] = [linksOf(machine), machine === null ? "The whole plan, read-only" : String(machine)];

@@ -58,13 +58,13 @@ export class Itineraries {
     const day = this.hasShifts && (clock.dayName(route.departure) || `shift ${route.shift + 1}`);
     const hours = clock.span(route.departure, route.finish, clock.date(route.departure));
     const overtime = clock.roughly(route.overtime ?? 0);
-    const brief = [hours, count(route.steps.length, "job"), route.expenses && money(route.expenses)].filter(Boolean).join(" · ");
+    const brief = [`${hours} · ${count(route.steps.length, "job")}`, make("span", { className: "money" }, route.expenses ? ` · ${money(route.expenses)}` : "")];
     const link = hooks.addressOf ? [make("a", { href: hooks.addressOf(crew), ariaLabel: `Hand out the day of ${crew.id}` }, "Hand out")] : [];
     const card = make(
       "details", { className: "card itinerary", open, onmouseenter: () => hooks.stress(crew), onmouseleave: () => hooks.stress(null) },
       make(
         "summary", {}, swatch, make("h2", {}, day ? `${crew.id}, ${day}` : String(crew.id)),
-        ...(overtime ? [chip(`+${overtime}`)] : []), make("span", { className: "muted" }, brief),
+        ...(overtime ? [chip(`+${overtime}`)] : []), make("span", { className: "muted" }, ...brief),
       ),
       make("p", { className: "plan-note" }, [this.solution.name, clock.date(route.departure)].filter(Boolean).join(" · ")),
       make("div", { className: "scrolls" }, ...this.#table(route)),

@@ -12,7 +12,8 @@ export function linkShapes(timeline, job) {
     const [x1, y1, x2, y2] = [timeline.x(after === "start" ? from.start : from.end), timeline.y(from.crew), timeline.x(to.start), timeline.y(to.crew)];
     const isPointed = job !== undefined && (same(from.job, job) || same(to.job, job));
     const bow = y1 === y2 ? -timeline.plot.row : 0;
-    const line = isPointed || (links.length <= DRAWN_LINKS && timeline.shows(from) && timeline.shows(to)) ? [makeShape("path", { d: `M${x1} ${y1}Q${(x1 + x2) / 2} ${(y1 + y2) / 2 + bow} ${x2} ${y2}` })] : [];
+    const isDrawn = isPointed || (links.length <= DRAWN_LINKS && timeline.shows(from) && timeline.shows(to));
+    const line = isDrawn ? [makeShape("path", { d: `M${x1} ${y1}Q${(x1 + x2) / 2} ${(y1 + y2) / 2 + bow} ${x2} ${y2}` })] : [];
     const ends = [[x1, y1, from], [x2, y2, to]].filter(([, , step]) => timeline.shows(step)).map(([cx, cy]) => makeShape("circle", { cx, cy, r: 2.5 }));
     return makeShape("g", { class: isPointed ? "link pointed" : "link" }, ...line, ...ends);
   });

@@ -70,7 +70,8 @@ export async function showSolution(id, signal, crewName, day) {
 
 /** Whether the plan is published, and what can be done about that. */
 function showStanding(plan, day, crew) {
-  Object.assign($("standing"), day ? { textContent: `Published as ${day.name}`, className: "badge optimal" } : { textContent: "Draft", className: "badge plain" });
+  $("standing").textContent = day ? `Published as ${day.name}` : "Draft";
+  $("standing").className = day ? "badge optimal" : "badge plain";
   $("publish").hidden = Boolean(day);
   $("links").hidden = $("history").hidden = !day;
   $("book").classList.toggle("primary", Boolean(day));

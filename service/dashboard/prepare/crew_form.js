@@ -1,6 +1,6 @@
 import { Clock, DAY, isoText } from "../clock.js";
 import { make } from "../dom.js";
-import { machinesOf, same, skillsOf, skillsOfMachine } from "../instance.js";
+import { freeName, machinesOf, same, skillsOf, skillsOfMachine } from "../instance.js";
 import { askInDialog } from "./dialog.js";
 import { withMachine } from "./edits.js";
 import {
@@ -23,8 +23,9 @@ export function editCrew(instance, position, { isPlanned = false } = {}) {
   const details = detailsField(crew.details, machines, ["phone"]);
   const own = old ? skillsOfMachine(instance, old) : skills;
   const able = skills.map((skill) => checkField(String(skill), own.some((one) => same(one, skill))));
-  const start = placeField(instance, "Starts at", crew.start_location, { placeholder: "The depot" });
-  const end = placeField(instance, "Ends at", crew.end_location, { placeholder: "Where it starts" });
+  const namedAfter = (role) => () => freeName(instance.locations ?? [], `${name.read()}’s ${role}`);
+  const start = placeField(instance, "Starts at", crew.start_location, { placeholder: "The depot" }, namedAfter("start"));
+  const end = placeField(instance, "Ends at", crew.end_location, { placeholder: "Where it starts" }, namedAfter("end"));
   const stays = checkField("Its day ends at its last job", crew.returns === false);
   const shifts = listField("Shifts", "shift", crew.shifts, (shift) => shiftField(clock, shift), (last) => nextDay(clock, last));
 
@@ -44,7 +45,8 @@ export function editCrew(instance, position, { isPlanned = false } = {}) {
     nodes: [
       fieldRow(name, ...(instance.network ? [speed] : []), pace), section("Skills", make("div", { className: "actions" }, ...able.map(({ node }) => node))),
       ...(instance.network ? [start.node, end.node, stays.node] : []), shifts.node,
-      folded("Rates", crew.costs, rates.node), folded("Capacity and limits", crew.capacity !== undefined || limits.isSet, capacity.node, limits.node), details.node,
+      folded("Rates", crew.costs, rates.node), folded("Capacity and limits", crew.capacity !== undefined || limits.isSet, capacity.node, limits.node),
+      details.node,
     ],
     saved,
     removed: old && !isPlanned && machines.length > 1 && (() => withMachine(instance, position)),
@@ -66,15 +68,20 @@ function ratesField(instance, clock, costs) {
   const [unit, factor] = clock.seconds ? ["hour", clock.minutes(60)] : ["unit", 1];
   const timed = (name, words) => scaledField(`Per ${unit} ${words}`, costs?.[name], factor);
   const fields = group({
-    fixed: numberField("For each shift with work", costs?.fixed), per_time: timed("per_time", "out"), per_overtime: timed("per_overtime", "of overtime, on top"),
-    per_distance: numberField(`Per ${lengthUnit(instance)}`, costs?.per_distance), per_travel: timed("per_travel", "of driving"), per_work: timed("per_work", "of work"),
+    fixed: numberField("For each shift with work", costs?.fixed),
+    per_time: timed("per_time", "out"), per_overtime: timed("per_overtime", "of overtime, on top"),
+    per_distance: numberField(`Per ${lengthUnit(instance)}`, costs?.per_distance),
+    per_travel: timed("per_travel", "of driving"), per_work: timed("per_work", "of work"),
   });
   return { node: fields.node, read: () => (Object.keys(fields.read()).length || (costs && !Object.keys(costs).length) ? fields.read() : undefined) };
 }
 
 function limitsField(instance, clock, crew) {
   const unit = clock.unit ?? "time";
-  const labels = { max_steps: "Most jobs", max_duration: `Most ${unit} out`, max_travel: `Most ${unit} of driving`, max_distance: `Longest way, in ${lengthUnit(instance)}` };
+  const labels = {
+    max_steps: "Most jobs", max_duration: `Most ${unit} out`, max_travel: `Most ${unit} of driving`,
+    max_distance: `Longest way, in ${lengthUnit(instance)}`,
+  };
   const fields = Object.entries(labels).map(([name, label]) => [name, numberField(label, crew[name], name === "max_steps" ? { step: 1 } : {})]);
   return {
     node: section("In each shift", fieldRow(...fields.map(([, field]) => field))), isSet: fields.some(([name]) => crew[name] !== undefined),

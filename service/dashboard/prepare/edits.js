@@ -11,7 +11,8 @@ export function withJob(instance, position, job) {
   const needed = job ? durationsOf(job, skillsOf(instance)) : new Map();
   const follow = (id) => (same(id, old.id) ? job?.id : id);
   const groups = edited.groups?.map((one) => ({ ...one, jobs: followed(one.jobs, follow) })).filter((one) => one.jobs.length);
-  const shipments = edited.shipments?.map((one) => ({ ...one, from: follow(one.from), to: follow(one.to) })).filter(({ from, to }) => from !== undefined && to !== undefined);
+  const shipments = edited.shipments?.map((one) => ({ ...one, from: follow(one.from), to: follow(one.to) }))
+    .filter(({ from, to }) => from !== undefined && to !== undefined);
   return mapOperations({ ...edited, groups, shipments }, (operation) => {
     if (!same(operation.job, old.id)) return operation;
     const skill = operation.skill ?? (instance.skills ? undefined : operation.machine);
@@ -79,7 +80,8 @@ export function withSkill(given, old, name) {
     const durations = Object.fromEntries(entries.filter(([skill]) => skill !== undefined));
     return { ...job, order: follow(job.order), carried_by: rename(job.carried_by), durations };
   });
-  const groups = instance.groups?.filter(({ skill }) => skill === undefined || rename(skill) !== undefined).map((one) => ({ ...one, skill: rename(one.skill) }));
+  const groups = instance.groups?.filter(({ skill }) => skill === undefined || rename(skill) !== undefined)
+    .map((one) => ({ ...one, skill: rename(one.skill) }));
   const edited = {
     ...instance, jobs, groups, order: follow(instance.order),
     skills: old === undefined ? [...instance.skills, name] : follow(instance.skills),

@@ -29,7 +29,7 @@ export function editJob(instance, position, { fresh = {}, isPlanned = false, tit
   const shared = checkField("Several crews may work here at once", job.exclusive === false);
   const details = detailsField(job.details, jobsOf(instance), ["address", "phone", "note"]);
   const setup = instance.locations && setupPart(instance, job, position, clock.unit);
-  const rules = [instance.skills && staffingPart(instance, job, position, isPlanned), instance.network && goodsPart(instance, job, position, isPlanned)].filter(Boolean);
+  const rules = [instance.skills && staffingPart, instance.network && goodsPart].filter(Boolean).map((part) => part(instance, job, position, isPlanned));
   const pins = (isPlanned ? [] : (instance.pins ?? [])).filter((pin) => old && same(pin.job, old.id)).map((pin) => {
     const where = [pin.machine, pin.start === undefined ? undefined : clock.when(pin.start)].filter((part) => part !== undefined);
     return { pin, ...checkField(`${pin.skill} stays pinned to ${where.join(", ")}`, true) };

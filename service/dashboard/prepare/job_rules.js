@@ -85,7 +85,10 @@ export function setupPart(instance, job, position, unit) {
   const placeIn = ({ locations }, id) => locations?.find((place) => same(place.id, id));
   const before = placeIn(instance, job.location)?.setup;
   const setup = numberField(`Parking there${unit ? `, in ${unit}` : ""}`, before);
-  const apply = (edited) => (setup.read() === before ? edited : withLocation(edited, { id: placeIn(edited, edited.jobs[position].location)?.id ?? edited.jobs[position].location, setup: setup.read() }));
+  const apply = (edited) => {
+    const { location } = edited.jobs[position];
+    return setup.read() === before ? edited : withLocation(edited, { id: placeIn(edited, location)?.id ?? location, setup: setup.read() });
+  };
   return { node: setup.node, apply };
 }
 

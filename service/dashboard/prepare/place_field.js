@@ -42,7 +42,8 @@ export function placeField(instance, label, value, properties, nameForNew) {
   /** On a graph or a matrix no place can be added, so the nearest one is taken. */
   const pick = ({ lat, lon }) => {
     const apart = (place) => Math.hypot(place.lat - lat, (place.lon - lon) * Math.cos((lat * Math.PI) / 180));
-    if (axes[0]?.[0] !== "lat") return choose(instance.locations.filter((place) => place.lat !== undefined).reduce((best, place) => (apart(place) < apart(best) ? place : best)).id);
+    const nearer = (best, place) => (apart(place) < apart(best) ? place : best);
+    if (axes[0]?.[0] !== "lat") return choose(instance.locations.filter((place) => place.lat !== undefined).reduce(nearer).id);
     setCoordinates([lat, lon]);
     return choose("");
   };

@@ -1,6 +1,6 @@
 // Where a plan is corrected and followed: choose work, gather changes, see what they break, and replan.
 import { submit } from "../api.js";
-import { askToBook } from "../booking/booking.js";
+import { askToBook } from "../booking/caller.js";
 import { showField } from "../day/field.js";
 import { $, button, go, lastWishWins, make, makeShape, option, poll, refill } from "../dom.js";
 import { hasRules } from "../instance.js";
@@ -177,7 +177,8 @@ export class Desk {
   #check = lastWishWins(async () => {
     const { plan, pending, timeline } = this;
     const unchecked = ({ message }) => ({ words: `This could not be checked. ${ofCrews(message)}`, isUnchecked: true });
-    const verdict = pending.moves.length ? await check(pending, Math.max(this.now ?? 0, plan.now), this.day?.waitingSteps(pending) ?? []).catch(unchecked) : null;
+    const [now, reported] = [Math.max(this.now ?? 0, plan.now), this.day?.waitingSteps(pending) ?? []];
+    const verdict = pending.moves.length ? await check(pending, now, reported).catch(unchecked) : null;
     if (this.signal.aborted) return;
     timeline.layer("broken", () => (verdict?.steps ?? []).map((step) => pending.placeOf(step)).filter((place) => timeline.shows(place))
       .map((place) => timeline.outline(place, "broken")));
@@ -185,6 +186,7 @@ export class Desk {
     const more = sentences.length > SENTENCES ? [`And ${count(sentences.length - SENTENCES, "more conflict")}.`] : [];
     const heading = sentences.length ? "As the rest stands, this conflicts. A replan tries to make room." : verdict?.words;
     $("verdict").className = sentences.length || verdict?.isUnchecked ? "bad" : "good";
-    $("verdict").replaceChildren(...(verdict ? [make("p", {}, heading), make("ul", {}, ...[...sentences.slice(0, SENTENCES), ...more].map((one) => make("li", {}, one)))] : []));
+    const lines = [...sentences.slice(0, SENTENCES), ...more].map((one) => make("li", {}, one));
+    $("verdict").replaceChildren(...(verdict ? [make("p", {}, heading), make("ul", {}, ...lines)] : []));
   });
 }

@@ -32,7 +32,8 @@ export function attachFinding(desk) {
     const wanted = plainLetters(target.value.trim());
     if (!wanted) return $("found").replaceChildren();
     // The very name comes first, then names that begin so, then the words as they were typed.
-    const rank = ({ job, text }) => [plainLetters(String(job.id)) === wanted, text.startsWith(wanted), ` ${text}`.includes(` ${wanted}`)].filter(Boolean).length;
+    const rank = ({ job, text }) =>
+      [plainLetters(String(job.id)) === wanted, text.startsWith(wanted), ` ${text}`.includes(` ${wanted}`)].filter(Boolean).length;
     const found = entries.filter(({ text }) => wanted.split(/\s+/).every((word) => text.includes(word))).toSorted((one, other) => rank(other) - rank(one));
     const note = found.length > LISTED ? `And ${found.length - LISTED} more.` : !found.length && "The day has no such job.";
     $("found").replaceChildren(...found.slice(0, LISTED).map(line), ...(note ? [make("li", { className: "muted" }, note)] : []));

@@ -1,5 +1,5 @@
 // What can be done about a job that is left out: a remedy, a crew to give it to, or another day.
-import { askToCarry } from "../booking/booking.js";
+import { askToCarry } from "../booking/carrying.js";
 import { $, announce, button, make, makeShape, option } from "../dom.js";
 import { durationsOf, jobsOf, machinesOf, same, skillsOf, skillsOfMachine, without } from "../instance.js";
 import { reporting } from "../problems.js";
