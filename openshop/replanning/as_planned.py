@@ -7,7 +7,7 @@ from math import inf
 from openshop.model.errors import InvalidInput, quote
 from openshop.model.record import RouteKey, Way
 from openshop.model.rules import Fact, Link, Operation
-from openshop.problem.opening import Stop
+from openshop.problem.opening import Stop, by_route
 from openshop.problem.ways import Ways, earlier
 from openshop.replanning.course import Course, Leg
 from openshop.replanning.retiming import Constraints, is_reported, retimed
@@ -39,6 +39,7 @@ class _Delays:
         self.not_after: dict[Operation, float] = {}
         self.free_from: dict[RouteKey, float] = {}
         self.recorded = {fact.operation for fact in self.rules.progress.facts} - self.not_begun
+        self.reported = by_route(reports.begun.values())
         self.courses = {route: self._with_reports(course) for route, course in courses.items()}
         self.changed = {route for route, course in courses.items() if course != self.courses[route]}
         self.changed |= {(self.planned[one].machine, self.planned[one].shift) for one in self.not_begun}
@@ -85,12 +86,8 @@ class _Delays:
 
     def _with_reports(self, course: Course) -> Course:
         """A step that it was not to do goes last, and finds its place when the route is timed."""
-        reports, route, legs = self.reports, (course.machine, course.shift), []
-        own = {
-            operation: fact
-            for operation, fact in reports.begun.items()
-            if (fact.machine, fact.shift) == route
-        }
+        reports, legs = self.reports, []
+        own = {fact.operation: fact for fact in self.reported.get((course.machine, course.shift), ())}
         for leg in course.legs:
             fact = leg.stop.fact
             if fact and fact.operation in self.not_begun:

@@ -34,7 +34,7 @@ _TRIED_IN_PLACE_OF = 12  # other jobs
 
 def remedies_for(day: Day, plan: Plan, left_out: Sequence[int], clock: Clock) -> dict[Id, list[Remedy]]:
     """By job id. They get a tenth of the time limit, and what the search has left of `clock`."""
-    if not (left_out and day.duties):
+    if not (left_out and day.duties) or clock.halted:
         return {}
     seconds = min(_MOST_SECONDS, _TIME_SHARE * day.instance.options.time_limit + clock.left)
     clock = clock.overtime(seconds)

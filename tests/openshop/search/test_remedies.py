@@ -5,17 +5,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import openshop
-from tests.day_strategies import random_day
+from tests.day_strategies import EXTRAS, random_day
 from tests.days import admitted, on_a_street
 
 pytestmark = pytest.mark.takes(5)
 AMPLE = {"options": {"time_limit": 20}}
 
 
-def remedies(instance, solution=None):
+def remedies(instance):
     """By job: the sentences, once each has been seen to work."""
     instance, found = instance | AMPLE, {}
-    solution = solution or openshop.solve(instance).to_dict()
+    solution = openshop.solve(instance).to_dict()
     for entry in solution["unassigned"]:
         assert len(entry.get("remedies", ())) <= 3
         for remedy in entry.get("remedies", ()):
@@ -44,6 +44,28 @@ def test_a_window_is_widened_as_little_as_it_takes():
     assert remedies(on_a_street(jobs)) == {"mill": ["Fits if its window lets it start by 10:10."]}
 
 
+@pytest.mark.parametrize(
+    ("limit", "words"),
+    [
+        ({"max_steps": 1}, "take 2 steps"),
+        ({"max_travel": 30}, "drive for 40 minutes"),
+        ({"max_duration": 90}, "be out for 100 minutes"),
+        ({"capacity": {"kg": 800, "boxes": 9}}, "carry 900 kg"),
+    ],
+)
+def test_one_limit_is_raised(limit, words):
+    jobs = [{"id": "shop", "priority": 1, "delivery": {"kg": 500}}]
+    jobs += [{"id": "mill", "location": "b", "delivery": {"kg": 400, "boxes": 2}}]
+    assert remedies(on_a_street(jobs, [{"id": "van"} | limit])) == {"mill": [f"Fits if 'van' may {words}."]}
+
+
+def test_the_shift_that_needs_least_is_made_longer():
+    crews = [{"id": "van", "shifts": [{"until": 40}]}, {"id": "car", "shifts": [{"until": 45}]}]
+    assert remedies(on_a_street([{"id": "shop"}], crews)) == {
+        "shop": ["Fits if 'car' stays 5 minutes longer, until 08:50."]
+    }
+
+
 def test_a_job_that_is_too_dear_fits_once_it_is_required():
     assert remedies(on_a_street([{"id": "hedge", "penalty": 5}])) == {
         "hedge": ["Fits if it is made required, which adds 50 to the cost."]
@@ -60,6 +82,6 @@ def test_a_remedy_holds_on_a_day_under_way():
 @settings(max_examples=settings().max_examples // 5)
 @given(st.randoms(use_true_random=True))
 def test_every_remedy_lets_its_job_in(random):
-    instance = random_day(random)
+    instance = random_day(random, extras=EXTRAS)
     admitted(instance)
     remedies(instance)
