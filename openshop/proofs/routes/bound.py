@@ -61,7 +61,7 @@ class RouteBound:
         assert self.subproblems.network
         day, counts = self.day, self.subproblems.network.subproblems["count"]
         routes = (counts[:, None] * np.minimum(0, least)).sum(axis=0)
-        size = np.abs(duals).sum() - routes.min() + (0 if self.routes_are_free else min(self.cutoff, 1e300))
+        size = np.abs(duals).sum() - routes.min(initial=0, where=routes > -inf) + (0 if self.routes_are_free else min(self.cutoff, 1e300))
         certificate = Certificate(by_job(day, duals), routes - _ROUNDING * size * counts.sum())
         self.certificates = [*self.certificates, certificate]
         return certificate

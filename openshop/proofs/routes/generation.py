@@ -12,6 +12,7 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats
 from openshop.proofs.day_bound import DayBound
+from openshop.proofs.routes.aim import Aim
 from openshop.proofs.routes.bound import RouteBound
 from openshop.proofs.routes.labels import price
 from openshop.proofs.routes.master import Master
@@ -24,7 +25,16 @@ _LONGEST_PRICING = 0.4  # seconds, of one crew type
 _QUICK_ARCS = 8
 _COLUMNS_PER_ROW = 0.5  # in one round
 _SWEEPS = 64
-_FIRST_STRIDE = 0.2  # of the mean dual
+_TOLERANCE = 1e-3  # of the mean dual
+_STALL = 3  # quick rounds
+_EXACT_COST = 10  # in quick rounds, until it is known
+_PATIENCE = 4  # the longest that quick rounds go on, in exact ones
+
+# In mean duals.
+_FIRST_STRIDE = 0.2
+_TELLING_STRIDE = 2
+_STRIDE_AFTER_EXACT = 2
+_LONGEST_STRIDE = 20
 
 
 class Generation:
@@ -33,7 +43,8 @@ class Generation:
         assert bound.subproblems.network
         self.bound, self.terms, self.network, day = bound, terms, bound.subproblems.network, bound.day
         self.scope = terms.scope._replace(penalty=penalty)
-        rows = self.network.subproblems
+        rows = self.network.subproblems.copy()  # each round sets its own `until`
+        self.network = self.network._replace(subproblems=rows)
         nodes = int((rows["last"] - rows["first"]).max())
         self._space = workspace(len(day), nodes, _LABELS, min(1024, _COMPLETION_ENTRIES // nodes))
         self._requests = np.zeros(len(rows), REQUEST)
@@ -58,74 +69,77 @@ class Generation:
         self._master.add(
             Columns(np.array([len(optional)]), blocks, penalty[optional], finishes, starts, skipped), duals
         )
-        self._centre, self._unit = duals, float(np.abs(duals).mean())
-        self._stride = _FIRST_STRIDE * self._unit
-        self._per_excess = bound.weight / rows["count"].sum()
+        self._centre, self._stride = duals, _FIRST_STRIDE
+        self._least_unit = float(np.abs(duals).mean()) / 10
+        self._aim = Aim(bound, terms, penalty)
+        self._untils = rows["until"].copy()
 
     def run(self, clock: Clock, worthwhile: Callable[[], float]) -> Iterator[None]:
         """Yields after each exact round, until the bound seems to be within `worthwhile` of its best."""
-        exact_seconds, stalls = 0.0, 0
-        self._focus()
-        self._price(self._centre, clock, exact=False)
-        while not clock.expired:
-            began, count, gains = time.perf_counter(), 0, [inf] * 4
-            while not clock.expired:
-                gains.append(self._step(clock, exact=False))
-                count, spent = count + 1, time.perf_counter() - began
-                expected = exact_seconds or 8 * spent / count
-                if sum(gains[-4:]) < worthwhile() or clock.left < 2 * expected or spent > 4 * expected:
-                    break
-            began, before = time.perf_counter(), self._proved()
-            promised = self._master.value(self._centre)
-            if not self._price(self._centre, clock, exact=True):
-                if not self._requests["ng_size"].all():
+        exact_seconds, settled = 0.0, False
+        while self._aim.choose(self.values, settled) and clock.left > exact_seconds:
+            self._surcharge()
+            enough = worthwhile()
+            stalled = self._search(clock, enough, exact_seconds)
+            began, promised = time.perf_counter(), self._master.value(self._centre)
+            while not self._price(self._centre, clock, self._aim.to_prove(promised), exact=True):
+                if clock.expired or not self._requests["ng_size"].all():
                     return
-                continue
+                self._requests["ng_size"] //= 2
             exact_seconds = time.perf_counter() - began
             yield
             lost = promised - self._master.value(self._centre)
-            stalls = stalls + 1 if max(lost, sum(gains[-4:]), self._proved() - before) < worthwhile() else 0
-            if stalls >= 2 or clock.left < exact_seconds:
-                return
-            self._focus()
+            settled = stalled and lost < enough
+            if not settled:
+                self._stride = min(self._stride, _STRIDE_AFTER_EXACT)
 
-    def _proved(self) -> float:
-        return float(self.bound.by_horizon(self.values, self.terms).min())
-
-    def _focus(self) -> None:
-        """Aims the duals at the horizon that holds the bound down."""
-        if len(self.values) > 1:
-            lowest = int(self.bound.by_horizon(self.values, self.terms).argmin())
-            self._requests["soft_until"] = self._horizons[:, max(0, lowest - 1)]
-            self._requests["per_excess"] = self._per_excess
-            self._surcharge()
+    def _search(self, clock: Clock, enough: float, exact_seconds: float) -> bool:
+        """Quick rounds, until an exact one is due. Returns whether they have stopped gaining."""
+        began, gains = time.perf_counter(), []
+        while not clock.expired:
+            gains.append(self._step(clock))
+            spent = time.perf_counter() - began
+            expected = exact_seconds or _EXACT_COST * spent / len(gains)
+            if len(gains) >= _STALL and sum(gains[-_STALL:]) < enough:
+                return True
+            if clock.left < 1.5 * expected or spent > _PATIENCE * expected:
+                break
+            if self._master.value(self._centre) > self._aim.goal:
+                break
+        return False
 
     def _surcharge(self) -> None:
-        master = self._master
-        if len(self.values) > 1:
-            soft_until = self._requests["soft_until"].take(master.block, mode="clip")
-            master.surcharge = self._per_excess * np.maximum(0, master.finish - soft_until)
+        """Makes the routes dearer that finish later than the aim allows."""
+        master, aim, requests = self._master, self._aim, self._requests
+        requests["soft_until"], requests["per_excess"] = self._horizons[:, aim.soft], aim.per_excess
+        soft, hard = (self._horizons[:, k].take(master.block, mode="clip") for k in (aim.soft, aim.hard))
+        master.surcharge = aim.per_excess * np.maximum(0, master.finish - soft)
+        master.surcharge[master.finish > hard] = 1e9 * self._least_unit
 
-    def _step(self, clock: Clock, exact: bool) -> float:
-        """Tries the master's next duals, and keeps them if they are better. Returns what it promised."""
-        master = self._master
-        duals = master.propose(self._centre, self._stride, 1e-3 * self._unit, _SWEEPS)
+    def _step(self, clock: Clock) -> float:
+        """Tries the master's next duals, and keeps them if they are better. Returns what more may be gained."""
+        master, unit = self._master, max(self._least_unit, float(np.abs(self._centre).mean()))
+        duals = master.propose(self._centre, self._stride * unit, _TOLERANCE * unit, _SWEEPS)
         promised = master.value(duals) - master.value(self._centre)
-        self._price(duals, clock, exact)
+        self._price(duals, clock, self._aim.hard, exact=False)
         gained = master.value(duals) - master.value(self._centre)
         if gained > 0:
             self._centre = duals
-        if promised > 0 and gained > 0.5 * promised:
-            self._stride *= 1.4
-        elif gained <= 0:
+        if gained <= 0:
             self._stride *= 0.8
-        return abs(promised)
+        elif gained > 0.5 * promised:
+            self._stride = min(1.4 * self._stride, _LONGEST_STRIDE)
+        # A short stride promises little even where much is to be gained.
+        return abs(promised) * max(1, _TELLING_STRIDE / self._stride) ** 0.5
 
-    def _price(self, duals: Floats, clock: Clock, exact: bool) -> bool:
-        """Adds the routes that it finds to the master. False where it could not finish."""
+    def _price(self, duals: Floats, clock: Clock, horizon: int, exact: bool) -> bool:
+        """Adds the routes that it finds, up to that horizon, to the master. False where it could not finish."""
         requests, found, finished = self._requests, self._found, True
         requests["threshold"] = self._master.least(duals)[: len(requests)]
         requests["arcs"], requests["spent"], found.size[0] = 0 if exact else _QUICK_ARCS, 0, 0
+        self.network.subproblems["until"] = np.clip(
+            self._horizons[:, horizon], self.network.subproblems["opens"], self._untils
+        )
         least = np.repeat(requests["threshold"][:, None], len(self.values), axis=1)
         for number, (horizons, own) in enumerate(zip(self._horizons, least, strict=True)):
             if not (seconds := min(clock.left, _LONGEST_PRICING)):
@@ -136,11 +150,11 @@ class Generation:
             ):
                 finished = False
                 if exact:
-                    requests["ng_size"] //= 2
                     break
         self._master.add(found, duals)
         self._surcharge()
         if exact and finished:
+            least[:, horizon + 1 :] = -inf
             certificate = self.bound.add(duals, np.minimum.accumulate(least, axis=1))
             self.values = np.maximum(self.values, self.bound.values(certificate, self.scope))
         return finished
