@@ -8,7 +8,6 @@ from openshop.model.numeric import Floats
 from openshop.proofs.day_bound import DayBound
 from openshop.proofs.routes.bound import RouteBound
 
-_JUMP = 2.5  # how far an exact round looks, as a multiple of what the master promises
 
 
 class Aim:
@@ -46,11 +45,3 @@ class Aim:
         beyond = totals[self.hard + 1 :].min(initial=inf)
         self.goal = 1.02 * beyond - (totals - values)[min(lowest, self.hard)] if beyond < inf else inf
         return True
-
-    def to_prove(self, promised: float) -> int:
-        """The horizon up to which an exact round should look."""
-        if not self._by_newton:
-            return self.hard
-        horizons = self._bound.horizons
-        reach = horizons[self.soft] + _JUMP * max(0, promised) / self._bound.weight
-        return min(int(np.searchsorted(horizons, reach)) + 1, self.hard)

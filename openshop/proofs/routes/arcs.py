@@ -1,4 +1,4 @@
-"""What the labelling needs of one subproblem: its arcs, its ng-sets, and bounds on a route's completion."""
+"""The arcs and the ng-sets of one subproblem, which are listed anew for each pricing."""
 
 from typing import Any
 
@@ -8,7 +8,6 @@ from openshop.kernels import inlined, kernel
 
 _ARCS_IN = 3  # from its nearest nodes, so that a remote one can be reached in a quick search
 _LOOKED_AT = 3  # nearest nodes for each arc that is kept
-_CELLS_PER_STEP = 6
 
 
 @inlined
@@ -106,47 +105,3 @@ def list_ng_sets(network: Any, sub: Any, space: Any, size: int) -> None:
                 if max(other.opens + other.duration, node.opens) + node.duration <= other.closes:
                     space.ng_sets[here, found], space.bits[here * count + there] = there, 1 << found
                     found += 1
-
-
-@kernel
-def bound_completion(network: Any, sub: Any, space: Any) -> float:
-    """Fills `completion`: for a route that is free in a cell of the clock and goes to a node next, the least
-    that it costs from there on, after the arc. This allows any cycle, and rounds time down to the cells.
-
-    Returns the width of a cell. It is infinite where some step is too short for that, and nothing is bounded.
-    """
-    count, width = sub.last - sub.first, sub.step / _CELLS_PER_STEP
-    way_in = space.best  # not yet in use
-    for head in range(count):
-        way_in[head] = np.inf
-    for pair in range(count * count):
-        space.costs_into[pair] = np.inf
-    for tail in range(count):
-        for arc in range(tail * count, tail * count + space.degree[tail]):
-            head = space.heads[arc]
-            space.costs_into[head * count + tail] = space.arc_costs[arc]
-            way_in[head] = min(way_in[head], space.arc_times[arc])
-    for head in range(count):
-        width = min(width, (way_in[head] + network.nodes[sub.first + head].duration) * (1 - 1e-6))
-    if not sub.until - sub.opens < (len(space.completion) // count - 2) * width:
-        return np.inf
-
-    for cell in range(int((sub.until - sub.opens) / width), -1, -1):
-        free, onward = sub.opens + cell * width, space.onward[cell * count : (cell + 1) * count]
-        for tail in range(count):
-            node = network.nodes[sub.first + tail]
-            onward[tail] = node.back_price if free + node.back_time <= sub.until else np.inf
-        for head in range(count):
-            node, rest = network.nodes[sub.first + head], np.inf
-            start = max(free + way_in[head], node.opens)
-            if start <= node.closes:
-                end = max(cell + 1, int((min(start + node.duration, sub.until) - sub.opens) / width - 1e-9))
-                if start + node.duration <= sub.until:
-                    rest = sub.lateness * max(0.0, start - node.due) + space.onward[end * count + head]
-            space.completion[cell * count + head] = rest
-            if rest < np.inf:
-                costs = space.costs_into[head * count : (head + 1) * count]
-                for tail in range(count):
-                    through = costs[tail] + rest
-                    onward[tail] = through if through < onward[tail] else onward[tail]
-    return width

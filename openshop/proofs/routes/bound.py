@@ -56,14 +56,13 @@ class RouteBound:
         self.routes_are_free = not (is_late or nodes["price"].any() or np.any(prices))
         self.certificates: list[Certificate] = []
 
-    def add(self, duals: Floats, least: Floats) -> Certificate:
+    def certify(self, duals: Floats, least: Floats) -> Certificate:
         """`least` bounds, by subproblem and horizon, the reduced cost of any route that is over by then."""
         assert self.subproblems.network
         day, counts = self.day, self.subproblems.network.subproblems["count"]
         routes = (counts[:, None] * np.minimum(0, least)).sum(axis=0)
         size = np.abs(duals).sum() - routes.min(initial=0, where=routes > -inf) + (0 if self.routes_are_free else min(self.cutoff, 1e300))
         certificate = Certificate(by_job(day, duals), routes - _ROUNDING * size * counts.sum())
-        self.certificates = [*self.certificates, certificate]
         return certificate
 
     def bound(self, terms: DayBound) -> float:

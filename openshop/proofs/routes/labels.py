@@ -13,7 +13,8 @@ import numpy as np
 
 from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
-from openshop.proofs.routes.arcs import bound_completion, list_all_arcs, list_ng_sets, list_promising_arcs
+from openshop.proofs.routes.arcs import list_all_arcs, list_ng_sets, list_promising_arcs
+from openshop.proofs.routes.completion import bound_completions, completion
 from openshop.proofs.routes.records import (
     BUCKETS,
     CELLS,
@@ -28,6 +29,7 @@ from openshop.proofs.routes.records import (
 
 _EXACT_BUCKETS_PER_STEP = 24
 _QUICK_BUCKETS_PER_STEP = 4
+_MARGIN_GROWTH = 1.4
 _WORK_PER_LABEL = 20  # in arcs
 
 
@@ -67,6 +69,11 @@ def _settle(space: Any, label: Any, memory: int) -> None:
 
 
 @inlined
+def _first_cost(sub: Any, node: Any, duals: Any) -> float:
+    return sub.fixed + node.out_price + node.price - duals[node.operation]
+
+
+@inlined
 def _finish(sub: Any, node: Any, label: Any) -> tuple[float, float]:
     """When the route is at its end if it goes there now, and its reduced cost."""
     finish = label.time + node.back_time
@@ -76,13 +83,14 @@ def _finish(sub: Any, node: Any, label: Any) -> tuple[float, float]:
 
 
 @kernel
-def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, horizons: Any, least: Any) -> bool:
+def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: float, cutoff: float) -> bool:
     """Settles labels bucket by bucket, in order of time. False where it runs out of room or budget.
 
+    It finds the routes below the `cutoff`. `width` is that of the completion bounds' cells.
     A quick search keeps one label for each node and bucket, whatever it remembers.
     """
     count, labels, quick = sub.last - sub.first, space.labels, request.arcs > 0
-    cell_width = np.inf if quick else bound_completion(network, sub, space)
+    prunes = width < np.inf
     per_step = _QUICK_BUCKETS_PER_STEP if quick else _EXACT_BUCKETS_PER_STEP
     per_time = min(per_step / sub.step, (BUCKETS - 1) / max(sub.until - sub.opens, sub.step))
     buckets, ignored = int((sub.until - sub.opens) * per_time) + 1, -1 if quick else 0
@@ -97,8 +105,6 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, horizon
     parent, here, memory, free, cost, demand = -1, -1, 0, sub.opens, sub.fixed, 0.0
     while True:
         first, degree = (0, count) if here < 0 else (here * count, space.degree[here])
-        prunes = here >= 0 and cell_width < np.inf
-        row = max(0, int((free - sub.opens) / cell_width - 1e-9)) * count
         request.spent += degree + _WORK_PER_LABEL
         if request.spent > request.budget or used + degree > len(labels):
             return False
@@ -106,30 +112,30 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, horizon
             if here < 0:
                 head, node = arc, network.nodes[sub.first + arc]
                 way, new_demand = node.out_time, node.out_demand + node.demand
-                new_cost = cost + node.out_price + node.price - duals[node.operation]
+                new_cost = _first_cost(sub, node, duals)
             else:
-                head, new_cost = space.heads[arc], cost + space.arc_costs[arc]
-                if prunes and new_cost + space.completion[row + head] >= request.threshold:
-                    continue
-                if memory & space.bits[here * count + head]:
-                    continue
-                node = network.nodes[sub.first + head]
-                way, new_demand = space.arc_times[arc], demand + space.arc_demands[arc]
+                head, way = space.heads[arc], space.arc_times[arc]
+                new_cost, new_demand = cost + space.arc_costs[arc], demand + space.arc_demands[arc]
+            if prunes and not new_cost + completion(sub, space, width, head, free + way).best < cutoff:
+                continue
+            if memory and memory & space.bits[here * count + head]:
+                continue
+            node = network.nodes[sub.first + head]
             start = max(free + way, node.opens)
             end = start + node.duration
             if start > node.closes or end > sub.until or new_demand > sub.capacity:
                 continue
-            new_cost += sub.lateness * max(0.0, start - node.due)
-            if prunes:
-                onward = space.onward[max(0, int((end - sub.opens) / cell_width - 1e-9)) * count + head]
-                if new_cost + onward >= request.threshold:
-                    continue
             remembered = 0
             if here >= 0:
                 remembered, rest, bit = space.bits[head * count + here], memory, 0
                 while rest:
                     remembered |= space.bits[head * count + space.ng_sets[here, bit]] * (rest & 1)
                     rest, bit = rest >> 1, bit + 1
+            if prunes:
+                onward = completion(sub, space, width, head, free + way)
+                if onward.successor >= 0 and remembered & space.bits[head * count + onward.successor] and new_cost + onward.second >= cutoff:
+                    continue
+            new_cost += sub.lateness * max(0.0, start - node.due)
             if _is_dominated(space, head, end, new_cost, new_demand, remembered | ignored):
                 continue
 
@@ -167,14 +173,40 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, horizon
         _settle(space, label, memory | ignored)
 
         finish, total = _finish(sub, network.nodes[sub.first + here], label)
-        if total < request.threshold:
-            cell = len(horizons) - 1
-            while cell > 0 and finish <= horizons[cell - 1]:
-                cell -= 1
-            least[cell] = min(least[cell], total)
-            total += request.per_excess * max(0.0, finish - request.soft_until)
-            if total < space.best[here]:
-                space.best[here], space.best_label[here] = total, parent
+        if total < space.best[here]:
+            space.best[here], space.best_label[here] = total, parent
+
+
+@kernel
+def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> float:
+    """Returns a bound on the reduced cost of any route, unless the search is a quick one.
+
+    The fewer routes lie below the cutoff, the fewer labels it takes. So the cutoff starts just above the
+    completion bound, and rises until there is a route below it.
+    """
+    width = np.inf if request.arcs else bound_completions(network, sub, space, request.cell_width)
+    floor = -np.inf
+    if width < np.inf:
+        floor = request.threshold
+        for head in range(sub.last - sub.first):
+            node = network.nodes[sub.first + head]
+            if node.out_time < np.inf:
+                rest = completion(sub, space, width, head, sub.opens + node.out_time).best
+                floor = min(floor, _first_cost(sub, node, duals) + rest)
+    proved, margin = floor, max(request.margin, (request.threshold - floor) / 8)
+    while proved < request.threshold:
+        cutoff = min(request.threshold, floor + margin) if width < np.inf else request.threshold
+        cutoff = cutoff if cutoff > proved else request.threshold
+        if not _label(network, sub, space, duals, request, width, cutoff):
+            request.margin = proved - floor if width < np.inf else 0.0
+            break
+        proved, margin = cutoff, _MARGIN_GROWTH * margin
+        for last in range(sub.last - sub.first):
+            proved = min(proved, space.best[last])
+        if proved < cutoff:
+            request.margin = _MARGIN_GROWTH * (proved - floor) if width < np.inf else request.margin
+            break
+    return proved
 
 
 @kernel
@@ -205,7 +237,7 @@ def _write_columns(
 
 _TABLES = np.zeros((2, 2, 2)), np.zeros((2, 2, 2)), np.zeros((2, 2), bool), np.zeros((2, 2), np.intp)
 _NETWORK = Network(np.zeros(0, NODE), np.zeros(0, SUBPROBLEM), *_TABLES)
-_ARGUMENTS = _NETWORK, 0, workspace(2, 2, 2, 2), np.zeros(0), np.zeros(0, REQUEST), np.zeros(0), np.zeros(0)
+_ARGUMENTS = _NETWORK, 0, workspace(2, 2, 2, 2), np.zeros(0), np.zeros(0, REQUEST)
 
 
 def _entry(sources: str) -> Any:
@@ -216,24 +248,20 @@ def _entry(sources: str) -> Any:
         space: Any,
         duals: Any,
         requests: Any,
-        horizons: Any,
-        least: Any,
         most: int,
         found: Any,
-    ) -> bool:
-        """Lowers `least[k]` to the reduced cost of any route that finishes after `horizons[k - 1]` and by
-        `horizons[k]`, and adds the `most` best routes to `found`. False where it could not finish.
-        """
+    ) -> float:
+        """Adds the `most` best routes to `found`. Returns a bound on the reduced cost of any route."""
         sub, request = network.subproblems[number], requests[number]
         count = sub.last - sub.first
         for node in range(count):
-            space.node_of[network.nodes[sub.first + node].operation] = node
+            space.node_of[network.nodes[sub.first + node].operation], space.best[node] = node, np.inf
         if request.arcs:
             list_promising_arcs(network, sub, space, duals, request.arcs)
         else:
             list_all_arcs(network, sub, space, duals)
         list_ng_sets(network, sub, space, request.ng_size)
-        finished = _label(network, sub, space, duals, request, horizons, least)
+        proved = _search(network, sub, space, duals, request)
         _write_columns(
             network, number, space, duals, request.threshold - 1e-7 * abs(request.threshold), most, found
         )
@@ -241,11 +269,11 @@ def _entry(sources: str) -> Any:
             space.node_of[network.nodes[sub.first + node].operation] = -1
             for k in range(space.ng_sets.shape[1]):
                 space.bits[node * count + space.ng_sets[node, k]] = 0
-        return finished and len(sources) > 0
+        return proved if sources else -np.inf
 
     return price
 
 
 # The cache notices a change in this file and in the entry's closure, but not in other files that it calls.
-_SOURCES = (files(__package__).joinpath(name).read_bytes() for name in ("arcs.py", "records.py"))
+_SOURCES = (files(__package__).joinpath(name).read_bytes() for name in ("arcs.py", "completion.py", "records.py"))
 price = _entry(hashlib.sha256(b"".join(_SOURCES)).hexdigest())

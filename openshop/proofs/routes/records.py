@@ -10,6 +10,7 @@ NG_SIZE = 8  # the most operations that a route remembers at one node: the bits 
 CELLS = 64  # how many buckets ahead a waiting label is compared with a new one
 SETTLED = 24  # the most settled labels at a node that a new one is compared with
 BUCKETS = 4096
+BLOCK = 16  # cells of the clock that the completion bounds treat at once
 
 
 def _floats(names: str) -> list[tuple[str, str]]:
@@ -56,6 +57,13 @@ LABEL = np.dtype(
 )
 
 
+# An arc as the completion bounds see it: its other end, and the cells by which it is longer than the shortest.
+ARC = np.dtype([("cost", "f8"), ("node", "i4"), ("cells", "i4")], align=True)
+
+# The least cost of the rest of a route; and the least where it may not go on to that best `successor`.
+COMPLETION = np.dtype([*_floats("best second"), ("successor", "i8")], align=True)
+
+
 class Network(NamedTuple):
     """What all crew types share."""
 
@@ -76,11 +84,17 @@ class Workspace(NamedTuple):
     arc_times: Floats
     arc_costs: Floats
     arc_demands: Floats
-    costs_into: Floats  # by head, then by tail
     ng_sets: Ints  # (nodes, NG_SIZE)
     bits: np.ndarray  # the bit by which a route at the first node remembers the second, or 0
-    completion: Floats  # by cell of the clock, then by node
-    onward: Floats  # likewise
+    way_in: Floats  # the shortest, by node
+    near_degree: Ints
+    near_arcs: np.ndarray  # (nodes, NG_SIZE)
+    far_degree: Ints
+    far_arcs: np.ndarray
+    far: Floats
+    block: Floats
+    done_from: Ints  # by node: the first cell whose completion is known
+    completions: np.ndarray  # by node, then by cell of the clock
     labels: np.ndarray
     buckets: np.ndarray  # each one's first label
     waiting: np.ndarray  # (nodes, CELLS)
@@ -99,11 +113,17 @@ def workspace(operations: int, nodes: int, labels: int, cells: int) -> Workspace
         arc_times=np.empty(pairs),
         arc_costs=np.empty(pairs),
         arc_demands=np.empty(pairs),
-        costs_into=np.empty(pairs),
         ng_sets=np.zeros((nodes, NG_SIZE), np.intp),
         bits=np.zeros(pairs, np.uint8),
-        completion=np.empty(cells * nodes),
-        onward=np.empty(cells * nodes),
+        way_in=np.empty(nodes),
+        near_degree=np.zeros(nodes, np.intp),
+        near_arcs=np.empty((nodes, NG_SIZE), ARC),
+        far_degree=np.zeros(nodes, np.intp),
+        far_arcs=np.empty(pairs, ARC),
+        far=np.empty((cells + 2 * BLOCK + 2) * nodes),
+        block=np.empty(BLOCK),
+        done_from=np.zeros(nodes, np.intp),
+        completions=np.empty((cells + 2 * BLOCK + 2) * nodes, COMPLETION),
         labels=np.empty(labels, LABEL),
         buckets=np.empty(BUCKETS + 1, np.int32),
         waiting=np.empty((nodes, CELLS), np.int32),
@@ -121,8 +141,8 @@ REQUEST = np.dtype(
         ("ng_size", "i8"),
         ("budget", "i8"),  # of arcs to look at
         ("threshold", "f8"),  # only routes of a lower reduced cost matter
-        ("soft_until", "f8"),  # a route that finishes later is made dearer, in the choice of columns alone
-        ("per_excess", "f8"),
+        ("cell_width", "f8"),  # of the completion bounds, if there is room
+        ("margin", "f8"),  # by which the best route exceeded its completion bound last time
         ("spent", "i8"),
     ]
 )
