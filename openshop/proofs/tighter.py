@@ -24,6 +24,8 @@ from openshop.tours.highs import apart_from_caller
 Report = Callable[[float, str], bool]  # takes a bound and its method, and says whether that will do
 
 _LONG_ROUTE = 25  # steps. A tour's cuts then say more than ng-routes do, and sooner
+_POOLED_ARCS = 50_000  # with more, crews first share their homes
+_SECONDS_PER_ARC = 3e-6  # that it takes to get a good bound from routes
 _WORTHWHILE = 0.05  # of the gap that is left: a smaller gain is not worth the search's second core
 
 
@@ -116,25 +118,35 @@ class Tightening:
         subproblems = Subproblems(self.terms, known.cost, with_prices=True, clock=clock)
         if not subproblems.network:
             return False
+        duals, pooled = _first_duals(terms, known), subproblems.pooled()
+        affordable = subproblems.arcs * _SECONDS_PER_ARC < clock.left
+        if subproblems.arcs > max(_POOLED_ARCS, 2 * pooled.arcs):
+            duals = self._generate(pooled, terms, known, duals, clock.share(0.3 if affordable else 1), rough=affordable)
+            if not affordable:
+                return True
+        self._generate(subproblems, terms, known, duals, clock, rough=False)
+        return any(bound.certificates for bound in self._route_bounds)
+
+    def _generate(self, subproblems: Subproblems, terms: DayBound, known: Known, duals: Floats, clock: Clock, rough: bool) -> Floats:
+        """Returns the best duals. `rough` ones are only to start from."""
         bound = RouteBound(subproblems, known.cost)
         self._route_bounds.append(bound)
-        generation = Generation(bound, terms, terms.scope.penalty, _first_duals(terms, bound, known))
+        generation, cost = Generation(bound, terms, terms.scope.penalty, duals, clock), known.cost
 
         def worthwhile() -> float:
-            cost = min(self._best().cost, known.cost)
-            return (
-                _WORTHWHILE * max(0, min(cost - bound.total(generation.values, terms), 0.2 * cost))
-                + 1e-7 * cost
-            )
+            gap = np.clip(cost - bound.total(generation.values, terms), 1e-6 * cost, 0.15 * cost)
+            return float(gap) * _WORTHWHILE * (4 if rough else 1)
 
         for _ in generation.run(clock, worthwhile):
+            latest = self._best()
+            cost = min(cost, latest.cost)
             if terms is self.terms:
                 if self._report(bound.total(generation.values, terms), "routes"):
                     break
-            elif not any(self._best().missing):
+            elif not any(latest.missing):
                 self._report(bound.bound(self.terms), "routes")
                 break
-        return bool(bound.certificates)
+        return generation.centre
 
     def _refute(self, clock: Clock) -> None:
         """Looks for duals by which no routes can hold all required jobs: a certificate as in Farkas's lemma.
@@ -149,7 +161,7 @@ class Tightening:
             return
         work = _work(terms) * terms.required
         penalty = by_job(day, work)
-        generation = Generation(RouteBound(subproblems, inf), terms, penalty, work / 2)
+        generation = Generation(RouteBound(subproblems.pooled(), inf), terms, penalty, work / 2, clock)
         for _ in generation.run(clock, lambda: 0.05 * work.mean() if any(self._best().missing) else inf):
             if generation.values.min() > 1e-6 * work.sum():
                 self._report(inf, "routes")
@@ -167,7 +179,7 @@ def _work(terms: DayBound) -> Floats:
     return work + 0.1
 
 
-def _first_duals(terms: DayBound, bound: RouteBound, known: Known) -> Floats:
+def _first_duals(terms: DayBound, known: Known) -> Floats:
     """Each operation's least price, and a share of what else the known plan costs."""
     day, work = terms.day, _work(terms)
     prices = np.where(terms.ways_in < inf, terms.least_prices, 0)

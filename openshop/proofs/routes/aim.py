@@ -24,6 +24,8 @@ class Aim:
         self.goal = inf  # a value for `hard` at which other horizons hold the bound down
         self._by_newton = bool(self.hard and bound.routes_are_free and not penalty[penalty < inf].any())
         self.per_excess = self._by_newton * bound.weight / bound.subproblems.network.subproblems["count"].sum()
+        # A step of Newton's method gains more than its value, most of all at the latest start of a break.
+        self.care = 0.1 if self._by_newton else 1.0
         self._settled: list[int] = []
 
     def choose(self, values: Floats, settled: bool) -> bool:

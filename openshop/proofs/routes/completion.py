@@ -36,16 +36,15 @@ def _lower_block(_context: Any, table: Any, first: Any, block: Any, cost: Any) -
 
 
 @inlined
-def _cell_count(sub: Any, width: float) -> int:
+def cell_count(sub: Any, width: float) -> int:
     return int((sub.until - sub.opens) / width) + 1
 
 
 @inlined
-def completion(sub: Any, space: Any, width: float, head: int, arrival: float) -> Any:
-    """The entry for a route that gets to this node at that time."""
-    cells = _cell_count(sub, width)
-    cell = min(max(0.0, (arrival - space.way_in[head] - sub.opens) / width), cells - 1)
-    return space.completions[head * cells + int(cell)]
+def completion(space: Any, cells: int, per_time: float, head: int, elapsed: float) -> Any:
+    """The entry for a route that gets to this node so long after it opens. A cell is `1 / per_time` wide."""
+    cell = int(min((elapsed - space.way_in[head]) * per_time, cells - 1))
+    return space.completions[head * cells + max(0, cell)]
 
 
 @kernel
@@ -120,7 +119,7 @@ def bound_completions(network: Any, sub: Any, space: Any, wanted_width: float) -
     count, width = sub.last - sub.first, _cell_width(network, sub, space, wanted_width)
     if width == np.inf:
         return width
-    cells = _cell_count(sub, width)
+    cells = cell_count(sub, width)
     _sort_arcs(sub, space, width, cells)
     # `far` has, by node and by the cell in which it ends, the best way on by a far arc, or home.
     far, block, stride = space.far, space.block, cells + 2 * BLOCK

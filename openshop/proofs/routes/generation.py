@@ -21,8 +21,7 @@ from openshop.proofs.routes.records import Columns
 _SWEEPS = 64
 _TOLERANCE = 1e-3  # of the mean dual
 _STALL = 3  # rounds
-_QUICK_SHARE = 0.5  # of the time, at most, before the first exact round
-_QUICK_BETWEEN = 0.5  # quick rounds take up to this share of what an exact one does
+_QUICK_SHARE = 0.2  # of the time, at most; twice that where exact rounds are slow
 
 # In mean duals.
 _FIRST_STRIDE = 0.3
@@ -32,20 +31,21 @@ _EXACT_STRIDE = 5
 
 
 class Generation:
-    def __init__(self, bound: RouteBound, terms: DayBound, penalty: Floats, duals: Floats) -> None:
+    def __init__(self, bound: RouteBound, terms: DayBound, penalty: Floats, duals: Floats, clock: Clock) -> None:
         """`penalty` is by job, and infinite for a required one. `duals` are the first guess, by operation."""
         self.bound, self.terms, day = bound, terms, bound.day
         self.scope = terms.scope._replace(penalty=penalty)
         self.values = np.zeros(len(bound.horizons))  # by horizon: the best that is proved
         self.centre, self._stride = duals, _FIRST_STRIDE
-        self._least_unit = float(np.abs(duals).mean()) / 10
-        self._aim, self._pricing = Aim(bound, terms, penalty), Pricing(bound)
+        self._units = np.abs(duals).mean() * np.array([0.1, 100])  # the range of the strides' unit
+        self._aim, self._pricing = Aim(bound, terms, penalty), Pricing(bound, clock.left)
 
         counts = self._pricing.counts
-        optional = np.flatnonzero((penalty < inf) & (np.diff(day.first_of_job) > 0))
+        # A price for leaving out a required job keeps its duals from growing for ever.
+        penalty, optional = np.minimum(penalty, bound.cutoff), np.unique(day.job)
         self._master = Master(len(day), np.append(counts, np.ones(len(optional))))
-        skipped = np.flatnonzero(penalty[day.job] < inf)
-        blocks, starts = len(counts) + np.arange(len(optional)), np.searchsorted(day.job[skipped], [*optional, inf])
+        skipped = np.arange(len(day))
+        blocks, starts = len(counts) + np.arange(len(optional)), np.searchsorted(day.job, [*optional, inf])
         finishes = np.full(len(optional), -inf)
         self._master.add(Columns(np.array([len(optional)]), blocks, penalty[optional], finishes, starts, skipped), duals)
 
@@ -53,10 +53,11 @@ class Generation:
         """Yields after each exact round, until the bound seems to be within `worthwhile` of its best."""
         seconds, settled = inf, False
         while self._aim.choose(self.values, settled) and not clock.expired:
-            enough, first = worthwhile(), seconds == inf
+            enough, first = worthwhile() * self._aim.care, seconds == inf
             self._pricing.aim_at(self._aim)
             self._master.surcharge = self._pricing.surcharge(self._master.block, self._master.finish)
-            self._search(Clock(min(clock.left * _QUICK_SHARE, seconds * _QUICK_BETWEEN), clock), enough)
+            if first:
+                self._search(clock.share(_QUICK_SHARE * (2 if self._pricing.is_slow else 1)), enough)
             began, before = time.perf_counter(), self._master.value(self.centre)
             self._stride = min(self._stride, _EXACT_STRIDE)
             if first or self._aim.goal < before:
@@ -84,7 +85,7 @@ class Generation:
 
         Returns what more the master hoped to gain, and the Lagrangian of these duals.
         """
-        master, unit = self._master, max(self._least_unit, float(np.abs(self.centre).mean()))
+        master, unit = self._master, float(np.clip(np.abs(self.centre).mean(), *self._units))
         duals = master.propose(self.centre, self._stride * unit, _TOLERANCE * unit, _SWEEPS)
         promised = master.value(duals) - master.value(self.centre)
         # A short stride promises little even where much is to be gained.

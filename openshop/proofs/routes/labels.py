@@ -14,7 +14,7 @@ import numpy as np
 from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
 from openshop.proofs.routes.arcs import list_all_arcs, list_ng_sets, list_promising_arcs
-from openshop.proofs.routes.completion import bound_completions, completion
+from openshop.proofs.routes.completion import bound_completions, cell_count, completion
 from openshop.proofs.routes.records import (
     BUCKETS,
     CELLS,
@@ -30,7 +30,8 @@ from openshop.proofs.routes.records import (
 _EXACT_BUCKETS_PER_STEP = 24
 _QUICK_BUCKETS_PER_STEP = 4
 _MARGIN_GROWTH = 1.4
-_WORK_PER_LABEL = 20  # in arcs
+_WORK_PER_LABEL = 40  # in arcs
+_WORK_PER_TEST = 6
 
 
 @inlined
@@ -90,14 +91,14 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
     A quick search keeps one label for each node and bucket, whatever it remembers.
     """
     count, labels, quick = sub.last - sub.first, space.labels, request.arcs > 0
-    prunes = width < np.inf
+    prunes, cells, cells_per_time = width < np.inf, cell_count(sub, width), 1 / width
     per_step = _QUICK_BUCKETS_PER_STEP if quick else _EXACT_BUCKETS_PER_STEP
     per_time = min(per_step / sub.step, (BUCKETS - 1) / max(sub.until - sub.opens, sub.step))
     buckets, ignored = int((sub.until - sub.opens) * per_time) + 1, -1 if quick else 0
     for bucket in range(buckets):
         space.buckets[bucket] = -1
     for head in range(count):
-        space.settled_count[head], space.best[head] = 0, request.threshold
+        space.settled_count[head], space.best[head], space.unbeaten[head] = 0, request.threshold, np.inf
         for cell in range(CELLS):
             space.waiting[head, cell] = -1
 
@@ -105,6 +106,7 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
     parent, here, memory, free, cost, demand = -1, -1, 0, sub.opens, sub.fixed, 0.0
     while True:
         first, degree = (0, count) if here < 0 else (here * count, space.degree[here])
+        elapsed = free - sub.opens
         request.spent += degree + _WORK_PER_LABEL
         if request.spent > request.budget or used + degree > len(labels):
             return False
@@ -116,7 +118,10 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
             else:
                 head, way = space.heads[arc], space.arc_times[arc]
                 new_cost, new_demand = cost + space.arc_costs[arc], demand + space.arc_demands[arc]
-            if prunes and not new_cost + completion(sub, space, width, head, free + way).best < cutoff:
+            if new_cost >= space.unbeaten[head]:
+                continue
+            request.spent += _WORK_PER_TEST
+            if prunes and not new_cost + completion(space, cells, cells_per_time, head, elapsed + way).best < cutoff:
                 continue
             if memory and memory & space.bits[here * count + head]:
                 continue
@@ -125,6 +130,8 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
             end = start + node.duration
             if start > node.closes or end > sub.until or new_demand > sub.capacity:
                 continue
+            if request.grain > 0 and node.duration >= request.grain:
+                end -= (end - sub.opens) % request.grain
             remembered = 0
             if here >= 0:
                 remembered, rest, bit = space.bits[head * count + here], memory, 0
@@ -132,12 +139,15 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
                     remembered |= space.bits[head * count + space.ng_sets[here, bit]] * (rest & 1)
                     rest, bit = rest >> 1, bit + 1
             if prunes:
-                onward = completion(sub, space, width, head, free + way)
+                onward = completion(space, cells, cells_per_time, head, elapsed + way)
                 if onward.successor >= 0 and remembered & space.bits[head * count + onward.successor] and new_cost + onward.second >= cutoff:
                     continue
             new_cost += sub.lateness * max(0.0, start - node.due)
             if _is_dominated(space, head, end, new_cost, new_demand, remembered | ignored):
                 continue
+
+            if start == node.opens and remembered == 0 and new_demand == 0:
+                space.unbeaten[head] = min(space.unbeaten[head], new_cost)
 
             own_bucket = max(bucket, int((end - sub.opens) * per_time))
             place = space.waiting[head, own_bucket % CELLS]
@@ -171,6 +181,10 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
             if not _is_dominated(space, here, free, cost, demand, memory | ignored):
                 break
         _settle(space, label, memory | ignored)
+        # No later label is free before this bucket, so none ends here before this one.
+        earliest = sub.opens + bucket / per_time + network.nodes[sub.first + here].duration - request.grain
+        if memory == 0 and demand == 0 and free < earliest:
+            space.unbeaten[here] = min(space.unbeaten[here], cost)
 
         finish, total = _finish(sub, network.nodes[sub.first + here], label)
         if total < space.best[here]:
@@ -191,14 +205,14 @@ def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> flo
         for head in range(sub.last - sub.first):
             node = network.nodes[sub.first + head]
             if node.out_time < np.inf:
-                rest = completion(sub, space, width, head, sub.opens + node.out_time).best
+                rest = completion(space, cell_count(sub, width), 1 / width, head, node.out_time).best
                 floor = min(floor, _first_cost(sub, node, duals) + rest)
     proved, margin = floor, max(request.margin, (request.threshold - floor) / 8)
     while proved < request.threshold:
         cutoff = min(request.threshold, floor + margin) if width < np.inf else request.threshold
         cutoff = cutoff if cutoff > proved else request.threshold
         if not _label(network, sub, space, duals, request, width, cutoff):
-            request.margin = proved - floor if width < np.inf else 0.0
+            request.margin, request.gave_up = proved - floor if width < np.inf else 0.0, True
             break
         proved, margin = cutoff, _MARGIN_GROWTH * margin
         for last in range(sub.last - sub.first):

@@ -13,17 +13,20 @@ from openshop.proofs.routes.records import NG_SIZE, REQUEST, Columns, columns, w
 
 _LABELS = 1_500_000
 _COMPLETION_ENTRIES = 600_000
-_WORK_PER_SECOND = 1e8  # in arcs. Pricing a crew type cannot be interrupted
+_WORK_PER_SECOND = 5e8  # in arcs. Pricing a crew type cannot be interrupted
 _LONGEST_SECONDS = 0.15  # for one crew type
 _ROUND_SHARE = 0.25  # of the time left, at most, for the labelling of one round
+_SECONDS_PER_ARC = 2e-6  # that a few exact rounds take
+_COARSEST_GRAIN = 0.3  # of a step
 _QUICK_ARCS = 8
 _COLUMNS_PER_ROW = 1
-_CELLS_PER_STEP = 8  # at first
-_WORK_PER_CELL = 3  # of one node's completion bound, in arcs
+_CELLS_PER_STEP = 32  # at first
+_WORK_PER_CELL = 20  # of one node's completion bound, in arcs
 
 
 class Pricing:
-    def __init__(self, bound: RouteBound) -> None:
+    def __init__(self, bound: RouteBound, seconds: float) -> None:
+        """If exact rounds would be slow for so many `seconds`, they are of a weaker and quicker relaxation."""
         assert bound.subproblems.network
         self._given = bound.subproblems.network.subproblems
         self._rows = rows = self._given.copy()  # the aim changes how late they may finish, and at what price
@@ -32,12 +35,24 @@ class Pricing:
         self._space = workspace(operations, nodes, _LABELS, min(2048, _COMPLETION_ENTRIES // nodes))
         self._requests = np.zeros(len(rows), REQUEST)
         self._requests["ng_size"], self._requests["cell_width"] = NG_SIZE, rows["step"] / _CELLS_PER_STEP
+        self.is_slow = bound.subproblems.arcs * _SECONDS_PER_ARC > seconds
+        if self.is_slow:
+            self._coarsen(bound)
         self._most = max(3, round(_COLUMNS_PER_ROW * operations / len(rows)))
         self._found = columns(self._most * len(rows), 100 * self._most * len(rows) + 4 * operations)
         # By subproblem: the horizons on its own clock.
         horizons = bound.horizons * (1 + 1e-11)
         self._horizons = np.array([own.most(horizons) if own else horizons + inf for own in bound.subproblems.clocks])
         self._hard, self._per_excess = len(horizons) - 1, 0.0
+
+    def _coarsen(self, bound: RouteBound) -> None:
+        """Smaller ng-sets, and times rounded down as far as the routes have time to spare."""
+        rows, requests = self._rows, self._requests
+        room = (rows["count"] * (rows["until"] - rows["opens"]) / rows["step"]).sum()
+        spare = min(max(0.0, 1 - len(bound.day) / room), _COARSEST_GRAIN)
+        requests["ng_size"], requests["grain"] = NG_SIZE // 2, spare * rows["step"]
+        requests["cell_width"] = np.maximum(2 * requests["cell_width"], requests["grain"] / 2)
+        requests["margin"] = inf if spare == _COARSEST_GRAIN else 0
 
     def aim_at(self, aim: Aim) -> None:
         """An aim with a price for excess is for routes that have no other, so it is priced as overtime."""
@@ -64,7 +79,7 @@ class Pricing:
         In an exact round, also a bound on each subproblem's reduced costs, which may be -inf.
         """
         requests, found, least = self._requests, self._found, np.full(len(known), -inf)
-        requests["threshold"], requests["arcs"] = known, 0 if exact else _QUICK_ARCS
+        requests["threshold"], requests["arcs"], requests["gave_up"] = known, 0 if exact else _QUICK_ARCS, False
         seconds = min(_LONGEST_SECONDS, clock.left * _ROUND_SHARE / len(requests)) if exact else _LONGEST_SECONDS
         requests["budget"], requests["spent"], found.size[0] = seconds * _WORK_PER_SECOND, 0, 0
         for number in range(len(requests)):
@@ -75,6 +90,7 @@ class Pricing:
             found.cost[:] = 0
         if exact:
             self._fit_cells()
+            requests["ng_size"] -= requests["gave_up"] & (requests["ng_size"] > NG_SIZE // 4)
         return found, least
 
     def by_horizon(self, least: Floats) -> Floats:
@@ -91,4 +107,4 @@ class Pricing:
         rows, requests = self._rows, self._requests
         work = _WORK_PER_CELL * (rows["last"] - rows["first"]) * (rows["until"] - rows["opens"]) / requests["cell_width"]
         change = np.clip((work + 1) / (requests["spent"] + 1), 1 / 16, 4) ** 0.25
-        requests["cell_width"] = np.clip(requests["cell_width"] * change, rows["step"] / 64, rows["step"] / 3)
+        requests["cell_width"] = np.clip(requests["cell_width"] * change, rows["step"] / 32, rows["step"] / 3)

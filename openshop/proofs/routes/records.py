@@ -100,6 +100,7 @@ class Workspace(NamedTuple):
     waiting: np.ndarray  # (nodes, CELLS)
     settled: np.ndarray  # (nodes, SETTLED)
     settled_count: Ints
+    unbeaten: Floats  # by node: the cost of a label that is better in all else than any label still to come
     best: Floats  # by last node: the least reduced cost of a route
     best_label: Ints
 
@@ -129,6 +130,7 @@ def workspace(operations: int, nodes: int, labels: int, cells: int) -> Workspace
         waiting=np.empty((nodes, CELLS), np.int32),
         settled=np.empty((nodes, SETTLED), LABEL),
         settled_count=np.zeros(nodes, np.intp),
+        unbeaten=np.empty(nodes),
         best=np.empty(nodes),
         best_label=np.zeros(nodes, np.intp),
     )
@@ -142,8 +144,10 @@ REQUEST = np.dtype(
         ("budget", "i8"),  # of arcs to look at
         ("threshold", "f8"),  # only routes of a lower reduced cost matter
         ("cell_width", "f8"),  # of the completion bounds, if there is room
+        ("grain", "f8"),  # to which the labels' times are rounded down; 0: they are not
         ("margin", "f8"),  # by which the best route exceeded its completion bound last time
         ("spent", "i8"),
+        ("gave_up", "?"),
     ]
 )
 

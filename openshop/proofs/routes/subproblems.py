@@ -4,6 +4,7 @@ The first resource is a clock that stands still during breaks, so that the label
 The second is the tightest of the machine's capacity and limits. Waiting is free, and the rest are ignored.
 """
 
+from copy import copy
 from math import inf
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from openshop.model.rules import Costs
 from openshop.problem.day import Day, Duty
 from openshop.proofs.day_bound import DayBound, activation
 from openshop.proofs.routes.records import NODE, SUBPROBLEM, Network
+from openshop.proofs.routes.working_clock import WorkingClock
 from openshop.proofs.ways import leg_distances, priced
 
 _MOST_OPERATIONS = 2_500
@@ -22,34 +24,6 @@ _MOST_ARCS = 60_000_000  # of all crew types together
 _MOST_STEPS = 600  # that a route could have: with more, the labelling would go round in circles too long
 _NEAR = 192
 _ROUNDING = 1e-11
-
-
-class WorkingClock:
-    """Time since 0, less the breaks that a duty has taken by then."""
-
-    def __init__(self, day: Day, duty: Duty) -> None:
-        self._breaks = duty.breaks
-        # The breaks that a route has surely begun if it is not over by their latest start.
-        self._due = [
-            (pause.duration, day.lenient(pause.start_by))
-            for pause in duty.breaks
-            if pause.opens >= duty.opens
-        ]
-
-    def least(self, times: Floats) -> Floats:
-        """No route shows less at these times, or later."""
-        return times - sum(np.clip(times - opens, 0, duration) for duration, opens, _ in self._breaks)
-
-    def most(self, times: Floats) -> Floats:
-        """No route shows more at these times, or earlier, unless it is over."""
-
-        def reading(moments: Floats) -> Floats:
-            return moments - sum(np.clip(moments - start_by, 0, duration) for duration, start_by in self._due)
-
-        most = reading(times)
-        for _, start_by in self._due:
-            most = np.maximum(most, reading(np.minimum(times, start_by)))
-        return most
 
 
 class Resource(NamedTuple):
@@ -96,10 +70,41 @@ class Subproblems:
             tables = day.times, distances, _may_follow(day), _nearest(day)
             self.network = Network(np.concatenate(nodes), np.concatenate(rows), *tables)
 
+    @property
+    def arcs(self) -> int:
+        """A measure of the work of one round of pricing."""
+        assert self.network
+        rows = self.network.subproblems
+        return int(((rows["last"] - rows["first"]) ** 2).sum())
+
+    def pooled(self) -> "Subproblems":
+        """A relaxation with fewer subproblems: crews that differ only in their homes may use each other's."""
+        assert self.network
+        pools: dict[tuple, list[tuple[np.ndarray, np.ndarray]]] = {}
+        for row, clock in zip(self.network.subproblems, self.clocks, strict=True):
+            nodes = self.network.nodes[row["first"] : row["last"]]
+            rates = (row[name] for name in row.dtype.names if name not in ("first", "last", "count", "until"))
+            work = (nodes[name].tobytes() for name in ("operation", "duration", "price", "demand"))
+            pools.setdefault((clock, *rates, *work), []).append((row, nodes))
+        all_nodes, rows, first = [], np.zeros(len(pools), SUBPROBLEM), 0
+        for number, members in enumerate(pools.values()):
+            own, tables = (np.array(part) for part in zip(*members, strict=True))
+            nodes, rows[number] = tables[0], own[0]
+            for name in ("opens", *(f"{leg}_{part}" for leg in ("out", "back") for part in ("time", "price", "demand"))):
+                nodes[name] = tables[name].min(axis=0)
+            nodes["closes"] = tables["closes"].max(axis=0)
+            rows[["first", "last", "count", "until"]][number] = first, first + len(nodes), own["count"].sum(), own["until"].max()
+            first += len(nodes)
+            all_nodes.append(nodes)
+        pooled = copy(self)
+        pooled.network = self.network._replace(nodes=np.concatenate(all_nodes), subproblems=rows)
+        pooled.clocks = [key[0] for key in pools]
+        return pooled
+
     def _subproblem(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
         """Its nodes, and its row. That is None where nothing keeps its routes short enough."""
         day, duty = self.day, self.day.duties[number]
-        machine, row, clock = duty.machine, np.zeros(1, SUBPROBLEM), WorkingClock(day, duty)
+        machine, row, clock = duty.machine, np.zeros(1, SUBPROBLEM), WorkingClock.of(day, duty)
         nodes, until = self._timed_nodes(number)
         if not len(nodes):
             return nodes, row

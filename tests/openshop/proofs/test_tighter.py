@@ -39,7 +39,7 @@ def by_routes(day, cost):
     if not subproblems.network:
         return 0
     bound = RouteBound(subproblems, cost)
-    generation = Generation(bound, terms, terms.scope.penalty, np.full(len(day), cost / len(day) / 2))
+    generation = Generation(bound, terms, terms.scope.penalty, np.full(len(day), cost / len(day) / 2), clock)
     for _ in generation.run(clock, lambda: 1e-5 * cost):
         pass
     return bound.bound(terms)
