@@ -89,7 +89,7 @@ class DayBound:
     def _add(self, workload: Workload) -> None:
         reach, spare = self.reach, self.day.prices.spare_work
         self.shortfall = self.shortfall or shortfall(reach, workload)
-        filled = filled_by(*working_spans(reach, workload.machines, *workload[3:]), workload.work)
+        filled = filled_by(*workload.spans(reach), workload.work)
         self.makespan = max(self.makespan, (filled, "load"))
         work = self.day.duration[workload.operations].sum() * (1 - ROUNDING)
         beyond = max(0, work - np.maximum(0, spare[workload.machines]).sum())

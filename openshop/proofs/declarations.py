@@ -120,7 +120,7 @@ def _rules_of(records: Sequence[Any]) -> Iterator[str]:
         return
     rule_of = {name: rule for rule, names in FIELDS[kind].items() for name in names.split()}
     for name, default in _defaults(kind).items():
-        given = [value for record in records if (value := getattr(record, name)) != default]
+        given = [value for record in records if (value := getattr(record, name)) not in (default, [])]
         if given:
             yield rule_of.get(name, f"{kind.__name__}.{name}")
             if type(given[0]) in (list, tuple):

@@ -21,3 +21,7 @@ class Known(NamedTuple):
     plan: Plan
     missing: tuple[int, ...]  # the required jobs that it leaves out, counted as by `Day.missing`
     cost: float
+
+    @property
+    def steps_per_route(self) -> float:
+        return len(self.plan.steps) / max(1, len({step.duty for step in self.plan.steps}))

@@ -8,15 +8,13 @@ from types import ModuleType
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.model.numeric import Floats
 from openshop.proofs import ends, giant_tour
-from openshop.proofs.day_bound import DayBound, by_job
+from openshop.proofs.day_bound import DayBound
 from openshop.proofs.giant_tour import Tariff
 from openshop.proofs.known import Known
 from openshop.proofs.routes import bound as routes
 from openshop.proofs.routes.bound import RouteBound
-from openshop.proofs.routes.generation import Generation
-from openshop.proofs.routes.subproblems import Subproblems
+from openshop.proofs.routes.stages import refutes, rising_bounds
 from openshop.proofs.scope import Scope
 from openshop.proofs.workload import filled_by, working_spans
 from openshop.tours.highs import apart_from_caller
@@ -24,9 +22,6 @@ from openshop.tours.highs import apart_from_caller
 Report = Callable[[float, str], bool]  # takes a bound and its method, and says whether that will do
 
 _LONG_ROUTE = 25  # steps. A tour's cuts then say more than ng-routes do, and sooner
-_POOLED_ARCS = 50_000  # with more, crews first share their homes
-_SECONDS_PER_ARC = 3e-6  # that it takes to get a good bound from routes
-_WORTHWHILE = 0.05  # of the gap that is left: a smaller gain is not worth the search's second core
 
 
 class Tightening:
@@ -43,8 +38,9 @@ class Tightening:
         self._holds, self._best, self._report, self._route_bounds = holds, best, report, route_bounds
 
     def run(self, clock: Clock) -> None:
-        if any(self._best().missing) and self.terms.total()[0] < inf:
-            self._refute(clock.share(0.5))
+        is_open = self._is_incomplete() and self._holds(routes) and self.terms.total()[0] < inf
+        if is_open and refutes(self.terms, self._is_incomplete, clock.share(0.5)):
+            self._report(inf, "routes")
         known = self._best()
         if any(known.missing):
             impossible = np.flatnonzero(~self.terms.scope.possible).tolist()
@@ -58,7 +54,7 @@ class Tightening:
         travels = required.any() and len(day.locations) > 1
         dedicated = (reach.able[required].sum(axis=1) == 1).all()
         timed = (day.due < inf).any() or any(spans and spans[-1][1] < inf for spans in day.spans)
-        long = len(known.plan.steps) > _LONG_ROUTE * len({step.duty for step in known.plan.steps})
+        long = known.steps_per_route > _LONG_ROUTE
         # In a shop, each machine's work is settled, and routes know nothing of what holds machines up.
         shop = (
             bool(day.weights.makespan) and dedicated and required.all() and (len(day.duties) > 1 or not timed)
@@ -112,77 +108,18 @@ class Tightening:
                 apart_from_caller(work, share)
 
     def _by_routes(self, terms: DayBound, known: Known, clock: Clock) -> bool:
-        """Returns whether routes have given a bound."""
+        """Returns whether routes have given a bound. It holds for complete plans, whatever `terms` has."""
         if not (self._holds(routes) and known.cost) or self._report(*self.terms.total()):
             return False
-        subproblems = Subproblems(self.terms, known.cost, with_prices=True, clock=clock)
-        if not subproblems.network:
-            return False
-        duals, pooled = _first_duals(terms, known), subproblems.pooled()
-        affordable = subproblems.arcs * _SECONDS_PER_ARC < clock.left
-        if subproblems.arcs > max(_POOLED_ARCS, 2 * pooled.arcs):
-            duals = self._generate(pooled, terms, known, duals, clock.share(0.3 if affordable else 1), rough=affordable)
-            if not affordable:
-                return True
-        self._generate(subproblems, terms, known, duals, clock, rough=False)
-        return any(bound.certificates for bound in self._route_bounds)
-
-    def _generate(self, subproblems: Subproblems, terms: DayBound, known: Known, duals: Floats, clock: Clock, rough: bool) -> Floats:
-        """Returns the best duals. `rough` ones are only to start from."""
-        bound = RouteBound(subproblems, known.cost)
-        self._route_bounds.append(bound)
-        generation, cost = Generation(bound, terms, terms.scope.penalty, duals, clock), known.cost
-
-        def worthwhile() -> float:
-            gap = np.clip(cost - bound.total(generation.values, terms), 1e-6 * cost, 0.15 * cost)
-            return float(gap) * _WORTHWHILE * (4 if rough else 1)
-
-        for _ in generation.run(clock, worthwhile):
-            latest = self._best()
-            cost = min(cost, latest.cost)
-            if terms is self.terms:
-                if self._report(bound.total(generation.values, terms), "routes"):
-                    break
-            elif not any(latest.missing):
-                self._report(bound.bound(self.terms), "routes")
+        bound, is_open = None, self.terms.total()[0] < inf
+        for bound in rising_bounds(self.terms, terms, known, clock):
+            if bound not in self._route_bounds:
+                self._route_bounds.append(bound)
+            if is_open and self._report(bound.bound(self.terms), "routes"):
                 break
-        return generation.centre
+            if terms is not self.terms and not self._is_incomplete():
+                break
+        return bound is not None
 
-    def _refute(self, clock: Clock) -> None:
-        """Looks for duals by which no routes can hold all required jobs: a certificate as in Farkas's lemma.
-
-        They come from the day on which routes are free, and leaving a required job out costs its work.
-        """
-        day, terms = self.day, self.terms
-        if not self._holds(routes):
-            return
-        subproblems = Subproblems(terms, inf, with_prices=False, clock=clock)
-        if not subproblems.network:
-            return
-        work = _work(terms) * terms.required
-        penalty = by_job(day, work)
-        generation = Generation(RouteBound(subproblems.pooled(), inf), terms, penalty, work / 2, clock)
-        for _ in generation.run(clock, lambda: 0.05 * work.mean() if any(self._best().missing) else inf):
-            if generation.values.min() > 1e-6 * work.sum():
-                self._report(inf, "routes")
-                return
-            if not any(self._best().missing):
-                return
-
-
-def _work(terms: DayBound) -> Floats:
-    """By operation: about what it takes of a route. Never 0."""
-    day = terms.day
-    work = day.duration + np.where(terms.ways_in < inf, terms.ways_in, 0)
-    amounts = (day.goods.delivery + day.goods.pickup).sum(axis=1)
-    work = work / (work.mean() or 1) + amounts / (amounts.mean() or 1)
-    return work + 0.1
-
-
-def _first_duals(terms: DayBound, known: Known) -> Floats:
-    """Each operation's least price, and a share of what else the known plan costs."""
-    day, work = terms.day, _work(terms)
-    prices = np.where(terms.ways_in < inf, terms.least_prices, 0)
-    rest = max(0.0, known.cost - terms.total()[0]) * 0.6 + 0.02 * known.cost
-    penalty = (terms.scope.penalty / np.maximum(1, np.diff(day.first_of_job)))[day.job]
-    return np.minimum(prices + rest * work / work.sum(), penalty)
+    def _is_incomplete(self) -> bool:
+        return any(self._best().missing)

@@ -28,6 +28,10 @@ class Workload(NamedTuple):
     release: float  # none of them starts earlier
     way_in: float  # the longest of those ways: only the one to a route's first operation can lie earlier
     way_back: float  # the shortest from any of them
+    is_all: bool  # of those machines' work, and not only what starts late
+
+    def spans(self, reach: Reach) -> tuple[Floats, Floats]:
+        return working_spans(reach, self.machines, self.release, self.way_in, self.way_back)
 
 
 def workloads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[Workload]:
@@ -40,7 +44,8 @@ def workloads(reach: Reach, required: Bools, ways_in: Floats) -> Iterator[Worklo
         for release in np.unique(earliest[np.arange(_RELEASES + 1) * len(own) // (_RELEASES + 1)]).tolist():
             late = own[reach.earliest[own] >= release]
             work = float((day.duration[late] + ways_in[late]).sum())
-            yield Workload(team, late, work, release, ways_in[late].max(), reach.way_back[late].min())
+            way_in, way_back = ways_in[late].max(), reach.way_back[late].min()
+            yield Workload(team, late, work, release, way_in, way_back, is_all=len(late) == len(own))
 
 
 def _teams(reach: Reach, operations: Ints) -> list[Bools]:
@@ -77,7 +82,7 @@ def working_spans(
 def rooms(reach: Reach, workload: Workload) -> Floats:
     """By duty of its machines: the most of the workload that the shift and `max_duration` allow."""
     duties = reach.duties.table[workload.machines[reach.duties.table["machine"]]]
-    starts, ends = working_spans(reach, workload.machines, *workload[3:])
+    starts, ends = workload.spans(reach)
     return np.minimum((ends - starts).sum(axis=0), np.maximum(0, duties["max_duration"] - workload.way_back))
 
 
@@ -124,9 +129,7 @@ def shortfall(reach: Reach, workload: Workload) -> str | None:
         if len(names) == 1:
             crews = "it has"
         if kind == "time":
-            since = ""
-            if workload.release - workload.way_in > reach.duties.table["opens"].min():
-                since = f" from {when(instance, workload.release)} on"
+            since = "" if workload.is_all else f" from {when(instance, workload.release)} on"
             takes, has, lacks = (length(instance, time) for time in (needed, offered, needed - offered))
             return (
                 f"{work}{since} takes at least {takes}, and {crews} time for at most {has}: {lacks} too few."

@@ -2,19 +2,17 @@
 
 from math import inf
 
-import numpy as np
-
 from openshop.model.numeric import Floats
 from openshop.proofs.day_bound import DayBound
 from openshop.proofs.routes.bound import RouteBound
 
 
-
 class Aim:
     """Routes must be over by the horizon `hard`, and pay `per_excess` for the time after the horizon `soft`.
 
-    Where the cost is the makespan alone, `soft` is the last horizon that is ruled out. The least mean
-    excess over it is then a step of Newton's method. Otherwise `hard` bisects the horizons that hold the bound down.
+    Where the cost is the makespan alone, `soft` is the last horizon that is ruled out. The least
+    mean excess over it is then a step of Newton's method. Otherwise `hard` bisects the horizons that hold
+    the bound down.
     """
 
     def __init__(self, bound: RouteBound, terms: DayBound, penalty: Floats) -> None:
@@ -23,7 +21,9 @@ class Aim:
         self.soft = self.hard = len(bound.horizons) - 1
         self.goal = inf  # a value for `hard` at which other horizons hold the bound down
         self._by_newton = bool(self.hard and bound.routes_are_free and not penalty[penalty < inf].any())
-        self.per_excess = self._by_newton * bound.weight / bound.subproblems.network.subproblems["count"].sum()
+        self.per_excess = (
+            self._by_newton * bound.weight / bound.subproblems.network.subproblems["count"].sum()
+        )
         # A step of Newton's method gains more than its value, most of all at the latest start of a break.
         self.care = 0.1 if self._by_newton else 1.0
         self._settled: list[int] = []

@@ -30,6 +30,7 @@ HOLDS_UNDER = declare(
 )
 
 _HORIZONS = 256
+_CERTIFICATES = 60  # the latest, each of which has raised the bound at some horizon
 _ROUNDING = 1e-11
 # Where routes are free, any multiple of the duals has that multiple of the reduced costs.
 _MULTIPLES = np.append(2.0 ** np.linspace(-3, 3, 25), [1e2, 1e4, 1e8])
@@ -61,13 +62,17 @@ class RouteBound:
         assert self.subproblems.network
         day, counts = self.day, self.subproblems.network.subproblems["count"]
         routes = (counts[:, None] * np.minimum(0, least)).sum(axis=0)
-        size = np.abs(duals).sum() - routes.min(initial=0, where=routes > -inf) + (0 if self.routes_are_free else min(self.cutoff, 1e300))
-        certificate = Certificate(by_job(day, duals), routes - _ROUNDING * size * counts.sum())
-        return certificate
+        size = (
+            np.abs(duals).sum()
+            - routes.min(initial=0, where=routes > -inf)
+            + (0 if self.routes_are_free else min(self.cutoff, 1e300))
+        )
+        return Certificate(by_job(day, duals), routes - _ROUNDING * size * counts.sum())
 
     def bound(self, terms: DayBound) -> float:
         """On the cost of the plans in the scope of `terms`."""
-        values = [self.values(certificate, terms.scope) for certificate in self.certificates]
+        latest = self.certificates[-_CERTIFICATES:]
+        values = [self.values(certificate, terms.scope) for certificate in latest]
         return self.total(np.max(values, axis=0), terms) if values else 0.0
 
     def values(self, certificate: Certificate, scope: Scope) -> Floats:
@@ -85,12 +90,17 @@ class RouteBound:
         totals[:-1][self.horizons[:-1] < terms.makespan[0] * (1 - 1e-9)] = inf
         return totals
 
-    def total(self, values: Floats, terms: DayBound) -> float:
+    def settled(self, terms: DayBound) -> float:
+        """What a plan costs at least beyond its routes, its penalties and its horizon."""
         day = self.day
         settled = terms.apart_from_routes + day.prices.idle.sum()
         if self.subproblems.prices_makespan:
             settled += day.weights.makespan * day.prices.sunk.makespan
-        return rounded_up(day, max(0.0, min(self.by_horizon(values, terms).min() + settled, self.cutoff)))
+        return float(settled)
+
+    def total(self, values: Floats, terms: DayBound) -> float:
+        least = self.by_horizon(values, terms).min() + self.settled(terms)
+        return rounded_up(self.day, max(0.0, min(least, self.cutoff)))
 
     def _horizons(self) -> Floats:
         """The last part has no end."""

@@ -16,7 +16,6 @@ from openshop.kernels import inlined, kernel
 from openshop.proofs.routes.records import BLOCK
 
 
-
 @intrinsic
 def _lower_block(_context: Any, table: Any, first: Any, block: Any, cost: Any) -> Any:
     """`table[first + k] = min(table[first + k], block[k] + cost)` for each k below BLOCK, in vector
@@ -24,7 +23,9 @@ def _lower_block(_context: Any, table: Any, first: Any, block: Any, cost: Any) -
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         vector = ir.VectorType(ir.DoubleType(), BLOCK)
-        target, source = (context.make_array(signature.args[k])(context, builder, arguments[k]) for k in (0, 2))
+        target, source = (
+            context.make_array(signature.args[k])(context, builder, arguments[k]) for k in (0, 2)
+        )
         place = builder.bitcast(builder.gep(target.data, [arguments[1]]), vector.as_pointer())
         lone = builder.insert_element(vector(ir.Undefined), arguments[3], ir.IntType(32)(0))
         costs = builder.shuffle_vector(lone, lone, ir.VectorType(ir.IntType(32), BLOCK)(None))

@@ -10,7 +10,7 @@ from math import inf
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.model.numeric import Floats
+from openshop.model.numeric import Floats, Ints
 from openshop.proofs.day_bound import DayBound
 from openshop.proofs.routes.aim import Aim
 from openshop.proofs.routes.bound import RouteBound
@@ -31,26 +31,40 @@ _EXACT_STRIDE = 5
 
 
 class Generation:
-    def __init__(self, bound: RouteBound, terms: DayBound, penalty: Floats, duals: Floats, clock: Clock) -> None:
+    def __init__(
+        self, bound: RouteBound, terms: DayBound, penalty: Floats, duals: Floats, clock: Clock
+    ) -> None:
         """`penalty` is by job, and infinite for a required one. `duals` are the first guess, by operation."""
         self.bound, self.terms, day = bound, terms, bound.day
         self.scope = terms.scope._replace(penalty=penalty)
         self.values = np.zeros(len(bound.horizons))  # by horizon: the best that is proved
         self.centre, self._stride = duals, _FIRST_STRIDE
-        self._units = np.abs(duals).mean() * np.array([0.1, 100])  # the range of the strides' unit
+        self._units = (np.abs(duals).mean() or 1) * np.array([0.1, 100])  # the range of the strides' unit
         self._aim, self._pricing = Aim(bound, terms, penalty), Pricing(bound, clock.left)
 
-        counts = self._pricing.counts
-        # A price for leaving out a required job keeps its duals from growing for ever.
-        penalty, optional = np.minimum(penalty, bound.cutoff), np.unique(day.job)
-        self._master = Master(len(day), np.append(counts, np.ones(len(optional))))
-        skipped = np.arange(len(day))
-        blocks, starts = len(counts) + np.arange(len(optional)), np.searchsorted(day.job, [*optional, inf])
-        finishes = np.full(len(optional), -inf)
-        self._master.add(Columns(np.array([len(optional)]), blocks, penalty[optional], finishes, starts, skipped), duals)
+        # Each job has a column that leaves it out. For a required one, that keeps its duals within reason.
+        counts, jobs = self._pricing.counts, np.unique(day.job)
+        self._master = Master(len(day), np.append(counts, np.ones(len(jobs))))
+        prices = np.minimum(penalty[jobs], bound.cutoff)
+        self._add_columns(
+            len(counts) + np.arange(len(jobs)), prices, day.first_of_job[jobs], np.arange(len(day))
+        )
+
+    def add_route(self, operations: list[int], cost: float) -> None:
+        """A route of the first subproblem. Quick pricing alone seldom finds a long one that has every job."""
+        self._add_columns(np.zeros(1, int), np.array([cost]), np.zeros(1, int), np.array(operations, int))
+
+    def _add_columns(self, blocks: Ints, costs: Floats, starts: Ints, operations: Ints) -> None:
+        size, finishes = np.array([len(blocks)]), np.full(len(blocks), -inf)
+        found = Columns(size, blocks, costs, finishes, np.append(starts, len(operations)), operations)
+        self._master.add(found, self.centre)
 
     def run(self, clock: Clock, worthwhile: Callable[[], float]) -> Iterator[None]:
         """Yields after each exact round, until the bound seems to be within `worthwhile` of its best."""
+        with self._pricing.watched(clock):
+            yield from self._rounds(clock, worthwhile)
+
+    def _rounds(self, clock: Clock, worthwhile: Callable[[], float]) -> Iterator[None]:
         seconds, settled = inf, False
         while self._aim.choose(self.values, settled) and not clock.expired:
             enough, first = worthwhile() * self._aim.care, seconds == inf
@@ -77,7 +91,11 @@ class Generation:
     def _search(self, clock: Clock, enough: float) -> None:
         """Quick rounds, until they stop gaining."""
         hopes = [inf] * _STALL
-        while sum(hopes[-_STALL:]) > enough and not clock.expired and self._master.value(self.centre) <= self._aim.goal:
+        while (
+            sum(hopes[-_STALL:]) > enough
+            and not clock.expired
+            and self._master.value(self.centre) <= self._aim.goal
+        ):
             hopes.append(self._step(clock, exact=False)[0])
 
     def _step(self, clock: Clock, exact: bool) -> tuple[float, float]:
@@ -109,7 +127,9 @@ class Generation:
         master.surcharge = pricing.surcharge(master.block, master.finish)
         if not exact or least.min() == -inf:
             return -inf
-        values = self.bound.values(certificate := self.bound.certify(duals, pricing.by_horizon(least)), self.scope)
+        values = self.bound.values(
+            certificate := self.bound.certify(duals, pricing.by_horizon(least)), self.scope
+        )
         if (values > self.values).any():
             self.bound.certificates.append(certificate)
             self.values = np.maximum(self.values, values)

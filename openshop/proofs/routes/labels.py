@@ -29,7 +29,7 @@ from openshop.proofs.routes.records import (
 
 _EXACT_BUCKETS_PER_STEP = 24
 _QUICK_BUCKETS_PER_STEP = 4
-_MARGIN_GROWTH = 1.4
+_SPARE_MARGIN = 1.4
 _WORK_PER_LABEL = 40  # in arcs
 _WORK_PER_TEST = 6
 
@@ -121,7 +121,10 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
             if new_cost >= space.unbeaten[head]:
                 continue
             request.spent += _WORK_PER_TEST
-            if prunes and not new_cost + completion(space, cells, cells_per_time, head, elapsed + way).best < cutoff:
+            if (
+                prunes
+                and not new_cost + completion(space, cells, cells_per_time, head, elapsed + way).best < cutoff
+            ):
                 continue
             if memory and memory & space.bits[here * count + head]:
                 continue
@@ -140,7 +143,11 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
                     rest, bit = rest >> 1, bit + 1
             if prunes:
                 onward = completion(space, cells, cells_per_time, head, elapsed + way)
-                if onward.successor >= 0 and remembered & space.bits[head * count + onward.successor] and new_cost + onward.second >= cutoff:
+                if (
+                    onward.successor >= 0
+                    and remembered & space.bits[head * count + onward.successor]
+                    and new_cost + onward.second >= cutoff
+                ):
                     continue
             new_cost += sub.lateness * max(0.0, start - node.due)
             if _is_dominated(space, head, end, new_cost, new_demand, remembered | ignored):
@@ -186,7 +193,7 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
         if memory == 0 and demand == 0 and free < earliest:
             space.unbeaten[here] = min(space.unbeaten[here], cost)
 
-        finish, total = _finish(sub, network.nodes[sub.first + here], label)
+        _, total = _finish(sub, network.nodes[sub.first + here], label)
         if total < space.best[here]:
             space.best[here], space.best_label[here] = total, parent
 
@@ -207,18 +214,18 @@ def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> flo
             if node.out_time < np.inf:
                 rest = completion(space, cell_count(sub, width), 1 / width, head, node.out_time).best
                 floor = min(floor, _first_cost(sub, node, duals) + rest)
-    proved, margin = floor, max(request.margin, (request.threshold - floor) / 8)
+    proved, margin = floor, max(request.margin, (request.threshold - floor) / 4)
     while proved < request.threshold:
         cutoff = min(request.threshold, floor + margin) if width < np.inf else request.threshold
         cutoff = cutoff if cutoff > proved else request.threshold
         if not _label(network, sub, space, duals, request, width, cutoff):
-            request.margin, request.gave_up = proved - floor if width < np.inf else 0.0, True
+            request.gave_up = True
             break
-        proved, margin = cutoff, _MARGIN_GROWTH * margin
+        proved, margin = cutoff, 2 * margin
         for last in range(sub.last - sub.first):
             proved = min(proved, space.best[last])
         if proved < cutoff:
-            request.margin = _MARGIN_GROWTH * (proved - floor) if width < np.inf else request.margin
+            request.margin = _SPARE_MARGIN * (proved - floor) if width < np.inf else request.margin
             break
     return proved
 
@@ -289,5 +296,7 @@ def _entry(sources: str) -> Any:
 
 
 # The cache notices a change in this file and in the entry's closure, but not in other files that it calls.
-_SOURCES = (files(__package__).joinpath(name).read_bytes() for name in ("arcs.py", "completion.py", "records.py"))
+_SOURCES = (
+    files(__package__).joinpath(name).read_bytes() for name in ("arcs.py", "completion.py", "records.py")
+)
 price = _entry(hashlib.sha256(b"".join(_SOURCES)).hexdigest())

@@ -1,23 +1,27 @@
 """One round of pricing over all crew types, each within its share of the time."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import inf
+from threading import Event, Thread
 
 import numpy as np
 
-from openshop.model.clock import Clock
+from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import Floats, Ints
 from openshop.proofs.routes.aim import Aim
 from openshop.proofs.routes.bound import RouteBound
 from openshop.proofs.routes.labels import price
-from openshop.proofs.routes.records import NG_SIZE, REQUEST, Columns, columns, workspace
+from openshop.proofs.routes.records import REQUEST, Columns, columns, workspace
 
 _LABELS = 1_500_000
 _COMPLETION_ENTRIES = 600_000
-_WORK_PER_SECOND = 5e8  # in arcs. Pricing a crew type cannot be interrupted
-_LONGEST_SECONDS = 0.15  # for one crew type
-_ROUND_SHARE = 0.25  # of the time left, at most, for the labelling of one round
+_WORK_PER_SECOND = 4e8  # in arcs
+_MOST_SHARE = 0.4  # of the time left, for one crew type
+_SPREAD = 1.5  # how far a crew type may exceed its share of the time
 _SECONDS_PER_ARC = 2e-6  # that a few exact rounds take
 _COARSEST_GRAIN = 0.3  # of a step
+_SLOW_NG_SIZE = 4
 _QUICK_ARCS = 8
 _COLUMNS_PER_ROW = 1
 _CELLS_PER_STEP = 32  # at first
@@ -26,7 +30,7 @@ _WORK_PER_CELL = 20  # of one node's completion bound, in arcs
 
 class Pricing:
     def __init__(self, bound: RouteBound, seconds: float) -> None:
-        """If exact rounds would be slow for so many `seconds`, they are of a weaker and quicker relaxation."""
+        """If exact rounds would be slow for so many `seconds`, they are of a weaker, quicker relaxation."""
         assert bound.subproblems.network
         self._given = bound.subproblems.network.subproblems
         self._rows = rows = self._given.copy()  # the aim changes how late they may finish, and at what price
@@ -34,7 +38,10 @@ class Pricing:
         operations, nodes = len(bound.day), int((rows["last"] - rows["first"]).max())
         self._space = workspace(operations, nodes, _LABELS, min(2048, _COMPLETION_ENTRIES // nodes))
         self._requests = np.zeros(len(rows), REQUEST)
-        self._requests["ng_size"], self._requests["cell_width"] = NG_SIZE, rows["step"] / _CELLS_PER_STEP
+        self._requests["ng_size"], self._requests["cell_width"] = (
+            bound.subproblems.ng_size,
+            rows["step"] / _CELLS_PER_STEP,
+        )
         self.is_slow = bound.subproblems.arcs * _SECONDS_PER_ARC > seconds
         if self.is_slow:
             self._coarsen(bound)
@@ -42,7 +49,9 @@ class Pricing:
         self._found = columns(self._most * len(rows), 100 * self._most * len(rows) + 4 * operations)
         # By subproblem: the horizons on its own clock.
         horizons = bound.horizons * (1 + 1e-11)
-        self._horizons = np.array([own.most(horizons) if own else horizons + inf for own in bound.subproblems.clocks])
+        self._horizons = np.array(
+            [own.most(horizons) if own else horizons + inf for own in bound.subproblems.clocks]
+        )
         self._hard, self._per_excess = len(horizons) - 1, 0.0
 
     def _coarsen(self, bound: RouteBound) -> None:
@@ -50,7 +59,10 @@ class Pricing:
         rows, requests = self._rows, self._requests
         room = (rows["count"] * (rows["until"] - rows["opens"]) / rows["step"]).sum()
         spare = min(max(0.0, 1 - len(bound.day) / room), _COARSEST_GRAIN)
-        requests["ng_size"], requests["grain"] = NG_SIZE // 2, spare * rows["step"]
+        requests["ng_size"], requests["grain"] = (
+            np.minimum(requests["ng_size"], _SLOW_NG_SIZE),
+            spare * rows["step"],
+        )
         requests["cell_width"] = np.maximum(2 * requests["cell_width"], requests["grain"] / 2)
         requests["margin"] = inf if spare == _COARSEST_GRAIN else 0
 
@@ -79,18 +91,25 @@ class Pricing:
         In an exact round, also a bound on each subproblem's reduced costs, which may be -inf.
         """
         requests, found, least = self._requests, self._found, np.full(len(known), -inf)
-        requests["threshold"], requests["arcs"], requests["gave_up"] = known, 0 if exact else _QUICK_ARCS, False
-        seconds = min(_LONGEST_SECONDS, clock.left * _ROUND_SHARE / len(requests)) if exact else _LONGEST_SECONDS
-        requests["budget"], requests["spent"], found.size[0] = seconds * _WORK_PER_SECOND, 0, 0
-        for number in range(len(requests)):
-            if exact and clock.expired or clock.halted:
+        requests["threshold"], requests["arcs"], requests["gave_up"] = (
+            known,
+            0 if exact else _QUICK_ARCS,
+            False,
+        )
+        requests["spent"], found.size[0] = 0, 0
+        sizes = (self._rows["last"] - self._rows["first"]).astype(float) ** 3
+        shares = sizes / np.cumsum(sizes[::-1])[::-1]  # of the time that those before have left
+        for number, share in enumerate(shares.tolist()):
+            if not (left := clock.left):
                 break
+            seconds = left * min(_MOST_SHARE, _SPREAD * share)
+            requests["budget"][number] = seconds * _WORK_PER_SECOND
             least[number] = price(self._network, number, self._space, duals, requests, self._most, found)
         if self._per_excess:
             found.cost[:] = 0
         if exact:
             self._fit_cells()
-            requests["ng_size"] -= requests["gave_up"] & (requests["ng_size"] > NG_SIZE // 4)
+            requests["ng_size"] -= requests["gave_up"] * (requests["ng_size"] // 2)
         return found, least
 
     def by_horizon(self, least: Floats) -> Floats:
@@ -102,9 +121,30 @@ class Pricing:
         bounds[:, self._hard + 1 :] = -inf
         return bounds
 
+    @contextmanager
+    def watched(self, clock: Clock) -> Iterator[None]:
+        """The labelling cannot look at the clock, so a thread takes its budget away when time is up."""
+        done = Event()
+
+        def watch() -> None:
+            while not done.wait(LOOK_SECONDS / 2):
+                if clock.expired:
+                    self._requests["budget"] = 0
+
+        Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+
     def _fit_cells(self) -> None:
         """Finer cells take longer, and spare labels. The two kinds of work should be about equal."""
         rows, requests = self._rows, self._requests
-        work = _WORK_PER_CELL * (rows["last"] - rows["first"]) * (rows["until"] - rows["opens"]) / requests["cell_width"]
+        work = (
+            _WORK_PER_CELL
+            * (rows["last"] - rows["first"])
+            * (rows["until"] - rows["opens"])
+            / requests["cell_width"]
+        )
         change = np.clip((work + 1) / (requests["spent"] + 1), 1 / 16, 4) ** 0.25
         requests["cell_width"] = np.clip(requests["cell_width"] * change, rows["step"] / 32, rows["step"] / 3)

@@ -57,7 +57,7 @@ LABEL = np.dtype(
 )
 
 
-# An arc as the completion bounds see it: its other end, and the cells by which it is longer than the shortest.
+# An arc as the completion bounds see it: its other end, and how many cells longer than the shortest it is.
 ARC = np.dtype([("cost", "f8"), ("node", "i4"), ("cells", "i4")], align=True)
 
 # The least cost of the rest of a route; and the least where it may not go on to that best `successor`.

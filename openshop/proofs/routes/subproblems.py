@@ -13,9 +13,9 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, Ints
 from openshop.model.rules import Costs
-from openshop.problem.day import Day, Duty
+from openshop.problem.day import Day
 from openshop.proofs.day_bound import DayBound, activation
-from openshop.proofs.routes.records import NODE, SUBPROBLEM, Network
+from openshop.proofs.routes.records import NG_SIZE, NODE, SUBPROBLEM, Network
 from openshop.proofs.routes.working_clock import WorkingClock
 from openshop.proofs.ways import leg_distances, priced
 
@@ -44,6 +44,7 @@ class Subproblems:
         self._cutoff, self.with_prices = cutoff, with_prices
         day = self.day
         self.network: Network | None = None
+        self.ng_size = NG_SIZE
         self.clocks: list[WorkingClock | None] = []  # None where a subproblem's clock is a load
         # With one duty the makespan is its finish, which is priced like overtime.
         self.prices_makespan = (
@@ -77,6 +78,11 @@ class Subproblems:
         rows = self.network.subproblems
         return int(((rows["last"] - rows["first"]) ** 2).sum())
 
+    def with_ng_size(self, size: int) -> "Subproblems":
+        smaller = copy(self)
+        smaller.ng_size = size
+        return smaller
+
     def pooled(self) -> "Subproblems":
         """A relaxation with fewer subproblems: crews that differ only in their homes may use each other's."""
         assert self.network
@@ -90,10 +96,18 @@ class Subproblems:
         for number, members in enumerate(pools.values()):
             own, tables = (np.array(part) for part in zip(*members, strict=True))
             nodes, rows[number] = tables[0], own[0]
-            for name in ("opens", *(f"{leg}_{part}" for leg in ("out", "back") for part in ("time", "price", "demand"))):
+            for name in (
+                "opens",
+                *(f"{leg}_{part}" for leg in ("out", "back") for part in ("time", "price", "demand")),
+            ):
                 nodes[name] = tables[name].min(axis=0)
             nodes["closes"] = tables["closes"].max(axis=0)
-            rows[["first", "last", "count", "until"]][number] = first, first + len(nodes), own["count"].sum(), own["until"].max()
+            rows[["first", "last", "count", "until"]][number] = (
+                first,
+                first + len(nodes),
+                own["count"].sum(),
+                own["until"].max(),
+            )
             first += len(nodes)
             all_nodes.append(nodes)
         pooled = copy(self)

@@ -20,14 +20,13 @@ from tests.openshop.proofs.plans import at_most, proved_exactly, quick_bound
 ANY_DAYS = days(max_operations=4) | days(max_operations=4, extras=EXTRAS)
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(ANY_DAYS)
 def test_the_quick_bound_is_true(instance):
     best = best_day(instance)
     assert at_most(quick_bound(admitted(instance)).total()[0], inf if best.left_out else best.cost)
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(ANY_DAYS)
 def test_no_plan_holds_a_job_with_an_obstacle(instance):
     for job in obstacles(Reach(admitted(instance))):

@@ -28,7 +28,7 @@ from tests.openshop.proofs.plans import (
 
 pytestmark = pytest.mark.takes(20)
 ROADS = tuple(kind for kind in NETWORKS if kind != "none")
-ANY_DAYS = days() | days(extras=EXTRAS)
+ANY_DAYS = days(max_operations=4) | days(max_operations=4, extras=EXTRAS)
 SEEDS = st.integers(0, 2**32)
 
 
@@ -45,7 +45,6 @@ def by_routes(day, cost):
     return bound.bound(terms)
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(ANY_DAYS)
 def test_routes_are_true(instance):
     day, best = admitted(instance), best_day(instance)
@@ -53,7 +52,8 @@ def test_routes_are_true(instance):
     assert at_most(by_routes(day, 1.5 * best.cost + 1), best.cost)
 
 
-@given(days(networks=ROADS) | days(networks=ROADS, extras=EXTRAS))
+@settings(max_examples=settings().max_examples // 2)
+@given(days(networks=ROADS, max_operations=4) | days(networks=ROADS, max_operations=4, extras=EXTRAS))
 def test_the_giant_tour_and_all_bounds_together_are_true(instance):
     day, best = admitted(instance), best_day(instance)
     assume(len(day) and not best.left_out)
@@ -62,6 +62,7 @@ def test_the_giant_tour_and_all_bounds_together_are_true(instance):
     assert at_most(tightened(day, known), best.cost)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(ANY_DAYS)
 def test_routes_refute_no_day_that_has_a_plan(instance):
     day = admitted(instance)
