@@ -37,6 +37,15 @@ def _lower_block(_context: Any, table: Any, first: Any, block: Any, cost: Any) -
 
 
 @inlined
+def finish_price(sub: Any, finish: float) -> float:
+    """It never falls as time goes on."""
+    price = sub.per_overtime * max(0.0, finish - sub.overtime_from) + sub.break_price * (
+        finish > sub.break_by
+    )
+    return price if finish <= sub.until else np.inf
+
+
+@inlined
 def cell_count(sub: Any, width: float) -> int:
     return int((sub.until - sub.opens) / width) + 1
 
@@ -128,8 +137,7 @@ def bound_completions(network: Any, sub: Any, space: Any, wanted_width: float) -
         node, space.done_from[tail] = network.nodes[sub.first + tail], cells
         for place in range(stride):
             finish = sub.opens + (place - BLOCK) * width + node.back_time
-            price = node.back_price + sub.per_overtime * max(0.0, finish - sub.overtime_from)
-            far[tail * stride + place] = price if finish <= sub.until else np.inf
+            far[tail * stride + place] = node.back_price + finish_price(sub, finish)
 
     for cell in range(cells - 1, -1, -1):
         for head in range(count):

@@ -14,7 +14,7 @@ import numpy as np
 from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
 from openshop.proofs.routes.arcs import list_all_arcs, list_ng_sets, list_promising_arcs
-from openshop.proofs.routes.completion import bound_completions, cell_count, completion
+from openshop.proofs.routes.completion import bound_completions, cell_count, completion, finish_price
 from openshop.proofs.routes.records import (
     BUCKETS,
     CELLS,
@@ -70,17 +70,28 @@ def _settle(space: Any, label: Any, memory: int) -> None:
 
 
 @inlined
-def _first_cost(sub: Any, node: Any, duals: Any) -> float:
-    return sub.fixed + node.out_price + node.price - duals[node.operation]
+def _first_arc(network: Any, sub: Any, duals: Any, arc: int) -> tuple[int, float, float]:
+    """Its head, its time and its cost. There are two to each node: the second leaves after the break."""
+    count = sub.last - sub.first
+    node = network.nodes[sub.first + arc % count]
+    cost = sub.fixed + node.out_price + node.price - duals[node.operation]
+    if arc < count:
+        return arc, node.out_time, cost
+    return arc - count, sub.late_start + node.out_time, cost - sub.break_price
+
+
+@inlined
+def _first_arcs(sub: Any) -> int:
+    return (sub.last - sub.first) * (2 if sub.late_start < np.inf else 1)
 
 
 @inlined
 def _finish(sub: Any, node: Any, label: Any) -> tuple[float, float]:
     """When the route is at its end if it goes there now, and its reduced cost."""
     finish = label.time + node.back_time
-    if finish > sub.until or label.demand + node.back_demand > sub.capacity:
+    if label.demand + node.back_demand > sub.capacity:
         return finish, np.inf
-    return finish, label.cost + node.back_price + sub.per_overtime * max(0.0, finish - sub.overtime_from)
+    return finish, label.cost + node.back_price + finish_price(sub, finish)
 
 
 @kernel
@@ -105,20 +116,20 @@ def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: 
     used = bucket = 0
     parent, here, memory, free, cost, demand = -1, -1, 0, sub.opens, sub.fixed, 0.0
     while True:
-        first, degree = (0, count) if here < 0 else (here * count, space.degree[here])
+        first, degree = (0, _first_arcs(sub)) if here < 0 else (here * count, space.degree[here])
         elapsed = free - sub.opens
         request.spent += degree + _WORK_PER_LABEL
         if request.spent > request.budget or used + degree > len(labels):
             return False
         for arc in range(first, first + degree):
             if here < 0:
-                head, node = arc, network.nodes[sub.first + arc]
-                way, new_demand = node.out_time, node.out_demand + node.demand
-                new_cost = _first_cost(sub, node, duals)
+                head, way, new_cost = _first_arc(network, sub, duals, arc)
+                node = network.nodes[sub.first + head]
+                new_demand = node.out_demand + node.demand
             else:
                 head, way = space.heads[arc], space.arc_times[arc]
                 new_cost, new_demand = cost + space.arc_costs[arc], demand + space.arc_demands[arc]
-            if new_cost >= space.unbeaten[head]:
+            if new_cost >= space.unbeaten[head]:  # also where there is no way
                 continue
             request.spent += _WORK_PER_TEST
             if (
@@ -209,11 +220,12 @@ def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> flo
     floor = -np.inf
     if width < np.inf:
         floor = request.threshold
-        for head in range(sub.last - sub.first):
-            node = network.nodes[sub.first + head]
-            if node.out_time < np.inf:
-                rest = completion(space, cell_count(sub, width), 1 / width, head, node.out_time).best
-                floor = min(floor, _first_cost(sub, node, duals) + rest)
+        for arc in range(_first_arcs(sub)):
+            head, way, cost = _first_arc(network, sub, duals, arc)
+            if way < np.inf:
+                floor = min(
+                    floor, cost + completion(space, cell_count(sub, width), 1 / width, head, way).best
+                )
     proved, margin = floor, max(request.margin, (request.threshold - floor) / 4)
     while proved < request.threshold:
         cutoff = min(request.threshold, floor + margin) if width < np.inf else request.threshold

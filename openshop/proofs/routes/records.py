@@ -41,6 +41,8 @@ SUBPROBLEM = np.dtype(
         *_floats("time_per_leg demand_per_leg demand_per_setup"),
         *_floats("price_per_leg price_per_distance price_per_setup"),
         *_floats("fixed lateness overtime_from per_overtime"),
+        # A route that is not over by `break_by` pays for a break, unless it waits `late_start` to leave.
+        *_floats("break_by break_price late_start"),
     ]
 )
 

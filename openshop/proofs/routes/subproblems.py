@@ -13,7 +13,7 @@ import numpy as np
 from openshop.model.clock import Clock
 from openshop.model.numeric import Floats, Ints
 from openshop.model.rules import Costs
-from openshop.problem.day import Day
+from openshop.problem.day import Day, Duty
 from openshop.proofs.day_bound import DayBound, activation
 from openshop.proofs.routes.records import NG_SIZE, NODE, SUBPROBLEM, Network
 from openshop.proofs.routes.working_clock import WorkingClock
@@ -33,6 +33,14 @@ class Resource(NamedTuple):
     capacity: float
     per_travel: float = 0
     per_setup: float = 0
+
+    def step(self, ways_in: Floats) -> float:
+        """What an operation typically takes of it."""
+        return float((self.demands + self.per_travel * ways_in).mean())
+
+    def steps(self, ways_in: Floats) -> float:
+        """How many such operations a route could have."""
+        return self.capacity / step if (step := self.step(ways_in)) > 0 else inf
 
 
 class Subproblems:
@@ -117,67 +125,88 @@ class Subproblems:
 
     def _subproblem(self, number: int) -> tuple[np.ndarray, np.ndarray | None]:
         """Its nodes, and its row. That is None where nothing keeps its routes short enough."""
-        day, duty = self.day, self.day.duties[number]
-        machine, row, clock = duty.machine, np.zeros(1, SUBPROBLEM), WorkingClock.of(day, duty)
+        duty, row = self.day.duties[number], np.zeros(1, SUBPROBLEM)
         nodes, until = self._timed_nodes(number)
         if not len(nodes):
             return nodes, row
+        row[["overtime_from", "late_start", "capacity"]] = duty.overtime_from, inf, inf
+        self._add_prices(number, nodes, row)
+        ways_in = self.terms.ways_in[nodes["operation"]]
+        time = Resource(nodes["duration"].copy(), until - duty.opens, per_travel=1)
+        resources = sorted(self._resources(number, nodes), key=lambda resource: resource.steps(ways_in))
+        loads = [resource for resource in resources if not resource.per_travel]
+        first = time if time.steps(ways_in) <= _MOST_STEPS else loads[0]
+        if first.steps(ways_in) > _MOST_STEPS:
+            return nodes, None
+        row["step"] = first.step(ways_in)
+
+        second = next(resource for resource in resources if resource is not first)
+        if second.steps(ways_in) < min(1.5 * first.steps(ways_in), len(nodes) + 1):
+            self._add_second_resource(duty, nodes, row, second)
+        if first is time:
+            self._add_working_clock(duty, nodes, row, until)
+        else:
+            nodes[["opens", "closes", "due", "out_time", "back_time"]] = 0, inf, inf, 0, 0
+            nodes["duration"], row["until"], row["overtime_from"] = first.demands, max(0, first.capacity), inf
+            self.clocks.append(None)
+        return nodes, row
+
+    def _add_prices(self, number: int, nodes: np.ndarray, row: np.ndarray) -> None:
+        """And the times of the legs from its start and to its end."""
+        day, duty, stops = self.day, self.day.duties[number], nodes["stop"]
+        machine, setups = duty.machine, nodes["setup"] * (stops != duty.start)
         rates = day.prices.rates[machine] if self.with_prices else Costs()
-        factor, operations, stops = day.instance.travel_factors[machine], nodes["operation"], nodes["stop"]
-        out, back = day.between(machine, duty.start, stops), day.between(machine, stops, duty.end)
-        setups, per_leg = nodes["setup"] * (stops != duty.start), rates.per_travel + rates.per_time
-        nodes["out_time"], nodes["back_time"] = out + setups, back
-        nodes["out_price"] = priced(
-            per_leg, out, rates.per_distance, leg_distances(day, machine, duty.start, stops)
-        )
+        per_leg = rates.per_travel + rates.per_time
+        for name, ends in (("out", (duty.start, stops)), ("back", (stops, duty.end))):
+            times, distances = day.between(machine, *ends), leg_distances(day, machine, *ends)
+            nodes[f"{name}_time"], nodes[f"{name}_price"] = (
+                times,
+                priced(per_leg, times, rates.per_distance, distances),
+            )
+        nodes["out_time"] += setups
         nodes["out_price"] += rates.per_time * setups
-        nodes["back_price"] = priced(
-            per_leg, back, rates.per_distance, leg_distances(day, machine, stops, duty.end)
+        row["layer"], row["price_per_leg"] = (
+            day.layer[machine],
+            day.instance.travel_factors[machine] * per_leg,
         )
-        row["layer"], row["price_per_leg"] = day.layer[machine], factor * per_leg
         row["price_per_distance"], row["price_per_setup"] = rates.per_distance, rates.per_time
-        overtime_from = duty.overtime_from
         if self.with_prices:
-            nodes["price"] = day.prices.assignment[operations, machine] + rates.per_time * nodes["duration"]
+            nodes["price"] = (
+                day.prices.assignment[nodes["operation"], machine] + rates.per_time * nodes["duration"]
+            )
             row["fixed"] = activation(day, number) - day.prices.idle[number]
             row["lateness"], row["per_overtime"] = day.weights.lateness, rates.per_overtime
         if self.prices_makespan:
-            overtime_from, row["per_overtime"] = day.prices.sunk.makespan, day.weights.makespan
+            row["overtime_from"], row["per_overtime"] = day.prices.sunk.makespan, day.weights.makespan
 
-        ways_in = np.where(self.terms.ways_in < inf, self.terms.ways_in, 0)[operations]
-        resources = [
-            (resource.capacity / step, step, resource)
-            for resource in self._resources(number, nodes)
-            if (step := (resource.demands + resource.per_travel * ways_in).mean()) > 0
-            and resource.capacity < inf
-        ]
-        resources.sort(key=lambda entry: entry[0])
-        step = (nodes["duration"] + ways_in).mean()
-        steps = (until - duty.opens) / step if step > 0 else inf
-        loads = [entry for entry in resources if not entry[2].per_travel and entry[0] <= _MOST_STEPS]
-        if steps <= _MOST_STEPS:
-            nodes["opens"] = np.maximum(clock.least(nodes["opens"]), duty.opens)
-            nodes["closes"], nodes["due"] = clock.most(nodes["closes"]), clock.most(nodes["due"])
-            row["until"], row["overtime_from"] = clock.most(np.array([until, overtime_from]))
-            row["opens"], row["step"], row["time_per_leg"] = duty.opens, step, factor
-            row["until"] = np.maximum(row["until"], duty.opens)
-            self.clocks.append(clock)
-        elif loads:
-            _, row["step"], load = loads[0]
-            resources = [entry for entry in resources if entry is not loads[0]]
-            nodes[["opens", "closes", "due", "out_time", "back_time"]] = 0, inf, inf, 0, 0
-            nodes["duration"], row["until"], row["overtime_from"] = load.demands, max(0, load.capacity), inf
-            steps = loads[0][0]
-            self.clocks.append(None)
-        else:
-            return nodes, None
-        row["capacity"] = inf
-        if resources and resources[0][0] < min(1.5 * steps, len(nodes) + 1):
-            nodes["demand"], row["capacity"], per_travel, per_setup = resources[0][2]
-            row["demand_per_leg"], row["demand_per_setup"] = factor * per_travel, per_setup
-            nodes["out_demand"] = priced(per_travel, out, per_setup, setups)
-            nodes["back_demand"] = priced(per_travel, back, 0, back)
-        return nodes, row
+    def _add_second_resource(
+        self, duty: Duty, nodes: np.ndarray, row: np.ndarray, resource: Resource
+    ) -> None:
+        day, stops = self.day, nodes["stop"]
+        nodes["demand"], row["capacity"], per_travel, per_setup = resource
+        row["demand_per_leg"] = day.instance.travel_factors[duty.machine] * per_travel
+        row["demand_per_setup"], setups = per_setup, nodes["setup"] * (stops != duty.start)
+        nodes["out_demand"] = priced(
+            per_travel, day.between(duty.machine, duty.start, stops), per_setup, setups
+        )
+        nodes["back_demand"] = priced(per_travel, nodes["back_time"], 0, 0)
+
+    def _add_working_clock(self, duty: Duty, nodes: np.ndarray, row: np.ndarray, until: float) -> None:
+        clock = WorkingClock.of(self.day, duty)
+        self.clocks.append(clock)
+        nodes["opens"] = np.maximum(clock.least(nodes["opens"]), duty.opens)
+        nodes["closes"], nodes["due"] = clock.most(nodes["closes"]), clock.most(nodes["due"])
+        row["opens"], row["until"] = duty.opens, max(duty.opens, clock.most(np.array([until]))[0])
+        row["overtime_from"] = clock.most(row["overtime_from"])
+        row["time_per_leg"] = self.day.instance.travel_factors[duty.machine]
+        per_time = self.day.prices.rates[duty.machine].per_time * self.with_prices
+        if per_time and clock.due:  # the longest break is paid, unless it is over before the route leaves
+            pause = max(clock.due, key=lambda pause: pause.duration)
+            row["break_by"], row["break_price"] = pause.start_by * (1 + _ROUNDING), per_time * pause.duration
+            if duty.departure is None:
+                row["late_start"] = max(
+                    0, clock.least(np.array([pause.opens + pause.duration]))[0] - duty.opens
+                )
 
     def _timed_nodes(self, number: int) -> tuple[np.ndarray, float]:
         """The operations that fit the duty, each with the hull of its starts there; and its latest finish."""
