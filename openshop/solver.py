@@ -149,6 +149,7 @@ def _solution(problem: Shop | Day, schedule: DaySchedule, depot: int, others: In
             *instance.warnings,
             *doubts(instance),
             *rule_doubts(instance),
+            *([schedule.shortfall] if schedule.shortfall else []),
             *([_UNREPEATABLE] if schedule.fell_short else []),
         ],
         paths=[_paths(problem, route) for route in schedule.routes] if instance.options.paths else None,

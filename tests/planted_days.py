@@ -1,4 +1,4 @@
-"""Days of any size that are built around a plan, so that its cost is known. Nothing here imports the product."""
+"""Days of any size, built around a plan whose cost is known. Nothing here imports the product."""
 
 from tests.day_oracle import cost_as_planned
 

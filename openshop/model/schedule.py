@@ -47,6 +47,7 @@ class DaySchedule:
     partial_bound: float | None = None  # where it is not complete: on the cost of a plan of its own jobs
     remedies: dict[Id, list[Remedy]] = field(default_factory=dict)
     fell_short: bool = False  # the time ran out before the `iterations` that were asked for
+    shortfall: str | None = None  # by how much the crews fall short of the required work, if that is proved
 
     @property
     def cost(self) -> float:

@@ -46,9 +46,9 @@ def _distance(day: Day, duty: Duty, route: Route) -> float | None:
     lengths = day.travel[duty.machine].distances
     if lengths is None:
         return None
-    planned = day.stops_at(day.instance.job_locations[route.jobs[route.fixed :]])
-    if not len(planned):
+    if len(route.jobs) == route.fixed:
         return duty.done.distance + duty.idle_distance
+    planned = day.stops_at(day.instance.job_locations[route.jobs[route.fixed :]])
     stops = np.concatenate(([duty.start], planned, [planned[-1] if duty.end == day.nowhere else duty.end]))
     if day.counts_distance:  # the search has made the table
         legs = day.distances[day.layer[duty.machine]][stops[:-1], stops[1:]]

@@ -16,7 +16,7 @@ def with_past(day: Day, route: Route, opening: Opening) -> Route:
     elif opening.has_left:
         breaks = opening.taken + opening.idle_breaks
         route = replace(route, breaks=breaks, finish=opening.finish, travel=opening.way_home.travel)
-    else:
+    elif opening.taken:
         route = replace(route, breaks=opening.taken)
     if opening.has_left or (opening.stops and len(route.jobs)):
         route = _with_stops(day, route, opening)

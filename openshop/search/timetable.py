@@ -22,23 +22,25 @@ def timed_routes(day: Day, plan: Plan) -> list[Route]:
 
 
 def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
+    if not steps:  # quickly, since a roster may have thousands of shifts
+        return _idle_route(day, duty, opening.leaves if opening.stops else duty.opens)
     operations = np.array([step.operation for step in steps], np.intp)
     start = np.array([step.start for step in steps], float)
     durations = day.staffing.durations[operations, duty.machine]
     end = start + durations
     stops = np.concatenate(([duty.start], day.stop[operations], [duty.end]))
-    drives = day.between(duty.machine, stops[:-1], stops[1:]) if steps else np.zeros(1)
+    drives = day.between(duty.machine, stops[:-1], stops[1:])
     setups = np.where(stops[:-2] == stops[1:-1], 0.0, day.setup[stops[1:-1]])
     legs = drives + np.append(setups, 0.0)  # a break stops a setup as it does a drive
     leaves = np.append(duty.opens, end)
-    breaks = _breaks(day, duty, steps, leaves, float(legs[-1])) if steps else []
+    breaks = _breaks(day, duty, steps, leaves, float(legs[-1]))
     if opening.stops:  # it is on its way, and drives on at once
         leaves[0] = opening.leaves
-    elif steps and day.instance.rules:
+    elif day.instance.rules:
         leaves[0] = max(duty.opens, _departure(float(start[0]), float(legs[0]), breaks[: steps[0].breaks]))
 
     arrives, resting = leaves + legs, 0.0
-    for begins, ends in opening.rested if steps else ():
+    for begins, ends in opening.rested:
         if leaves[0] * (1 - 1e-9) <= begins < arrives[0] * (1 - 1e-9):  # just as it would leave
             arrives[0] += ends - begins
     before = [0, *(step.breaks for step in steps), len(breaks)]
@@ -68,6 +70,26 @@ def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
         start_location=rules.start,
         end_location=rules.end if rules.returns else -1,
         setups=setups,
+    )
+
+
+def _idle_route(day: Day, duty: Duty, leaves: float) -> Route:
+    rules, numbers, times = day.rules.machines[duty.machine], np.empty(0, np.intp), np.empty(0)
+    return Route(
+        numbers,
+        arrival=times,
+        start=times,
+        end=times,
+        finish=float(leaves),
+        work=0.0,
+        travel=0.0,
+        wait=0.0,
+        machine=duty.machine,
+        shift=duty.shift,
+        departure=float(leaves),
+        start_location=rules.start,
+        end_location=rules.end if rules.returns else -1,
+        setups=times,
     )
 
 

@@ -47,4 +47,4 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
         prover.partial_bound(Known(plan, missing, cost)) if any(missing) else None,
     )
     remedies = remedies_for(day, plan, searcher.left_out(), clock)
-    return replace(schedule, remedies=remedies, fell_short=portfolio.fell_short)
+    return replace(schedule, remedies=remedies, fell_short=portfolio.fell_short, shortfall=prover.shortfall)

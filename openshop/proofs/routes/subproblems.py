@@ -22,6 +22,7 @@ from openshop.proofs.ways import leg_distances, priced
 _MOST_OPERATIONS = 2_500
 _MOST_ARCS = 60_000_000  # of all crew types together
 _MOST_STEPS = 600  # that a route could have: with more, the labelling would go round in circles too long
+_SECONDS_PER_TYPE = 0.002  # to build its subproblem, and price it a few times
 _NEAR = 192
 _ROUNDING = 1e-11
 
@@ -58,7 +59,7 @@ class Subproblems:
         self.prices_makespan = (
             len(day.duties) == 1 and with_prices and not day.prices.rates[day.duties[0].machine].per_overtime
         )
-        if len(day) > _MOST_OPERATIONS:
+        if len(day) > _MOST_OPERATIONS or day.crew_type.max(initial=0) * _SECONDS_PER_TYPE > clock.left:
             return
         self._spans = np.array([(k, *span) for k, own in enumerate(day.spans) for span in own]).reshape(-1, 3)
         nodes, rows, arcs, first = [], [], 0, 0

@@ -7,7 +7,7 @@ import pytest
 from openshop.model.clock import Clock
 from openshop.problem.day import Plan, Step
 from openshop.proofs.prover import Known, Prover
-from tests.days import admitted, on_a_street
+from tests.days import admitted, on_a_street, solved
 
 VANS = [{"id": "van", "capacity": {"kg": 800}}, {"id": "car", "capacity": {"kg": 300}}]
 TWO = [{"id": "van", "skills": ["repair"]}, {"id": "car", "skills": ["survey"]}]
@@ -93,9 +93,9 @@ def test_the_obstacle_names_its_cause(instance, reason, detail):
 def test_too_few_crews_with_a_skill_are_proved_so_with_what_they_lack():
     machines = [TWO[0] | {"shifts": [{"until": 480}]}, TWO[1]]
     jobs = [{"durations": {"repair": 60}}] * 10 + [{"durations": {"survey": 5}}]
-    prover = Prover(admitted(on_a_street(jobs, machines, ("survey", "repair"))))
-    assert (prover.bound, prover.shortfall) == (
-        inf,
+    solution = solved(on_a_street(jobs, machines, ("survey", "repair")), time_limit=0)
+    assert (solution["status"], *solution["warnings"]) == (
+        "infeasible",
         "The work for 'repair' that only 'van' can do takes at least 600 minutes, and it has time for "
         "at most 460 minutes: 140 minutes too few.",
     )
