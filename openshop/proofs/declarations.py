@@ -120,8 +120,8 @@ def _rules_of(records: Sequence[Any]) -> Iterator[str]:
         return
     rule_of = {name: rule for rule, names in FIELDS[kind].items() for name in names.split()}
     for name, default in _defaults(kind).items():
-        given = [value for record in records if (value := getattr(record, name)) not in (default, [])]
-        if given:
+        values = (getattr(record, name) for record in records)
+        if given := [value for value in values if (value if isinstance(value, list) else value != default)]:
             yield rule_of.get(name, f"{kind.__name__}.{name}")
             if type(given[0]) in (list, tuple):
                 given = [item for items in given for item in items]
