@@ -28,6 +28,12 @@ class Aim:
         self.care = 0.1 if self._by_newton else 1.0
         self._settled: list[int] = []
 
+    def reopen(self, values: Floats) -> None:
+        """Returns to the horizon that holds the bound down, since cuts may now raise it."""
+        if not self._by_newton:
+            self.hard, self.goal = int(self._bound.by_horizon(values, self._terms).argmin()), inf
+            self._settled.remove(self.hard)
+
     def choose(self, values: Floats, settled: bool) -> bool:
         """`settled` says that the last aim has no more to give. False where no other has."""
         totals = self._bound.by_horizon(values, self._terms)

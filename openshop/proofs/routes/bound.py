@@ -8,6 +8,7 @@ other jobs, and each route's reduced cost: its cost less the duals that it colle
 The makespan is no sum over routes. So its range is cut at a row of horizons, and the bound is the least over
 the parts: a plan in one part has at least that part's lowest makespan, and no route beyond its horizon.
 
+`cuts.py` adds penalties to routes, which the bound gives back.
 Routes that alone cost more than a known plan are left out, so the bound holds up to that plan's cost.
 Only pricing over all arcs gives a bound. Any duals will do, so it can stop at any time.
 """
@@ -40,7 +41,7 @@ class Certificate(NamedTuple):
     """What one exact pricing has proved."""
 
     duals: Floats  # summed by job
-    routes: Floats  # by horizon: the sum over the duties of their least reduced costs
+    routes: Floats  # by horizon: the duties' least reduced costs, and the cuts' duals
 
 
 class RouteBound:
@@ -58,16 +59,19 @@ class RouteBound:
         self.certificates: list[Certificate] = []
 
     def certify(self, duals: Floats, least: Floats) -> Certificate:
-        """`least` bounds, by subproblem and horizon, the reduced cost of any route that is over by then."""
+        """`least` bounds, by subproblem and horizon, the reduced cost of any route that is over by then.
+
+        After the operations' duals come those of the cuts, which are 0 at most.
+        """
         assert self.subproblems.network
         day, counts = self.day, self.subproblems.network.subproblems["count"]
-        routes = (counts[:, None] * np.minimum(0, least)).sum(axis=0)
+        routes = (counts[:, None] * np.minimum(0, least)).sum(axis=0) + duals[len(day) :].sum()
         size = (
             np.abs(duals).sum()
             - routes.min(initial=0, where=routes > -inf)
             + (0 if self.routes_are_free else min(self.cutoff, 1e300))
         )
-        return Certificate(by_job(day, duals), routes - _ROUNDING * size * counts.sum())
+        return Certificate(by_job(day, duals[: len(day)]), routes - _ROUNDING * size * counts.sum())
 
     def bound(self, terms: DayBound) -> float:
         """On the cost of the plans in the scope of `terms`."""

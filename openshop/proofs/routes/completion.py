@@ -53,7 +53,7 @@ def cell_count(sub: Any, width: float) -> int:
 @inlined
 def completion(space: Any, cells: int, per_time: float, head: int, elapsed: float) -> Any:
     """The entry for a route that gets to this node so long after it opens. A cell is `1 / per_time` wide."""
-    cell = int(min((elapsed - space.way_in[head]) * per_time, cells - 1))
+    cell = int(min((elapsed - space.way_in[head]) * per_time, cells - 1)) if per_time else 0
     return space.completions[head * cells + max(0, cell)]
 
 
@@ -124,9 +124,9 @@ def _complete(sub: Any, node: Any, space: Any, here: int, cell: int, width: floa
 
 
 @kernel
-def bound_completions(network: Any, sub: Any, space: Any, wanted_width: float) -> float:
+def bound_completions(network: Any, sub: Any, space: Any, request: Any) -> float:
     """Fills `space.completions`, and returns the width of a cell. If that is infinite, nothing is bounded."""
-    count, width = sub.last - sub.first, _cell_width(network, sub, space, wanted_width)
+    count, width = sub.last - sub.first, _cell_width(network, sub, space, request.cell_width)
     if width == np.inf:
         return width
     cells = cell_count(sub, width)
@@ -140,6 +140,8 @@ def bound_completions(network: Any, sub: Any, space: Any, wanted_width: float) -
             far[tail * stride + place] = node.back_price + finish_price(sub, finish)
 
     for cell in range(cells - 1, -1, -1):
+        if request.budget == 0:
+            return np.inf
         for head in range(count):
             if space.done_from[head] <= cell:
                 continue

@@ -15,12 +15,12 @@ from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
 from openshop.proofs.routes.arcs import list_all_arcs, list_ng_sets, list_promising_arcs
 from openshop.proofs.routes.completion import bound_completions, cell_count, completion, finish_price
+from openshop.proofs.routes.dominance import cut_penalties, enqueue, is_dominated, settle
 from openshop.proofs.routes.records import (
     BUCKETS,
     CELLS,
     NODE,
     REQUEST,
-    SETTLED,
     SUBPROBLEM,
     Network,
     columns,
@@ -32,41 +32,6 @@ _QUICK_BUCKETS_PER_STEP = 4
 _SPARE_MARGIN = 1.4
 _WORK_PER_LABEL = 40  # in arcs
 _WORK_PER_TEST = 6
-
-
-@inlined
-def _dominates(label: Any, time: float, cost: float, demand: float, memory: int) -> bool:
-    return (
-        (label.cost <= cost) & (label.time <= time) & (label.demand <= demand) & (label.memory & ~memory == 0)
-    )
-
-
-@inlined
-def _is_dominated(space: Any, node: int, time: float, cost: float, demand: float, memory: int) -> bool:
-    for k in range(space.settled_count[node] - 1, -1, -1):
-        if _dominates(space.settled[node, k], time, cost, demand, memory):
-            return True
-    return False
-
-
-@inlined
-def _settle(space: Any, label: Any, memory: int) -> None:
-    """Later labels will be compared with it, and no longer with those that are worse but for their time."""
-    node, kept = label.node, 0
-    for k in range(space.settled_count[node] == SETTLED, space.settled_count[node]):
-        other = space.settled[node, k]
-        if not (label.cost <= other.cost and label.demand <= other.demand and memory & ~other.memory == 0):
-            place = space.settled[node, kept]
-            place.time, place.cost, place.demand, place.memory = (
-                other.time,
-                other.cost,
-                other.demand,
-                other.memory,
-            )
-            kept += 1
-    place = space.settled[node, kept]
-    place.time, place.cost, place.demand, place.memory = label.time, label.cost, label.demand, memory
-    space.settled_count[node] = kept + 1
 
 
 @inlined
@@ -94,119 +59,134 @@ def _finish(sub: Any, node: Any, label: Any) -> tuple[float, float]:
     return finish, label.cost + node.back_price + finish_price(sub, finish)
 
 
-@kernel
-def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: float, cutoff: float) -> bool:
-    """Settles labels bucket by bucket, in order of time. False where it runs out of room or budget.
+@inlined
+def _remembered(space: Any, count: int, label: Any, head: int) -> int:
+    """What a route still remembers when it goes on to `head`: those of its last nodes in that ng-set."""
+    remembered, rest, bit = space.bits[head * count + label.node], label.memory, 0
+    while rest:
+        remembered |= space.bits[head * count + space.ng_sets[label.node, bit]] * (rest & 1)
+        rest, bit = rest >> 1, bit + 1
+    return remembered
 
-    It finds the routes below the `cutoff`. `width` is that of the completion bounds' cells.
-    A quick search keeps one label for each node and bucket, whatever it remembers.
-    """
-    count, labels, quick = sub.last - sub.first, space.labels, request.arcs > 0
-    prunes, cells, cells_per_time = width < np.inf, cell_count(sub, width), 1 / width
-    per_step = _QUICK_BUCKETS_PER_STEP if quick else _EXACT_BUCKETS_PER_STEP
-    per_time = min(per_step / sub.step, (BUCKETS - 1) / max(sub.until - sub.opens, sub.step))
-    buckets, ignored = int((sub.until - sub.opens) * per_time) + 1, -1 if quick else 0
+
+@inlined
+def _visit(network: Any, sub: Any, request: Any, label: Any, arrival: float, new: Any) -> bool:
+    """Completes the `new` label by the work at its node. False where that breaks a rule."""
+    node = network.nodes[sub.first + new.node]
+    start = max(arrival, node.opens)
+    new.time = start + node.duration
+    if start > node.closes or new.time > sub.until or new.demand > sub.capacity:
+        return False
+    if 0 < request.grain <= node.duration:
+        new.time -= (new.time - sub.opens) % request.grain
+    cuts = network.cuts[node.operation]
+    new.cost += sub.lateness * max(0.0, start - node.due) + cut_penalties(network, label.odd & cuts)
+    new.odd = label.odd ^ cuts
+    return True
+
+
+@inlined
+def _note_unbeaten(space: Any, label: Any) -> None:
+    """For a label that ends no later than any that is still to come at its node."""
+    if label.memory == 0 and label.odd == 0 and label.demand == 0:
+        space.unbeaten[label.node] = min(space.unbeaten[label.node], label.cost)
+
+
+@kernel
+def _clear(sub: Any, space: Any, threshold: float, buckets: int) -> None:
     for bucket in range(buckets):
         space.buckets[bucket] = -1
-    for head in range(count):
-        space.settled_count[head], space.best[head], space.unbeaten[head] = 0, request.threshold, np.inf
+    for node in range(sub.last - sub.first):
+        space.settled_count[node], space.best[node], space.unbeaten[node] = 0, threshold, np.inf
         for cell in range(CELLS):
-            space.waiting[head, cell] = -1
+            space.waiting[node, cell] = -1
+    root = space.labels[0]
+    root.time, root.cost, root.demand, root.bucket = sub.opens, 0.0, 0.0, 0
+    root.node, root.memory, root.odd, root.parent = -1, 0, 0, -1
 
-    used = bucket = 0
-    parent, here, memory, free, cost, demand = -1, -1, 0, sub.opens, sub.fixed, 0.0
-    while True:
-        first, degree = (0, _first_arcs(sub)) if here < 0 else (here * count, space.degree[here])
-        elapsed = free - sub.opens
-        request.spent += degree + _WORK_PER_LABEL
-        if request.spent > request.budget or used + degree > len(labels):
-            return False
-        for arc in range(first, first + degree):
-            if here < 0:
-                head, way, new_cost = _first_arc(network, sub, duals, arc)
-                node = network.nodes[sub.first + head]
-                new_demand = node.out_demand + node.demand
-            else:
-                head, way = space.heads[arc], space.arc_times[arc]
-                new_cost, new_demand = cost + space.arc_costs[arc], demand + space.arc_demands[arc]
-            if new_cost >= space.unbeaten[head]:  # also where there is no way
-                continue
-            request.spent += _WORK_PER_TEST
-            if (
-                prunes
-                and not new_cost + completion(space, cells, cells_per_time, head, elapsed + way).best < cutoff
-            ):
-                continue
-            if memory and memory & space.bits[here * count + head]:
-                continue
-            node = network.nodes[sub.first + head]
-            start = max(free + way, node.opens)
-            end = start + node.duration
-            if start > node.closes or end > sub.until or new_demand > sub.capacity:
-                continue
-            if request.grain > 0 and node.duration >= request.grain:
-                end -= (end - sub.opens) % request.grain
-            remembered = 0
-            if here >= 0:
-                remembered, rest, bit = space.bits[head * count + here], memory, 0
-                while rest:
-                    remembered |= space.bits[head * count + space.ng_sets[here, bit]] * (rest & 1)
-                    rest, bit = rest >> 1, bit + 1
-            if prunes:
-                onward = completion(space, cells, cells_per_time, head, elapsed + way)
-                if (
-                    onward.successor >= 0
-                    and remembered & space.bits[head * count + onward.successor]
-                    and new_cost + onward.second >= cutoff
-                ):
-                    continue
-            new_cost += sub.lateness * max(0.0, start - node.due)
-            if _is_dominated(space, head, end, new_cost, new_demand, remembered | ignored):
-                continue
 
-            if start == node.opens and remembered == 0 and new_demand == 0:
-                space.unbeaten[head] = min(space.unbeaten[head], new_cost)
+@inlined
+def _extend(
+    network: Any, sub: Any, space: Any, duals: Any, request: Any, parent: int, used: int, grid: Any
+) -> int:
+    """Along each arc from this label. Returns how many labels are then in use."""
+    buckets_per_time, cells, cells_per_time, cutoff = grid
+    count, label, new, quick = (
+        sub.last - sub.first,
+        space.labels[parent],
+        space.candidate[0],
+        request.arcs > 0,
+    )
+    here, elapsed = label.node, label.time - sub.opens
+    first, degree = (0, _first_arcs(sub)) if here < 0 else (here * count, space.degree[here])
+    request.spent += degree + _WORK_PER_LABEL
+    for arc in range(first, first + degree):
+        if here < 0:
+            head, way, cost = _first_arc(network, sub, duals, arc)
+            demand = network.nodes[sub.first + head].out_demand + network.nodes[sub.first + head].demand
+        else:
+            head, way = space.heads[arc], space.arc_times[arc]
+            cost, demand = label.cost + space.arc_costs[arc], label.demand + space.arc_demands[arc]
+        if cost >= space.unbeaten[head]:  # also where there is no way
+            continue
+        request.spent += _WORK_PER_TEST
+        onward = completion(space, cells, cells_per_time, head, elapsed + way)
+        if cells_per_time and cost + onward.best >= cutoff:
+            continue
+        if here >= 0 and label.memory & space.bits[here * count + head]:
+            continue
+        memory = 0 if here < 0 else _remembered(space, count, label, head)
+        may_not_go_on = (
+            cells_per_time and onward.successor >= 0 and memory & space.bits[head * count + onward.successor]
+        )
+        if may_not_go_on and cost + onward.second >= cutoff:
+            continue
+        new.node, new.parent, new.memory, new.cost, new.demand = head, parent, memory, cost, demand
+        if _visit(network, sub, request, label, label.time + way, new) and not is_dominated(
+            network, space, new, quick
+        ):
+            if label.time + way <= network.nodes[sub.first + head].opens:
+                _note_unbeaten(space, new)
+            new.bucket = max(label.bucket, int((new.time - sub.opens) * buckets_per_time))
+            used = enqueue(network, space, new, label.bucket, used, quick)
+    return used
 
-            own_bucket = max(bucket, int((end - sub.opens) * per_time))
-            place = space.waiting[head, own_bucket % CELLS]
-            if own_bucket > bucket and place >= 0 and labels[place].bucket == own_bucket:
-                rival = labels[place]
-                if _dominates(rival, np.inf if quick else end, new_cost, new_demand, remembered | ignored):
-                    continue
-                replaces = quick or (end <= rival.time and remembered & ~rival.memory == 0)
-                if not (replaces and new_cost <= rival.cost and (quick or new_demand <= rival.demand)):
-                    place = -1 if new_cost < rival.cost else -2
-            else:
-                place = -1
-            if place < 0:
-                if place == -1:
-                    space.waiting[head, own_bucket % CELLS] = used
-                place, used = used, used + 1
-                labels[place].next, space.buckets[own_bucket] = space.buckets[own_bucket], place
-            new = labels[place]
-            new.time, new.cost, new.demand, new.bucket = end, new_cost, new_demand, own_bucket
-            new.node, new.memory, new.parent = head, remembered, parent
 
+@kernel
+def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: float, cutoff: float) -> bool:
+    """Finds the routes below the `cutoff`, by settling labels in order of time, bucket by bucket.
+
+    `width` is that of the completion bounds' cells. False where it runs out of room or budget.
+    """
+    quick = request.arcs > 0
+    per_step = _QUICK_BUCKETS_PER_STEP if quick else _EXACT_BUCKETS_PER_STEP
+    per_time = min(per_step / sub.step, (BUCKETS - 1) / max(sub.until - sub.opens, sub.step))
+    buckets, grid = (
+        int((sub.until - sub.opens) * per_time) + 1,
+        (per_time, cell_count(sub, width), 1 / width, cutoff),
+    )
+    _clear(sub, space, request.threshold, buckets)
+    parent, used, bucket = 0, 1, 0
+    while request.spent <= request.budget and used + _first_arcs(sub) <= len(space.labels):
+        used = _extend(network, sub, space, duals, request, parent, used, grid)
         while True:
             while bucket < buckets and space.buckets[bucket] < 0:
                 bucket += 1
             if bucket == buckets:
                 return True
             parent = space.buckets[bucket]
-            label = labels[parent]
+            label = space.labels[parent]
             space.buckets[bucket] = label.next
-            here, memory, free, cost, demand = label.node, label.memory, label.time, label.cost, label.demand
-            if not _is_dominated(space, here, free, cost, demand, memory | ignored):
+            if not is_dominated(network, space, label, quick):
                 break
-        _settle(space, label, memory | ignored)
-        # No later label is free before this bucket, so none ends here before this one.
-        earliest = sub.opens + bucket / per_time + network.nodes[sub.first + here].duration - request.grain
-        if memory == 0 and demand == 0 and free < earliest:
-            space.unbeaten[here] = min(space.unbeaten[here], cost)
-
-        _, total = _finish(sub, network.nodes[sub.first + here], label)
-        if total < space.best[here]:
-            space.best[here], space.best_label[here] = total, parent
+        settle(network, space, label, quick)
+        node = network.nodes[sub.first + label.node]
+        if label.time < sub.opens + bucket / per_time + node.duration - request.grain:
+            _note_unbeaten(space, label)
+        _, total = _finish(sub, node, label)
+        if total < space.best[label.node]:
+            space.best[label.node], space.best_label[label.node] = total, parent
+    return False
 
 
 @kernel
@@ -216,7 +196,7 @@ def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> flo
     The fewer routes lie below the cutoff, the fewer labels it takes. So the cutoff starts just above the
     completion bound, and rises until there is a route below it.
     """
-    width = np.inf if request.arcs else bound_completions(network, sub, space, request.cell_width)
+    width = np.inf if request.arcs else bound_completions(network, sub, space, request)
     floor = -np.inf
     if width < np.inf:
         floor = request.threshold
@@ -246,7 +226,7 @@ def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> flo
 def _write_columns(
     network: Any, number: int, space: Any, duals: Any, below: float, most: int, found: Any
 ) -> None:
-    """The best routes that end at different nodes."""
+    """The best routes that end at different nodes, each at its own cost."""
     sub = network.subproblems[number]
     for _ in range(most):
         last = 0
@@ -258,18 +238,21 @@ def _write_columns(
             return
         space.best[last], label, entry = np.inf, space.best_label[last], found.starts[column]
         finish, cost = _finish(sub, network.nodes[sub.first + last], space.labels[label])
-        while label >= 0:
+        odd = 0
+        while label > 0:
             if entry == len(found.operations):
                 return
             found.operations[entry] = network.nodes[sub.first + space.labels[label].node].operation
-            cost += duals[found.operations[entry]]
+            cuts = network.cuts[found.operations[entry]]
+            cost += duals[found.operations[entry]] - cut_penalties(network, odd & cuts)
+            odd ^= cuts
             entry, label = entry + 1, space.labels[label].parent
         found.subproblem[column], found.cost[column], found.finish[column] = number, cost, finish
         found.starts[column + 1], found.size[0] = entry, column + 1
 
 
 _TABLES = np.zeros((2, 2, 2)), np.zeros((2, 2, 2)), np.zeros((2, 2), bool), np.zeros((2, 2), np.intp)
-_NETWORK = Network(np.zeros(0, NODE), np.zeros(0, SUBPROBLEM), *_TABLES)
+_NETWORK = Network(np.zeros(0, NODE), np.zeros(0, SUBPROBLEM), *_TABLES, np.zeros(0, np.int64), np.zeros(0))
 _ARGUMENTS = _NETWORK, 0, workspace(2, 2, 2, 2), np.zeros(0), np.zeros(0, REQUEST)
 
 
@@ -309,6 +292,7 @@ def _entry(sources: str) -> Any:
 
 # The cache notices a change in this file and in the entry's closure, but not in other files that it calls.
 _SOURCES = (
-    files(__package__).joinpath(name).read_bytes() for name in ("arcs.py", "completion.py", "records.py")
+    files(__package__).joinpath(name).read_bytes()
+    for name in ("arcs.py", "completion.py", "dominance.py", "records.py")
 )
 price = _entry(hashlib.sha256(b"".join(_SOURCES)).hexdigest())

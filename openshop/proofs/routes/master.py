@@ -13,31 +13,35 @@ from scipy.sparse import csr_array
 from openshop.compiling import compiled
 from openshop.kernels import inlined
 from openshop.model.numeric import Floats, Ints
-from openshop.proofs.routes.records import Columns
+from openshop.proofs.routes.cuts import violated_triples
+from openshop.proofs.routes.records import CUTS, Columns
 
 _KEPT_PER_ROW = 12  # columns
-_SWEEPS_PER_LOOK = 8  # over the promising columns, for each over all of them
+_LOOKS = 10  # at all columns, at most
+_SWEEPS_PER_LOOK = 8  # over the promising ones
 
 
 class Master:
-    """A block is a crew type, whose columns are routes, or an optional job, whose column leaves it out.
+    """A block is a crew type, whose columns are routes, or a job, whose column leaves it out.
 
     Each block has so many `copies` to share among its columns, of which the first is empty and free.
+    There is a row for each operation, and then one for each of the `CUTS`, whose dual is 0 at most.
     """
 
-    def __init__(self, rows: int, copies: Floats) -> None:
-        self.rows, self.copies, blocks = rows, copies, len(copies)
+    def __init__(self, operations: int, copies: Floats) -> None:
+        self.operations, self.copies, blocks = operations, copies, len(copies)
         self.block, self.weight = np.arange(blocks), copies.copy()
         self.cost, self.finish = np.zeros(blocks), np.full(blocks, -np.inf)
         self.surcharge = np.zeros(blocks)  # for finishing late, which the caller sets
-        self._matrix = csr_array((blocks, rows))
-        self._firsts = np.arange(blocks + 1)
+        self.triples = np.full((CUTS, 3), -1)  # each cut's operations; -1 where it is not in use
+        self._visits = csr_array((blocks, operations))  # a route that returns has two entries
+        self._index()
 
     def add(self, found: Columns, duals: Floats) -> None:
         """Makes room by dropping unused columns of a high reduced cost under these duals."""
-        count, old = found.size[0], self._matrix
+        count, old = found.size[0], self._visits
         kept = np.ones(len(self.block) + count, bool)
-        if len(self.block) > 1.5 * (room := _KEPT_PER_ROW * self.rows + 20 * len(self.copies)):
+        if len(self.block) > 1.5 * (room := _KEPT_PER_ROW * self.operations + 20 * len(self.copies)):
             excess = self._reduced(duals) - self.least(duals)[self.block]
             excess[(self.weight > 0) | (self.finish == -np.inf)] = -1
             kept[np.argsort(excess)[room:]] = False
@@ -45,12 +49,23 @@ class Master:
         rows = np.append(old.indices, found.operations[: found.starts[count]])
         block = np.append(self.block, found.subproblem[:count])
         order = np.flatnonzero(kept)[np.argsort(block[kept], kind="stable")]
-        self._matrix = csr_array((np.ones(len(rows)), rows, starts), (len(block), self.rows))[order]
+        self._visits = csr_array((np.ones(len(rows)), rows, starts), (len(block), self.operations))[order]
         self.block, self.weight = block[order], np.append(self.weight, np.zeros(count))[order]
         self.cost = np.append(self.cost, found.cost[:count])[order]
         self.finish = np.append(self.finish, found.finish[:count])[order]
         self.surcharge = np.zeros(len(order))
-        self._firsts = np.searchsorted(self.block, np.arange(len(self.copies) + 1))
+        self._index()
+
+    def add_cuts(self, duals: Floats) -> bool:
+        """In place of those whose dual is 0. False where the weights break none, or there is no room."""
+        free = np.flatnonzero(duals[self.operations :] == 0)
+        used = np.flatnonzero((self.weight > 0.01) & (self.finish > -np.inf))
+        visits = np.minimum(1, self._visits[used].toarray())
+        triples = violated_triples(visits, self.weight[used], min(len(free), CUTS // 2))
+        self.triples[free] = -1
+        self.triples[free[: len(triples)]] = triples
+        self._index()
+        return bool(len(triples))
 
     def least(self, duals: Floats) -> Floats:
         """By block: the least reduced cost, which is 0 at most."""
@@ -60,26 +75,45 @@ class Master:
         """The Lagrangian of the known columns. That of all columns is no higher."""
         return float(duals.sum() + (self.copies * self.least(duals)).sum())
 
-    def propose(self, centre: Floats, stride: float, tolerance: float, sweeps: int) -> Floats:
+    def propose(self, centre: Floats, stride: float, tolerance: float) -> Floats:
         """A greater `stride` lets the duals move further from the centre."""
         matrix = self._matrix
         duals = centre + stride * (1 - self.weight @ matrix)
-        tables = (
-            table.astype(np.intp, copy=False) for table in (self._firsts, matrix.indptr, matrix.indices)
-        )
-        scratch = np.zeros(self.rows), np.zeros(len(self.block)), np.zeros(len(self.block), np.intp)
-        _balance(*tables, self.cost + self.surcharge, self.weight, duals, stride, tolerance, sweeps, *scratch)
+        tables = (table.astype(np.intp) for table in (self._firsts, matrix.indptr, matrix.indices))
+        scratch = np.zeros(len(duals)), np.zeros(len(self.block)), np.zeros(len(self.block), np.intp)
+        _balance(*tables, self.cost + self.surcharge, self.weight, duals, stride, tolerance, *scratch)
+        duals[self.operations :] = np.minimum(0, duals[self.operations :])
         return duals
 
     def _reduced(self, duals: Floats) -> Floats:
         return self.cost + self.surcharge - self._matrix @ duals
+
+    def _index(self) -> None:
+        """Where each block begins; and the matrix, in which each entry is 1 and may be repeated."""
+        visits, cuts = self._visits, np.flatnonzero(self.triples[:, 0] >= 0)
+        self._firsts = np.searchsorted(self.block, np.arange(len(self.copies) + 1))
+        starts, rows = visits.indptr, visits.indices
+        if cuts.size:
+            members = np.zeros((self.operations, CUTS))
+            members[self.triples[cuts], cuts[:, None]] = 1
+            pairs = (visits @ members).astype(np.intp) // 2
+            columns, hit = np.nonzero(pairs)
+            times = pairs[columns, hit]
+            rows = np.insert(
+                rows, np.repeat(starts[columns + 1], times), np.repeat(self.operations + hit, times)
+            )
+            starts = starts + np.append(0, np.cumsum(pairs.sum(axis=1)))
+        self._matrix = csr_array(
+            (np.ones(len(rows)), rows, starts), (len(self.block), self.operations + CUTS)
+        )
 
 
 @inlined
 def _reduced_cost(starts: Ints, rows: Ints, costs: Floats, duals: Floats, column: int) -> float:
     total = costs[column]
     for entry in range(starts[column], starts[column + 1]):
-        total -= duals[rows[entry]]
+        is_cut = rows[entry] >= len(duals) - CUTS
+        total -= min(0.0, duals[rows[entry]]) if is_cut else duals[rows[entry]]
     return total
 
 
@@ -97,7 +131,7 @@ _INTEGERS, _FLOATS = numba.intp[::1], numba.float64[::1]
 
 
 @compiled(
-    (*[_INTEGERS] * 3, *[_FLOATS] * 3, numba.float64, numba.float64, numba.intp, _FLOATS, _FLOATS, _INTEGERS),
+    (*[_INTEGERS] * 3, *[_FLOATS] * 3, numba.float64, numba.float64, _FLOATS, _FLOATS, _INTEGERS),
     lean=True,
 )
 def _balance(
@@ -109,14 +143,13 @@ def _balance(
     duals: Any,
     stride: float,
     tolerance: float,
-    sweeps: int,
     zeros: Any,
     reduced: Any,
     promising: Any,
 ) -> None:
     """Until the weighted columns cost at most `tolerance` more, in all, than their blocks' best."""
     seed = 1
-    for _ in range(sweeps // _SWEEPS_PER_LOOK):
+    for _ in range(_LOOKS):
         count, excess = 0, 0.0
         for block in range(len(firsts) - 1):
             least, total, copies = np.inf, 0.0, 0.0

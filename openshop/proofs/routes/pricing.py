@@ -85,9 +85,12 @@ class Pricing:
         excess = self._per_excess * np.maximum(0, finishes - rows["overtime_from"]) if self._per_excess else 0
         return np.where(finishes > rows["until"], 1e100, excess)
 
-    def price(self, duals: Floats, known: Floats, exact: bool, clock: Clock) -> tuple[Columns, Floats]:
+    def price(
+        self, duals: Floats, triples: Ints, known: Floats, exact: bool, clock: Clock
+    ) -> tuple[Columns, Floats]:
         """Routes whose reduced cost is below the `known` ones of their subproblem, at their own cost.
 
+        `duals` ends with those of the cuts on the `triples`.
         In an exact round, also a bound on each subproblem's reduced costs, which may be -inf.
         """
         requests, found, least = self._requests, self._found, np.full(len(known), -inf)
@@ -97,6 +100,10 @@ class Pricing:
             False,
         )
         requests["spent"], found.size[0] = 0, 0
+        cuts, penalties = np.zeros_like(self._network.cuts), -duals[len(self._network.cuts) :]
+        for cut in np.flatnonzero(penalties).tolist():
+            cuts[triples[cut]] |= 1 << cut
+        network = self._network._replace(cuts=cuts, penalties=penalties)
         sizes = (self._rows["last"] - self._rows["first"]).astype(float) ** 3
         shares = sizes / np.cumsum(sizes[::-1])[::-1]  # of the time that those before have left
         for number, share in enumerate(shares.tolist()):
@@ -104,7 +111,7 @@ class Pricing:
                 break
             seconds = left * min(_MOST_SHARE, _SPREAD * share)
             requests["budget"][number] = seconds * _WORK_PER_SECOND
-            least[number] = price(self._network, number, self._space, duals, requests, self._most, found)
+            least[number] = price(network, number, self._space, duals, requests, self._most, found)
         if self._per_excess:
             found.cost[:] = 0
         if exact:

@@ -9,6 +9,7 @@ from openshop.model.numeric import Bools, Floats, Ints
 NG_SIZE = 8  # the most operations that a route remembers at one node: the bits of a byte
 CELLS = 64  # how many buckets ahead a waiting label is compared with a new one
 SETTLED = 24  # the most settled labels at a node that a new one is compared with
+CUTS = 63  # the bits of an integer
 BUCKETS = 4096
 BLOCK = 16  # cells of the clock that the completion bounds treat at once
 
@@ -49,6 +50,7 @@ SUBPROBLEM = np.dtype(
 LABEL = np.dtype(
     [
         *_floats("time cost demand"),  # at the end of its last operation; the cost is less the duals
+        ("odd", "i8"),  # the cuts of which it has visited an odd number of operations
         ("node", "i4"),
         ("memory", "i4"),  # which of its node's ng-set it may not visit
         ("parent", "i4"),
@@ -75,6 +77,8 @@ class Network(NamedTuple):
     distances: Floats  # likewise; the times again where distance has no price
     may_follow: Bools  # (operations, operations)
     near: Ints  # for each operation, some others, the nearest first
+    cuts: Ints  # by operation: a bit for each cut that has it
+    penalties: Floats  # by cut
 
 
 class Workspace(NamedTuple):
@@ -97,7 +101,8 @@ class Workspace(NamedTuple):
     block: Floats
     done_from: Ints  # by node: the first cell whose completion is known
     completions: np.ndarray  # by node, then by cell of the clock
-    labels: np.ndarray
+    labels: np.ndarray  # the first is the empty route
+    candidate: np.ndarray  # one label, while it is made
     buckets: np.ndarray  # each one's first label
     waiting: np.ndarray  # (nodes, CELLS)
     settled: np.ndarray  # (nodes, SETTLED)
@@ -128,6 +133,7 @@ def workspace(operations: int, nodes: int, labels: int, cells: int) -> Workspace
         done_from=np.zeros(nodes, np.intp),
         completions=np.empty((cells + 2 * BLOCK + 2) * nodes, COMPLETION),
         labels=np.empty(labels, LABEL),
+        candidate=np.zeros(1, LABEL),
         buckets=np.empty(BUCKETS + 1, np.int32),
         waiting=np.empty((nodes, CELLS), np.int32),
         settled=np.empty((nodes, SETTLED), LABEL),

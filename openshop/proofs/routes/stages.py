@@ -31,7 +31,7 @@ def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Cloc
     if not subproblems.network:
         return
     rough = subproblems
-    if subproblems.arcs > _POOLED_ARCS and 2 * (pooled := subproblems.pooled()).arcs < subproblems.arcs:
+    if subproblems.arcs > _POOLED_ARCS and 1.5 * (pooled := subproblems.pooled()).arcs < subproblems.arcs:
         rough = pooled
     if known.steps_per_route > _LONG_ROUTE:
         rough = rough.with_ng_size(_SMALL_NG_SIZE)
@@ -40,10 +40,12 @@ def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Cloc
         affordable = subproblems.arcs * _SECONDS_PER_ARC < clock.left
         stages = [(rough, _ROUGH_SHARE, 4), *stages] if affordable else [(rough, 1.0, 1)]
 
-    duals = _first_duals(terms, known)
+    duals, values = _first_duals(terms, known), None
     for stage, share, haste in stages:
         bound, own_clock = RouteBound(stage, known.cost), clock.share(share)
-        generation = Generation(bound, terms, terms.scope.penalty, duals, own_clock)
+        generation = Generation(bound, terms, terms.scope.penalty, duals, own_clock, may_cut=haste == 1)
+        if values is not None:  # so that it does not aim at a horizon that is ruled out already
+            generation.values = values
         if len(terms.day.duties) == 1:
             generation.add_route(
                 [step.operation for step in known.plan.steps], known.cost - bound.settled(terms)
@@ -55,7 +57,7 @@ def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Cloc
 
         for _ in generation.run(own_clock, worthwhile):
             yield bound
-        duals = generation.centre
+        duals, values = generation.duals, generation.values
 
 
 def refutes(terms: DayBound, still_open: Callable[[], bool], clock: Clock) -> bool:
@@ -69,7 +71,9 @@ def refutes(terms: DayBound, still_open: Callable[[], bool], clock: Clock) -> bo
     work = _work(terms) * terms.required
     if subproblems.arcs * _SECONDS_PER_ARC > clock.left:
         subproblems = subproblems.pooled()
-    generation = Generation(RouteBound(subproblems, inf), terms, by_job(terms.day, work), work / 2, clock)
+    generation = Generation(
+        RouteBound(subproblems, inf), terms, by_job(terms.day, work), work / 2, clock, may_cut=False
+    )
     for _ in generation.run(clock, lambda: _WORTHWHILE * work.mean()):
         if generation.values.min() > 1e-6 * work.sum():
             return True

@@ -15,7 +15,7 @@ from openshop.model.numeric import Floats, Ints
 from openshop.model.rules import Costs
 from openshop.problem.day import Day, Duty
 from openshop.proofs.day_bound import DayBound, activation
-from openshop.proofs.routes.records import NG_SIZE, NODE, SUBPROBLEM, Network
+from openshop.proofs.routes.records import CUTS, NG_SIZE, NODE, SUBPROBLEM, Network
 from openshop.proofs.routes.working_clock import WorkingClock
 from openshop.proofs.ways import leg_distances, priced
 
@@ -77,7 +77,14 @@ class Subproblems:
                 rows.append(row)
         if rows:
             distances = day.distances if day.counts_distance else day.times
-            tables = day.times, distances, _may_follow(day), _nearest(day)
+            tables = (
+                day.times,
+                distances,
+                _may_follow(day),
+                _nearest(day),
+                np.zeros(len(day), np.intp),
+                np.zeros(CUTS),
+            )
             self.network = Network(np.concatenate(nodes), np.concatenate(rows), *tables)
 
     @property

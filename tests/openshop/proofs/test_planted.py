@@ -61,6 +61,6 @@ def test_the_weaker_relaxations_for_large_days_are_true(seed):
     terms, known, cost = planted(seed, 30)
     subproblems = Subproblems(terms, known.cost, with_prices=True, clock=Clock(60))
     bound = RouteBound(subproblems.pooled().with_ng_size(2), known.cost)
-    hurried = Generation(bound, terms, terms.scope.penalty, terms.day.duration / 4, Clock(0))
+    hurried = Generation(bound, terms, terms.scope.penalty, terms.day.duration / 4, Clock(0), may_cut=True)
     for _ in hurried.run(Clock(0.2), lambda: 1e-3 * cost):
         assert at_most(bound.bound(terms), cost)

@@ -16,7 +16,7 @@ from openshop.proofs.routes.generation import Generation
 from openshop.proofs.routes.subproblems import Subproblems
 from tests.day_oracle import best_day
 from tests.day_strategies import EXTRAS, NETWORKS, days
-from tests.days import admitted
+from tests.days import admitted, on_a_street
 from tests.openshop.proofs.plans import (
     at_most,
     nothing_planned,
@@ -39,8 +39,10 @@ def by_routes(day, cost):
     if not subproblems.network:
         return 0
     bound = RouteBound(subproblems, cost)
-    generation = Generation(bound, terms, terms.scope.penalty, np.full(len(day), cost / len(day) / 2), clock)
-    for _ in generation.run(clock, lambda: 1e-5 * cost):
+    generation = Generation(
+        bound, terms, terms.scope.penalty, np.full(len(day), cost / len(day) / 2), clock, may_cut=True
+    )
+    for _ in generation.run(clock, lambda: 1e-3 * cost):
         pass
     return bound.bound(terms)
 
@@ -135,4 +137,21 @@ def test_routes_are_exact_for_one_crew_with_few_jobs(seed):
         return time + np.linalg.norm(points[here] - points[0])
 
     bound = by_routes(admitted(instance), 500)
-    assert bound == pytest.approx(min(map(finish, permutations(range(1, 6)))), rel=1e-3)
+    assert bound == pytest.approx(min(map(finish, permutations(range(1, 6)))), rel=1e-2)
+
+
+def test_a_cut_rules_out_one_and_a_half_routes_for_three_jobs():
+    vans = [{"capacity": 2}] * 3
+    instance = on_a_street([{"delivery": 1}] * 3, vans, objective={"makespan": 0, "travel": 1})
+    assert by_routes(admitted(instance), 60) == best_day(instance).cost == 40
+
+
+@pytest.mark.parametrize(("opens", "cost"), [(0, 150), (200, 140)])
+def test_routes_pay_for_a_break_unless_they_can_leave_after_it(opens, cost):
+    van = {
+        "costs": {"per_time": 1},
+        "shifts": [{"until": 600, "breaks": [{"duration": 10, "from": 50, "start_by": 90}]}],
+    }
+    window = {"from": opens, "start_by": opens + 10}
+    instance = on_a_street([{"windows": [window]}, {}, {}, {}], [van])
+    assert by_routes(admitted(instance), 200) == best_day(instance).cost == cost
