@@ -81,7 +81,16 @@ class Master:
         duals = centre + stride * (1 - self.weight @ matrix)
         tables = (table.astype(np.intp) for table in (self._firsts, matrix.indptr, matrix.indices))
         scratch = np.zeros(len(duals)), np.zeros(len(self.block)), np.zeros(len(self.block), np.intp)
-        _balance(*tables, self.cost + self.surcharge, self.weight, duals, stride, tolerance, *scratch)
+        _balance(
+            *tables,
+            self.cost + self.surcharge,
+            self.weight,
+            duals,
+            self.operations,
+            stride,
+            tolerance,
+            *scratch,
+        )
         duals[self.operations :] = np.minimum(0, duals[self.operations :])
         return duals
 
@@ -109,11 +118,12 @@ class Master:
 
 
 @inlined
-def _reduced_cost(starts: Ints, rows: Ints, costs: Floats, duals: Floats, column: int) -> float:
+def _reduced_cost(
+    starts: Ints, rows: Ints, costs: Floats, duals: Floats, first_cut: int, column: int
+) -> float:
     total = costs[column]
     for entry in range(starts[column], starts[column + 1]):
-        is_cut = rows[entry] >= len(duals) - CUTS
-        total -= min(0.0, duals[rows[entry]]) if is_cut else duals[rows[entry]]
+        total -= min(0.0, duals[rows[entry]]) if rows[entry] >= first_cut else duals[rows[entry]]
     return total
 
 
@@ -131,7 +141,7 @@ _INTEGERS, _FLOATS = numba.intp[::1], numba.float64[::1]
 
 
 @compiled(
-    (*[_INTEGERS] * 3, *[_FLOATS] * 3, numba.float64, numba.float64, _FLOATS, _FLOATS, _INTEGERS),
+    (*[_INTEGERS] * 3, *[_FLOATS] * 3, numba.intp, numba.float64, numba.float64, _FLOATS, _FLOATS, _INTEGERS),
     lean=True,
 )
 def _balance(
@@ -141,6 +151,7 @@ def _balance(
     costs: Any,
     weights: Any,
     duals: Any,
+    first_cut: int,
     stride: float,
     tolerance: float,
     zeros: Any,
@@ -154,7 +165,7 @@ def _balance(
         for block in range(len(firsts) - 1):
             least, total, copies = np.inf, 0.0, 0.0
             for column in range(firsts[block], firsts[block + 1]):
-                reduced[column] = _reduced_cost(starts, rows, costs, duals, column)
+                reduced[column] = _reduced_cost(starts, rows, costs, duals, first_cut, column)
                 least = min(least, reduced[column])
                 total, copies = total + weights[column] * reduced[column], copies + weights[column]
             excess, first = excess + total - copies * least, count
@@ -174,8 +185,8 @@ def _balance(
                     while last < count and promising[last] < firsts[block + 1]:
                         partner = promising[last] if weights[promising[last]] > 0 else partner
                         last += 1
-                gain = _reduced_cost(starts, rows, costs, duals, partner)
-                gain -= _reduced_cost(starts, rows, costs, duals, column)
+                gain = _reduced_cost(starts, rows, costs, duals, first_cut, partner)
+                gain -= _reduced_cost(starts, rows, costs, duals, first_cut, column)
                 if gain > 0 or (gain < 0 and weights[column] > 0):
                     distance = _add(starts, rows, column, zeros, 1.0) + _add(
                         starts, rows, partner, zeros, -1.0
