@@ -10,16 +10,15 @@ from openshop.model.errors import quote
 from openshop.model.phrases import figure, operation_name, when
 from openshop.model.rules import RouteLimits
 from openshop.model.solution import Unassigned
+from openshop.search.parameters import SMALL_DAY
 from openshop.search.searcher import Searcher
 
 Cause = tuple[str, str]  # a reason, and its detail
 
-_EVERY_PLACE = 100  # operations, up to which every place is tried for each job
-
 
 def explain_left_out(searcher: Searcher, proved: dict[int, Unassigned], clock: Clock) -> list[Unassigned]:
     """Tries each job once more, as time allows. One that turns out to be worth its place joins the plan."""
-    added = searcher.try_left_out(clock, every_place=len(searcher.day) <= _EVERY_PLACE)
+    added = searcher.try_left_out(clock, every_place=len(searcher.day) <= SMALL_DAY)
     causes, job_ids = _Causes(searcher, added, clock), searcher.day.instance.job_ids
     return [proved.get(job) or Unassigned(job_ids[job], *causes.of(job)) for job in causes.left_out]
 

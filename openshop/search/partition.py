@@ -7,11 +7,9 @@ from scipy.sparse.csgraph import connected_components
 from openshop.model.numeric import Bools
 from openshop.search.engine import entry
 from openshop.search.engine.state import Engine
+from openshop.search.parameters import SPLIT_ROUTES, SPLIT_SHARE
 from openshop.search.state.containers import NONE
 from openshop.search.state.records import as_bytes
-
-_LEAST_ROUTES = 12
-_LEAST_SHARE = 0.3  # of the operations, in the smaller half
 
 
 class Partition:
@@ -30,7 +28,7 @@ class Partition:
         return (
             not is_global
             and e.neighbourhood.typical_leg > 0
-            and e.accepted.totals.routes_used >= _LEAST_ROUTES
+            and e.accepted.totals.routes_used >= SPLIT_ROUTES
         )
 
     def _tied_requests(self, e: Engine) -> np.ndarray:
@@ -75,7 +73,7 @@ class Partition:
         is_second[order] = np.cumsum(sizes[order]) - sizes[order] / 2 > len(operations) / 2
         is_second[sizes == 0] = self._random.random((sizes == 0).sum()) < 0.5
         share = sizes[is_second].sum() / len(operations)
-        return is_second[component] if min(share, 1 - share) >= _LEAST_SHARE else None
+        return is_second[component] if min(share, 1 - share) >= SPLIT_SHARE else None
 
     def join(self, first: Engine, second: Engine) -> None:
         """The first engine goes on from both halves."""

@@ -15,22 +15,20 @@ from openshop.search.annealers import Annealers, Budget
 from openshop.search.engine import entry
 from openshop.search.engine.building import copy_of
 from openshop.search.engine.guides import travel_has_a_price
+from openshop.search.parameters import (
+    BOOKING_SHARE,
+    FLEET_SHARE,
+    LAST_ROUND,
+    LONGEST_ROUND,
+    PROOF_SHARE,
+    REPLAN_SHARE,
+    ROUND_GROWTH,
+    TIES_SHARE,
+    TRAVEL_SHARE,
+    WARM_UP_ROUND,
+    WARM_UP_SHARE,
+)
 from openshop.search.searcher import Searcher
-
-# Shares of the time that is left.
-_BOOKING_SHARE = 0.1
-_WARM_UP_SHARE = 0.03
-_PROOF_SHARE = 0.6  # of the second core at most, unless the day is small enough for CP-SAT
-_FLEET_SHARE = 0.4
-_TRAVEL_SHARE = 0.2  # for less travel at the same cost, where travel has no price
-_REPLAN_SHARE = 0.15  # for fewer changes at the same cost
-_TIES_SHARE = 0.015  # otherwise
-
-# Iterations for each operation.
-_WARM_UP = 30
-_GROWTH = 6  # from one round to the next
-_LAST_ROUND = 20  # a round runs only where so many times its length is left; else one round takes all
-_LONGEST_ROUND = 20_000
 
 
 class Portfolio:
@@ -79,7 +77,7 @@ class Portfolio:
         if plan:
             self.searcher.follow(plan)
             if self.day.rules.previous:  # so that a job goes in wherever a slot or a remedy has found room
-                self.searcher.try_left_out(clock.share(_BOOKING_SHARE), every_place=True)
+                self.searcher.try_left_out(clock.share(BOOKING_SHARE), every_place=True)
         self.searcher.complete(bound / weight if weight and bound < inf else 0, clock)
         self._publish()
 
@@ -96,18 +94,18 @@ class Portfolio:
         if not self.day.instance.rules or self._iterations:
             return 0
         if e.rules.stability.applies:
-            return _REPLAN_SHARE
-        return _TRAVEL_SHARE if e.neighbourhood.typical_leg and not travel_has_a_price(e) else _TIES_SHARE
+            return REPLAN_SHARE
+        return TRAVEL_SHARE if e.neighbourhood.typical_leg and not travel_has_a_price(e) else TIES_SHARE
 
     def _lower_cost(self, clock: Clock) -> None:
         if self.is_settled or clock.expired:
             self.fell_short = bool(self._iterations) and not self.is_settled
             return
-        length = _WARM_UP * len(self.day)
+        length = WARM_UP_ROUND * len(self.day)
         if self._iterations:
             self._annealers.improve(Budget(clock, min(length, self._iterations // 10)))
         else:
-            self._annealers.improve(Budget(clock.share(_WARM_UP_SHARE), length))
+            self._annealers.improve(Budget(clock.share(WARM_UP_SHARE), length))
         self._publish()
         proving = clock.share(1)
         self._second = self._pool.submit(self._prove, proving)
@@ -117,9 +115,9 @@ class Portfolio:
                 self._annealers.improve(Budget(clock, self._iterations - self.iterations))
                 self.fell_short = clock.expired
             while not (self._iterations or self.is_settled or clock.expired):
-                length = min(_GROWTH * length, _LONGEST_ROUND * len(self.day))
+                length = min(ROUND_GROWTH * length, LONGEST_ROUND * len(self.day))
                 left = self._annealers.rate * clock.left
-                is_last = left < (_LAST_ROUND if length < _LONGEST_ROUND * len(self.day) else 1.5) * length
+                is_last = left < (LAST_ROUND if length < LONGEST_ROUND * len(self.day) else 1.5) * length
                 self._annealers.improve(Budget(clock, inf if is_last else length))
         finally:
             proving.stop()
@@ -128,7 +126,7 @@ class Portfolio:
 
     def _use_fewer_routes(self, clock: Clock) -> None:
         """Where opening a route costs more than driving it, annealing alone seldom empties one."""
-        e, clock = self.searcher.engine, clock if self._iterations else clock.share(_FLEET_SHARE)
+        e, clock = self.searcher.engine, clock if self._iterations else clock.share(FLEET_SHARE)
         used = e.incumbent.routes["used"]
         activation = e.plan.duties["activation"][used]
         if (
@@ -138,7 +136,7 @@ class Portfolio:
             or np.ptp(activation) > 0.1 * activation.max()
         ):
             return
-        iterations = _FLEET_SHARE * self._iterations if self._iterations else inf
+        iterations = FLEET_SHARE * self._iterations if self._iterations else inf
         if 2 * activation.sum() > e.incumbent.routes["cost"][used].sum():
             while e.incumbent.totals.routes_used > 1 and self._annealers.empty_a_route(
                 Budget(clock, iterations - self.iterations)
@@ -176,7 +174,7 @@ class Portfolio:
             while not (taken.wait(LOOK_SECONDS / 10) or clock.expired):
                 pass
 
-        self.prover.prove(self.known, offer, clock if self.prover.is_exact else clock.share(_PROOF_SHARE))
+        self.prover.prove(self.known, offer, clock if self.prover.is_exact else clock.share(PROOF_SHARE))
         if self._iterations or clock.expired or self.prover.settles(self._best[1]):
             return None
         return Searcher(self.day, self.prover.obstacles, self.day.instance.options.seed, like=self.searcher)

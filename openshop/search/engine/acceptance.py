@@ -4,15 +4,12 @@ import math
 
 from openshop.kernels import inlined, kernel
 from openshop.search.engine.journal import commit, is_planned, keep_as_incumbent
-from openshop.search.engine.parameters import TIE
 from openshop.search.engine.pricing import cost_of, energy, is_better, recount
 from openshop.search.engine.state import Engine
+from openshop.search.parameters import FIRST_LOSSES, SLIGHT_LOSS, TEMPERATURE_GAIN, TIE
 from openshop.search.state.containers import members, uniform
 from openshop.search.state.plan import NEVER
 from openshop.search.state.records import assign
-
-_LOSS_MEMORY = 500  # moves
-_LOSS_SAMPLING = 8  # one move in so many runs to its end whatever it costs, to measure the typical loss
 
 
 @inlined
@@ -20,16 +17,30 @@ def draw_threshold(e: Engine) -> float:
     """The energy up to which the next move is accepted. Drawn first, it lets a hopeless move stop early."""
     annealing = e.annealing
     threshold = annealing.energy + TIE * abs(annealing.energy)
-    if annealing.losses:
-        threshold -= (
-            annealing.temperature * math.exp(annealing.typical_loss) * math.log(1 - uniform(e.random))
-        )
-    is_sample = annealing.losses < _LOSS_MEMORY or annealing.done % _LOSS_SAMPLING == 0
+    is_calibrated = annealing.losses >= FIRST_LOSSES
+    if is_calibrated:
+        threshold -= annealing.temperature * math.log(1 - uniform(e.random))
     # A guide is no part of the cost, so a move that it rules out might still have been the best so far.
-    annealing.cutoff = (
-        NEVER if is_sample or e.missing.size or e.makespan_weight * e.guides.cost else threshold
-    )
+    is_telling = is_calibrated and not (e.missing.size or e.makespan_weight * e.guides.cost)
+    annealing.cutoff = threshold if is_telling else NEVER
     return threshold
+
+
+@inlined
+def note_loss(e: Engine, loss: float, accepted: bool) -> None:
+    """Steers the temperature so that the wanted share of losses is accepted (Lam and Delosme 1988).
+
+    That share means the same on every day, whatever its units and its size. Moves that drop a job do not
+    count: their losses are of another order, and would melt the routes.
+    """
+    annealing, slight = e.annealing, SLIGHT_LOSS * abs(e.annealing.energy)
+    if loss <= slight or e.plan.totals.penalties - e.pending.prospect > e.accepted.totals.penalties + slight:
+        return
+    annealing.losses += 1
+    if annealing.losses <= FIRST_LOSSES:
+        annealing.temperature = loss if annealing.losses == 1 else min(annealing.temperature, loss)
+    else:
+        annealing.temperature *= 1 + TEMPERATURE_GAIN * (annealing.acceptance - accepted)
 
 
 @inlined
@@ -62,34 +73,21 @@ def is_accepted(e: Engine, threshold: float) -> bool:
             return (shortfall < 0 and totals.missing <= annealing.most_missing) or is_better(
                 e, e.plan, e.incumbent
             )
-    loss = energy(e) - annealing.energy
-    if annealing.cutoff >= NEVER and loss > 1e-7 * abs(annealing.energy):
-        annealing.losses += 1
-        annealing.typical_loss += (math.log(loss) - annealing.typical_loss) / min(
-            annealing.losses, _LOSS_MEMORY
-        )
-    return energy(e) <= threshold or is_better(e, e.plan, e.incumbent)
+    accepted = energy(e) <= threshold
+    note_loss(e, energy(e) - annealing.energy, accepted)
+    return accepted or is_better(e, e.plan, e.incumbent)
 
 
 @kernel
 def settle(e: Engine) -> None:
     """Sums the accepted plan's totals afresh, and keeps it if it is the best so far."""
     recount(e)
-    if is_better(e, e.plan, e.incumbent):
-        if e.guides.overrun:
-            e.annealing.target = e.plan.totals.makespan * (1 - e.parameters.target_margin)
-            recount(e)
-        _share_totals(e)
-        keep_as_incumbent(e)
-    _share_totals(e)
-    e.annealing.energy = energy(e)
-
-
-@inlined
-def _share_totals(e: Engine) -> None:
     assign(e.accepted.totals, e.plan.totals)
     for rank in range(len(e.plan.missing)):
         e.accepted.missing[rank] = e.plan.missing[rank]
+    if is_better(e, e.plan, e.incumbent):
+        keep_as_incumbent(e)
+    e.annealing.energy = energy(e)
 
 
 @inlined

@@ -4,18 +4,34 @@ from openshop.kernels import inlined, kernel
 from openshop.search.engine.acceptance import accept, draw_threshold, is_accepted
 from openshop.search.engine.editing import drop_request, retime
 from openshop.search.engine.journal import copy_whole, mark_everything, mark_stale, roll_back
-from openshop.search.engine.pricing import confirm_prices, cost_of, reprice_stale
+from openshop.search.engine.pricing import confirm_prices, cost_of, energy, reprice_stale
 from openshop.search.engine.recreate import list_pending, recreate
 from openshop.search.engine.reorder import reorder
 from openshop.search.engine.ruin import loosen_ruined, move_depot, pick_seed, ruin, time_of
 from openshop.search.engine.state import Engine
 from openshop.search.engine.tabu_search import tabu_step, time_afresh
-from openshop.search.rules import stability
+from openshop.search.parameters import (
+    BARGAIN_CHANCE,
+    BOOST_FADES,
+    DECLINE_CHANCE,
+    DEPOT_CHANCE,
+    DISCOUNT_CHANCE,
+    EXCESS_GAIN,
+    EXCESSIVE_SHARE,
+    LOOSEN_CHANCE,
+    MOST_EXCESS,
+    PUSH_WEIGHT,
+    ROOM_FADES,
+    SPARE_CHANCE,
+    SPARE_ROUTES,
+    STEERING_BATCH,
+    THOROUGH_CHANCE,
+)
+from openshop.search.rules import hooks, stability
 from openshop.search.state.containers import NONE, add, below, chance, clear, members, uniform
 from openshop.search.state.native import now
 
-_SPARE_ROUTES = 16  # that are looked at for empty ones
-_ABSENCE_BATCH = 16  # iterations
+_ENERGY_MEMORY = 100  # batches
 _TABU_RESET = 1000  # steps, after which nothing is tabu any more
 
 
@@ -23,19 +39,19 @@ _TABU_RESET = 1000  # steps, after which nothing is tabu any more
 def draw_weights(e: Engine, ceiling: float) -> None:
     """How this iteration prices places. A makespan up to `ceiling` is free."""
     weights, parameters, random = e.weights, e.parameters, e.random
-    weights.ceiling, weights.travel = ceiling, e.guides.travel
+    weights.ceiling, weights.travel = ceiling, e.guides.travel + e.guides.occupied
     weights.path, weights.push = 0.0, e.guides.delay * uniform(random)
     if e.makespan_weight and e.guides.cost:
         weights.travel += e.makespan_weight * 10 ** (-parameters.travel_decades * uniform(random))
         weights.path = e.makespan_weight * parameters.path_weight * uniform(random)
-        weights.push += e.makespan_weight * parameters.push_weight * uniform(random) ** 2
-    weights.activation = 1.0 if chance(random, 0.8) else uniform(random) ** 2
-    weights.penalty_scale = (
-        1 / max(0.01, uniform(random)) ** 2 if chance(random, parameters.bargain_chance) else 1.0
-    )
+        weights.push += e.makespan_weight * PUSH_WEIGHT * uniform(random) ** 2
+    weights.activation = uniform(random) ** 2 if chance(random, DISCOUNT_CHANCE) else 1.0
+    weights.penalty_scale = 1 / max(0.01, uniform(random)) ** 2 if chance(random, BARGAIN_CHANCE) else 1.0
+    weights.penalty_scale *= 1 + e.guides.penalties
     weights.blink = parameters.blink
+    hooks.relax(e.rules, MOST_EXCESS if e.guides.excess else 1.0)
     weights.nearby = chance(random, parameters.nearby_chance)
-    weights.thorough = not weights.nearby and chance(random, 0.05)
+    weights.thorough = not weights.nearby and chance(random, THOROUGH_CHANCE)
     luck = uniform(random)
     e.timing.eagerness = 0.0 if luck < 0.6 else uniform(random) if luck < 0.8 else -1.0
 
@@ -44,8 +60,7 @@ def draw_weights(e: Engine, ceiling: float) -> None:
 def _draw_spare_routes(e: Engine) -> None:
     routes = e.plan.routes
     first = below(e.random, len(routes))
-    clear(e.neighbourhood.spare)
-    for offset in range(min(_SPARE_ROUTES, len(routes))):
+    for offset in range(min(SPARE_ROUTES, len(routes))):
         route = first + offset if first + offset < len(routes) else first + offset - len(routes)
         if not routes[route].steps:
             add(e.neighbourhood.spare, route)
@@ -64,7 +79,8 @@ def _ruin_and_recreate(e: Engine) -> bool:
     draw_weights(
         e, e.plan.totals.makespan * (1 - 0.02 * uniform(random) * e.guides.cost) if aims_below else 0.0
     )
-    if e.weights.nearby:
+    clear(e.neighbourhood.spare)
+    if e.weights.nearby and chance(random, SPARE_CHANCE):
         _draw_spare_routes(e)
 
     time, reorders = time_of(e, seed), chance(random, parameters.reorder_chance)
@@ -72,11 +88,11 @@ def _ruin_and_recreate(e: Engine) -> bool:
     is_optional = e.plan.nodes[seed].planned and not len(e.requests.counted_in[request])
     if not reorders or chance(random, 0.7):
         ruin(e, seed, time)
-    if len(e.depots) and chance(random, 0.1):
+    if len(e.depots) and chance(random, DEPOT_CHANCE):
         move_depot(e, e.depots[below(random, len(e.depots))])
-    if e.timing.may_loosen and chance(random, 0.7):
+    if e.timing.may_loosen and chance(random, LOOSEN_CHANCE):
         loosen_ruined(e)
-    if is_optional and chance(random, parameters.decline_chance):
+    if is_optional and chance(random, DECLINE_CHANCE):
         drop_request(e, request)
         add(e.pending.refused, request)
     if not retime(e) or (reorders and not reorder(e, seed, time)):
@@ -142,6 +158,22 @@ def _iterate(e: Engine) -> None:
 
 
 @inlined
+def _steer(e: Engine, progress: float) -> None:
+    """Cools, and lets the guides fade. `progress` is the share of the round that is over."""
+    annealing, guides = e.annealing, e.guides
+    fall = annealing.last_acceptance / annealing.first_acceptance
+    annealing.acceptance = annealing.first_acceptance * fall ** (min(1.0, progress) ** e.parameters.linger)
+    for request in members(e.missing):
+        annealing.absences[request] += STEERING_BATCH * annealing.absence
+    if not e.tabu.patience:
+        guides.excess *= 1 + EXCESS_GAIN * ((e.plan.totals.excessive > 0) - EXCESSIVE_SHARE)
+        guides.penalties = guides.first_penalties * max(0.0, 1 - progress / BOOST_FADES)
+        guides.occupied = guides.first_occupied * max(0.0, 1 - progress / ROOM_FADES)
+        annealing.energy = energy(e)
+    annealing.recent_energy += (annealing.energy - annealing.recent_energy) / _ENERGY_MEMORY
+
+
+@inlined
 def _has_ended(e: Engine, enough: float) -> bool:
     if e.annealing.route_limit < len(e.plan.routes):
         return not e.missing.size
@@ -159,14 +191,9 @@ def anneal(e: Engine, iterations: int, deadline: float, enough: float) -> None:
         moment = now()
         if moment >= deadline or _has_ended(e, enough):
             break
-        if annealing.done % _ABSENCE_BATCH == 0:
-            progress = min(
-                1.0,
-                max(annealing.done / annealing.iterations, (moment - annealing.began) / annealing.seconds),
+        if annealing.done % STEERING_BATCH == 0:
+            _steer(
+                e, max(annealing.done / annealing.iterations, (moment - annealing.began) / annealing.seconds)
             )
-            fall = annealing.last_temperature / annealing.first_temperature
-            annealing.temperature = annealing.first_temperature * fall**progress
-            for request in members(e.missing):
-                annealing.absences[request] += _ABSENCE_BATCH * annealing.absence
         _iterate(e)
         annealing.done += 1

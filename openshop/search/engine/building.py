@@ -7,8 +7,7 @@ import numpy as np
 
 from openshop.model.numeric import Floats
 from openshop.problem.day import ROUNDING, Day
-from openshop.search.engine import parameters, requests
-from openshop.search.engine.parameters import MAX_CANDIDATES, NEIGHBOURS, Structure
+from openshop.search.engine import requests
 from openshop.search.engine.state import (
     Annealing,
     Candidate,
@@ -26,6 +25,7 @@ from openshop.search.engine.state import (
     Timing,
     Undo,
 )
+from openshop.search.parameters import MAX_CANDIDATES, NEIGHBOURS, TABU_SLOTS, Structure, for_day
 from openshop.search.rules import breaks, hooks, lags
 from openshop.search.rules.hooks import RuleTables
 from openshop.search.state.containers import NONE, Heap, IndexSet, Random
@@ -33,7 +33,6 @@ from openshop.search.state.plan import NEVER, Duty, Node, Place, PlanState, Rout
 from openshop.search.state.records import Table, as_bytes, assign
 
 _SAMPLED_STOPS = 50
-_TABU_SLOTS = 2**15
 
 
 def engine_for(day: Day, excluded: Collection[int], like: Engine | None = None) -> Engine:
@@ -60,7 +59,7 @@ def engine_for(day: Day, excluded: Collection[int], like: Engine | None = None) 
         depots=day.depots,
         requests=wanted,
         rules=rules,
-        parameters=parameters.for_day(_structure(day, plan, rules, count, typical_leg > 0, has_deadlines)),
+        parameters=for_day(_structure(day, plan, rules, count, typical_leg > 0, has_deadlines)),
         random=Random(),
         guides=Guides(),
         weights=InsertionWeights(),
@@ -105,7 +104,7 @@ def engine_for(day: Day, excluded: Collection[int], like: Engine | None = None) 
             reassigns=day.able.sum() > len(day) or routes > len(day.rules.machines),
             move=TabuMove(),
             path=PathEntry.table(len(day)),
-            tabu_until=np.zeros(_TABU_SLOTS),
+            tabu_until=np.zeros(TABU_SLOTS),
             order=np.zeros(len(day) + 1),
             waiting_for=np.zeros(len(day)),
         ),

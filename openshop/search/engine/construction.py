@@ -22,6 +22,7 @@ def be_careful(e: Engine, ceiling: float) -> None:
     weights = e.weights
     weights.activation, weights.penalty_scale, weights.blink = 1.0, 1.0, 0.0
     weights.nearby, weights.thorough = False, True
+    hooks.relax(e.rules, 1.0)
     e.timing.eagerness, e.annealing.cutoff = 0.0, NEVER
     clear(e.pending.refused)
 
@@ -109,6 +110,7 @@ def follow(e: Engine, steps: Table[GivenStep], depot: int, exactly: bool) -> boo
 def insert_left_out(e: Engine, requests: Table[int], ceiling: float) -> bool:
     """Each in turn at its best place, if it is worth that. False where the plan no longer holds."""
     be_careful(e, ceiling)
+    e.weights.penalty_scale = 1e6 if e.guides.penalties else 1.0
     for request in requests:
         is_ready = not (is_planned(e, e.plan, request) or e.requests.rows[request].excluded)
         for needed in e.requests.needs[request]:

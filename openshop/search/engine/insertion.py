@@ -2,10 +2,10 @@
 
 from openshop.kernels import inlined, kernel
 from openshop.search.engine.editing import attach, keep, take_back
-from openshop.search.engine.parameters import SCANS, THOROUGH_SCANS
 from openshop.search.engine.pricing import cost_of
 from openshop.search.engine.scanning import find_places, makespan_price
 from openshop.search.engine.state import Candidate, Engine
+from openshop.search.parameters import SCANS, THOROUGH_SCANS
 from openshop.search.state.containers import NONE, uniform
 from openshop.search.state.plan import NEVER
 

@@ -5,11 +5,11 @@ The measure is that of Vidal, Crainic, Gendreau and Prins 2013. A list is made w
 
 from openshop.kernels import inlined, kernel
 from openshop.search.engine.state import Engine
+from openshop.search.parameters import WAIT_WEIGHT
 from openshop.search.state.containers import NONE, pop, push, uniform
 from openshop.search.state.plan import Node
 from openshop.search.state.records import Table
 
-_WAIT_WEIGHT = 0.2
 _FAR = 1e100
 
 
@@ -17,7 +17,7 @@ _FAR = 1e100
 def _proximity(first: Node, then: Node, drive: float) -> float:
     wait = then.release - first.deadline - first.duration - drive
     overrun = first.release + first.duration + drive - then.deadline
-    return min(_FAR, drive + _WAIT_WEIGHT * max(0.0, wait) + max(0.0, overrun))
+    return min(_FAR, drive + WAIT_WEIGHT * max(0.0, wait) + max(0.0, overrun))
 
 
 @kernel

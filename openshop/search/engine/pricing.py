@@ -2,8 +2,8 @@
 
 from openshop.kernels import inlined, kernel
 from openshop.search.engine.journal import is_planned
-from openshop.search.engine.parameters import TIE
 from openshop.search.engine.state import Engine
+from openshop.search.parameters import TIE
 from openshop.search.rules import hooks, lateness
 from openshop.search.state.containers import clear, members
 from openshop.search.state.plan import NEVER, PlanState, Totals, end_of, start_of
@@ -25,7 +25,9 @@ def energy(e: Engine) -> float:
         + guides.travel * totals.travel
         + guides.busy * totals.busy
         + guides.finishes * totals.finishes
-        + guides.overrun * totals.overrun
+        + guides.occupied * totals.occupied
+        + guides.excess * totals.excess
+        + guides.penalties * totals.penalties
         + guides.moved * totals.moved
         + guides.deviation * totals.deviation
     )
@@ -36,11 +38,13 @@ def _book(e: Engine, number: int, sign: int) -> None:
     route, totals = e.plan.routes[number], e.plan.totals
     totals.additive_cost += sign * route.cost
     totals.travel += sign * route.driven
+    totals.excess += sign * route.excess
+    totals.excessive += sign * (route.excess > 0)
+    totals.occupied += sign * route.occupied
     if route.used:
         totals.routes_used += sign
         totals.finishes += sign * route.finish
         totals.busy += sign * (route.finish - e.plan.duties[number].opens)
-        totals.overrun += sign * max(0.0, route.finish - e.annealing.target)
 
 
 @inlined
@@ -72,6 +76,8 @@ def _reprice(e: Engine, number: int) -> bool:
 
     _book(e, number, -1)
     route.used, route.wages, route.finish = route.steps > 0, wages, finish
+    route.occupied = route.work + route.legs
+    route.excess = hooks.route_excess(e.rules, plan, number) if e.guides.excess and route.used else 0.0
     if route.used:
         route.cost = (
             duty.activation + duty.per_travel * route.travel + duty.per_distance * route.distance + wages
@@ -113,6 +119,7 @@ def book_absence(e: Engine, request: int, sign: int) -> None:
     """As a request is left out (+1), or admitted (−1)."""
     totals = e.plan.totals
     totals.additive_cost += sign * e.requests.rows[request].penalty
+    totals.penalties += sign * e.requests.rows[request].penalty
     for rank in e.requests.counted_in[request]:
         e.plan.missing[rank] += sign
         totals.missing += sign
@@ -123,8 +130,8 @@ def recount(e: Engine) -> None:
     """Sums the totals afresh, which removes the rounding of their differences. The plan must be committed."""
     plan, totals = e.plan, e.plan.totals
     totals.additive_cost = e.sunk_cost + hooks.recount(e.rules, plan)
-    totals.travel = totals.finishes = totals.busy = totals.overrun = 0.0
-    totals.routes_used = totals.missing = 0
+    totals.penalties = totals.excess = totals.occupied = totals.travel = totals.finishes = totals.busy = 0.0
+    totals.routes_used = totals.excessive = totals.missing = 0
     for route in range(len(plan.routes)):
         _book(e, route, 1)
     _find_makespan(e)
@@ -145,6 +152,8 @@ def _differ(one: float, other: float) -> bool:
 def is_better(e: Engine, plan: PlanState, other: PlanState) -> bool:
     """Fewer jobs missing by priority, then a lower cost, then the tie-breaks of `Totals`."""
     own, its = plan.totals, other.totals
+    if own.excessive:
+        return False
     if own.missing or its.missing:
         for rank in range(len(plan.missing)):
             if plan.missing[rank] != other.missing[rank]:

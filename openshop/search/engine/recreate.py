@@ -1,12 +1,14 @@
 """Inserts what is unrouted, and some of what is left out, one by one."""
 
 from openshop.kernels import inlined, kernel
+from openshop.search.engine.acceptance import note_loss
 from openshop.search.engine.editing import admit_request, drop_request, retime
 from openshop.search.engine.insertion import insert
 from openshop.search.engine.journal import is_planned
 from openshop.search.engine.neighbours import drive_from, neighbours_of
 from openshop.search.engine.pricing import energy
 from openshop.search.engine.state import Engine
+from openshop.search.parameters import RANK_CHANCE, RETRIED, TOGETHER_CHANCE
 from openshop.search.state.containers import (
     NONE,
     IndexSet,
@@ -32,7 +34,6 @@ _ORDERS = (
     _VALUABLE_FIRST,
 )
 _LATE = 1e18
-_RANK_CHANCE = 0.9  # that priorities go first, and optional requests last
 
 
 @inlined
@@ -83,7 +84,7 @@ def _retry_some(e: Engine, left_out: IndexSet, count: int) -> None:
 @inlined
 def _choose_retries(e: Engine, seed: int) -> None:
     """Those near the seed are the likeliest."""
-    count = 1 + int(2 * e.parameters.retried * uniform(e.random))
+    count = 1 + int(2 * RETRIED * uniform(e.random))
     _retry(e, e.requests.request_of[seed])
     _retry_some(e, e.missing, count)
     _retry_some(e, e.declined, count if e.declined.size <= count else 1)
@@ -104,8 +105,8 @@ def _choose_retries(e: Engine, seed: int) -> None:
 def list_pending(e: Engine, seed: int) -> None:
     """The operations that are unrouted, and, unless the seed is NONE, some requests that are left out."""
     pending, order = e.pending, _ORDERS[below(e.random, len(_ORDERS))]
-    pending.together, pending.prospect = chance(e.random, e.parameters.together_chance), 0.0
-    by_rank = seed == NONE or chance(e.random, _RANK_CHANCE)
+    pending.together, pending.prospect = chance(e.random, TOGETHER_CHANCE), 0.0
+    by_rank = seed == NONE or chance(e.random, RANK_CHANCE)
     if seed != NONE and (e.missing.size or e.declined.size):
         _choose_retries(e, seed)
     for request in members(e.since_accepted.requests):
@@ -233,7 +234,13 @@ def recreate(e: Engine) -> bool:
         if not insert_request(e, node, pending.together):
             return False
         if e.annealing.cutoff < NEVER:
-            is_worse = energy(e) - e.guides.cost * pending.prospect > e.annealing.cutoff
-            if is_worse or e.plan.totals.missing > e.accepted.totals.missing:
+            is_worse = (
+                energy(e) - (e.guides.cost + e.guides.penalties) * pending.prospect > e.annealing.cutoff
+            )
+            if e.plan.totals.missing > e.accepted.totals.missing:
                 return False
+            if is_worse:
+                note_loss(e, NEVER, False)
+                return False
+    pending.prospect = 0.0
     return drop_orphans(e)

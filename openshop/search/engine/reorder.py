@@ -11,12 +11,10 @@ from openshop.search.engine.ruin import nearest
 from openshop.search.engine.slack import update_slack
 from openshop.search.engine.state import Engine
 from openshop.search.engine.timing import touch
+from openshop.search.parameters import DRAWS, EXCHANGE_SHARE, ROTATION_SHARE, USUAL_STRETCH
 from openshop.search.rules import hooks
 from openshop.search.state.containers import NONE, add, below, chance, clear, uniform
 from openshop.search.state.plan import NEVER, end_of, first_on, start_of
-
-_USUAL_LENGTH = 25  # a longer stretch is tried that much more seldom
-_DRAWS = 10
 
 
 @inlined
@@ -57,7 +55,7 @@ def try_behind(e: Engine, node: int, after: int, taken: int) -> bool:
 def _move_stretches(e: Engine, one: int, other: int, middle: int, count: int, backwards: bool) -> bool:
     """The stretch from `middle` on goes behind `one`, and the part before `middle` behind `other`."""
     stretch, nodes = e.pending.stretch[:count], e.plan.nodes
-    if count * uniform(e.random) > _USUAL_LENGTH:
+    if count * uniform(e.random) > USUAL_STRETCH:
         return True
     add(e.neighbourhood.ruined, nodes[one].route)
     add(e.neighbourhood.ruined, nodes[other].route)
@@ -121,7 +119,7 @@ def _rotation(e: Engine, route: int) -> tuple[int, int, int, int, bool]:
 def _exchange(e: Engine, route: int) -> tuple[int, int, int, int, bool]:
     """Two routes of different crew types exchange all of their work. One of them may have none."""
     plan = e.plan
-    for _ in range(_DRAWS):
+    for _ in range(DRAWS):
         other = below(e.random, len(plan.routes))
         if plan.duties[other].crew_type != plan.duties[route].crew_type and not e.neighbourhood.frozen[other]:
             middle = _list_after(e, start_of(plan, route), NONE, 0)
@@ -138,9 +136,9 @@ def reorder(e: Engine, seed: int, time: float) -> bool:
         return True
     route = e.plan.nodes[near].route
     one, other, middle, count, backwards = NONE, NONE, 0, 0, False
-    if luck < e.parameters.rotation_share:
+    if luck < ROTATION_SHARE:
         one, other, middle, count, backwards = _rotation(e, route)
-    elif luck < e.parameters.rotation_share + e.parameters.exchange_share:
+    elif luck < ROTATION_SHARE + EXCHANGE_SHARE:
         one, other, middle, count, backwards = _exchange(e, route)
     if one == NONE:
         one, other, middle, count, backwards = _two_opt(e, seed, time)

@@ -90,12 +90,21 @@ def _jobs_by_request(day: Day) -> list[list[int]]:
 
 
 def _counted_in(day: Day, jobs: list[list[int]]) -> tuple[list[list[int]], int]:
-    """In a replan, a last rank counts pinned jobs again: among as many left out, they are the last to go."""
+    """And the number of ranks.
+
+    In a replan, two last ranks count some jobs again: those that are pinned, and those that the previous plan
+    had. So among as many left out, they are the last to go, and no promised visit gives way to a cheaper one.
+    """
     rank, ranks = day.rank.tolist(), len(day.missing(()))
-    pinned = {pin.operation.job for pin in day.rules.pins} if day.rules.previous else set()
+    pinned = {pin.operation.job for pin in day.rules.pins}
+    promised = {step.operation.job for step in day.rules.previous or () if not step.left_out}
+    again = list(enumerate((pinned, promised), ranks)) if promised else []
     required = [[job for job in own if rank[job] >= 0] for own in jobs]
-    counted = [[rank[job] for job in own] + [ranks for job in own if job in pinned] for own in required]
-    return counted, ranks + bool(pinned)
+    counted = [
+        [rank[job] for job in own] + [last for last, kept in again for job in own if job in kept]
+        for own in required
+    ]
+    return counted, ranks + len(again)
 
 
 def _operations(day: Day, jobs: list[list[int]]) -> list[list[int]]:

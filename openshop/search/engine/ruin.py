@@ -4,18 +4,26 @@ from openshop.kernels import inlined, kernel
 from openshop.search.engine.editing import detach, first_opening, join, revise
 from openshop.search.engine.journal import mark_stale
 from openshop.search.engine.neighbours import drive_from, neighbours_of
-from openshop.search.engine.parameters import FOCUS_ITERATIONS, FOCUS_OPERATIONS
 from openshop.search.engine.state import Engine
 from openshop.search.engine.timing import touch
+from openshop.search.parameters import (
+    CRITICAL_CHANCE,
+    DRAWS,
+    FOCUS_ITERATIONS,
+    FOCUS_OPERATIONS,
+    GROUP_CHANCE,
+    IN_THE_WAY_CHANCE,
+    LARGEST_GROUP,
+    LONGEST_KEPT,
+    LONGEST_STRING,
+    MEAN_REMOVED,
+    MISSING_CHANCE,
+)
 from openshop.search.rules import stability, staffing
 from openshop.search.state.containers import NONE, add, below, chance, contains, members, uniform
 from openshop.search.state.plan import NEVER, end_of, first_on, start_of
 
-_DRAWS = 30  # for an operation or a route of some kind, before any will do
-_MISSING_CHANCE = 0.4  # that the seed is a required operation that is left out
 _STRIDE = 7919  # a prime, to visit operations in a scattered order
-_GROUP_CHANCE = 0.3  # that a string's first operation takes its groups with it
-_LARGEST_GROUP = 30
 
 
 @inlined
@@ -29,7 +37,7 @@ def _any_operation(e: Engine) -> int:
     area, operations = e.neighbourhood, e.plan.operations
     is_large = operations > FOCUS_OPERATIONS and area.typical_leg > 0
     renew = not is_large or chance(e.random, 1 / FOCUS_ITERATIONS) or not _is_own(e, area.focus)
-    for _ in range(_DRAWS):
+    for _ in range(DRAWS):
         if renew:
             node = area.focus = below(e.random, operations)
         else:
@@ -54,7 +62,7 @@ def _is_troubled(e: Engine, node: int) -> bool:
 @kernel
 def pick_seed(e: Engine) -> int:
     """An operation to work around, or NONE. Often it is missing, or holds up the makespan."""
-    if e.missing.size and chance(e.random, _MISSING_CHANCE):
+    if e.missing.size and chance(e.random, MISSING_CHANCE):
         one, other = (
             e.missing.items[below(e.random, e.missing.size)],
             e.missing.items[below(e.random, e.missing.size)],
@@ -67,7 +75,7 @@ def pick_seed(e: Engine) -> int:
             return node
     seed = _any_operation(e)
     is_sought = e.plan.totals.moved > 0 if e.guides.moved else e.makespan_weight * e.guides.cost > 0
-    if seed != NONE and is_sought and chance(e.random, e.parameters.critical_chance):
+    if seed != NONE and is_sought and chance(e.random, CRITICAL_CHANCE):
         for step in range(e.plan.operations):
             node = (seed + step * _STRIDE) % e.plan.operations
             if _is_troubled(e, node):
@@ -118,7 +126,7 @@ def nearest(e: Engine, seed: int, time: float, haste: float, spread: bool, leade
 def _in_the_way(e: Engine, seed: int, time: float) -> int:
     """On some route that could do the seed, the operation that is nearest in time; or NONE."""
     plan = e.plan
-    for _ in range(_DRAWS):
+    for _ in range(DRAWS):
         route = below(e.random, len(plan.routes))
         duty, node = plan.duties[route], first_on(plan, route)
         is_open = duty.opens <= plan.nodes[seed].deadline and plan.nodes[seed].release <= duty.until
@@ -147,7 +155,7 @@ def _remove_groups(e: Engine, node: int, whole_requests: bool) -> None:
     """A group can change its machine only when all of its work there is unrouted."""
     groups = e.rules.groups
     for group in groups.groups_of[node]:
-        if len(groups.operations[group]) * uniform(e.random) <= _LARGEST_GROUP:
+        if len(groups.operations[group]) * uniform(e.random) <= LARGEST_GROUP:
             for other in groups.operations[group]:
                 remove(e, other, whole_requests)
 
@@ -159,7 +167,7 @@ def _remove_string(e: Engine, node: int, length: int, whole_requests: bool) -> N
     steps = plan.routes[plan.nodes[node].route].steps
     length = min(length, steps)
     if 1 < length < steps and chance(e.random, 0.5):
-        kept = min(steps - length, 1 + int(uniform(e.random) ** 2 * e.parameters.longest_kept))
+        kept = min(steps - length, 1 + int(uniform(e.random) ** 2 * LONGEST_KEPT))
     first, last, span = node, node, 1
     backwards = below(e.random, length + kept)
     while span < length + kept:
@@ -176,7 +184,7 @@ def _remove_string(e: Engine, node: int, length: int, whole_requests: bool) -> N
     for position in range(span):
         if not kept_from <= position < kept_from + kept:
             remove(e, string[position], whole_requests)
-    if e.rules.groups.applies and chance(e.random, _GROUP_CHANCE):
+    if e.rules.groups.applies and chance(e.random, GROUP_CHANCE):
         _remove_groups(e, origin, whole_requests)
 
 
@@ -184,10 +192,8 @@ def _remove_string(e: Engine, node: int, length: int, whole_requests: bool) -> N
 def ruin(e: Engine, seed: int, time: float) -> None:
     parameters, operations, used = e.parameters, e.plan.operations, e.plan.totals.routes_used
     routed = max(1, operations - e.declined.size - e.missing.size)
-    longest = min(parameters.longest_string, routed / max(1, used))
-    strings = 1 + int(
-        uniform(e.random) * max(2.0, 4 * min(parameters.mean_removed, operations / 2) / (1 + longest) - 1)
-    )
+    longest = min(LONGEST_STRING, routed / max(1, used))
+    strings = 1 + int(uniform(e.random) * max(2.0, 4 * min(MEAN_REMOVED, operations / 2) / (1 + longest) - 1))
     haste = 1.0
     if e.neighbourhood.typical_leg:
         haste = 0.0 if chance(e.random, parameters.timeless_chance) else 10 ** (-2 * uniform(e.random))
@@ -197,7 +203,7 @@ def ruin(e: Engine, seed: int, time: float) -> None:
     spread = used >= strings and chance(e.random, parameters.spread_chance)
     for string in range(strings):
         node = NONE
-        if string == 0 and not e.plan.nodes[seed].planned and chance(e.random, 0.3):
+        if string == 0 and not e.plan.nodes[seed].planned and chance(e.random, IN_THE_WAY_CHANCE):
             node = _in_the_way(e, seed, time)
         if node == NONE:
             node = nearest(e, seed, time, haste, spread, NONE)

@@ -7,12 +7,10 @@ beat the best so far is timed, and put to the other rules.
 from openshop.kernels import inlined, kernel
 from openshop.search.engine.neighbours import neighbours_of
 from openshop.search.engine.state import Engine, Quote
+from openshop.search.parameters import HURRIED_PLACES, NEIGHBOURS_AT_MOST, NEIGHBOURS_SCANNED, SHORT_ROUTE
 from openshop.search.rules import breaks, hooks, lateness, shipments, stability, staffing, windows
 from openshop.search.state.containers import NONE, members
-from openshop.search.state.plan import NEVER, end_of, setup_between, start_of
-
-_HURRIED_PLACES = 4  # at the end of each route
-_SHORT_ROUTE = 12  # steps. A scan nearby takes in all of a ruined route that is no longer than this
+from openshop.search.state.plan import NEVER, Duty, Node, end_of, setup_between, start_of
 
 
 @kernel
@@ -37,6 +35,7 @@ def _renew_quote(e: Engine, route: int) -> None:
     if not own.steps:
         price += duty.activation - duty.idle
         quote.guide = (e.weights.activation - 1) * duty.activation
+    quote.guide += e.guides.excess * hooks.assignment_excess(e.rules, plan, node, route)
     if e.guides.moved:
         quote.guide += e.guides.moved * stability.moves(e.rules.stability, plan, node, route)
     quote.price = price + quote.guide
@@ -115,15 +114,15 @@ def _price_timed(e: Engine, price: float, guide: float, job_previous: int, job_n
             return
         path, push = max(path, end + waiting.tail), push + max(0.0, end - waiting.start)
     extra = weights.push * push + weights.path * path
-    if e.guides.overrun:
-        extra += e.guides.overrun * max(0.0, path - max(e.annealing.target, plan.routes[place.route].finish))
     if e.guides.deviation:
         extra += e.guides.deviation * stability.deviation(e.rules.stability, scan.node, place.start)
     score = price + extra + makespan_price(e, path, plan.totals.makespan)
     if score < scan.threshold:
         score += hooks.place_price(e.rules, plan, place, scan.threshold - score)
     if score < scan.threshold:
-        outlook = hooks.outlook(e.rules, plan, place)
+        outlook = hooks.outlook(e.rules, plan, place) + e.guides.excess * hooks.place_excess(
+            e.rules, plan, place
+        )
         _shortlist(
             e, score + outlook, guide + extra + outlook, price + extra + outlook, path, job_previous, taken
         )
@@ -157,7 +156,7 @@ def _time_in_job(e: Engine, price: float, guide: float, taken: int, ready: float
         ready = max(ready, nodes[job_previous].end)
 
 
-@kernel
+@inlined
 def _time_place(e: Engine, price: float, guide: float) -> None:
     """Tries each number of breaks before the operation."""
     place, plan = e.scan.place, e.plan
@@ -170,39 +169,59 @@ def _time_place(e: Engine, price: float, guide: float) -> None:
 
 
 @inlined
-def _scan_place(e: Engine, route: int, after: int) -> None:
-    """The route's quote must be fresh."""
-    scan, plan = e.scan, e.plan
+def _detour(e: Engine, duty: Duty, before: Node) -> tuple[float, float, float]:
+    """The drives to the operation and on from it, and the distance that they add."""
+    plan = e.plan
+    row, behind, distance = duty.first_row + plan.nodes[e.scan.node].stop, plan.nodes[before.next], 0.0
+    if plan.travel.counts_distance:
+        distance = plan.travel.distances_to[row][before.stop] + plan.travel.distances_from[row][behind.stop]
+        distance -= before.distance
+    drive_in, drive_out = plan.travel.times_to[row][before.stop], plan.travel.times_from[row][behind.stop]
+    return duty.factor * drive_in, duty.factor * drive_out, distance
+
+
+@inlined
+def _is_promising(e: Engine, route: int, after: int) -> bool:
+    """False for nearly every place. It has no branches, since the processor could not predict them."""
+    scan, plan, lax = e.scan, e.plan, 1 + e.rules.lags.noise
     own, before, quote, duty = (
         plan.nodes[scan.node],
         plan.nodes[after],
         scan.quotes[route],
         plan.duties[route],
     )
-    behind, row, lax = plan.nodes[before.next], duty.first_row + own.stop, 1 + e.rules.lags.noise
-    drive_in = duty.factor * plan.travel.times_to[row][before.stop]
-    drive_out = duty.factor * plan.travel.times_from[row][behind.stop]
-    extra_travel, extra_distance = drive_in + drive_out - before.drive, 0.0
-    if plan.travel.counts_distance:
-        distance = plan.travel.distances_to[row][before.stop] + plan.travel.distances_from[row][behind.stop]
-        extra_distance = distance - before.distance
-    guide = e.weights.travel * extra_travel
-    price = quote.price + duty.per_travel * extra_travel + duty.per_distance * extra_distance + guide
-    arrival = before.end + drive_in
-    if not (
-        price + lateness.own_price(e.rules.lateness, plan, scan.node, arrival) < scan.threshold
-        and arrival <= own.latest * lax
-        and max(arrival, own.start) + quote.duration + drive_out <= behind.latest * lax
-    ):
-        return
-    place = scan.place
-    place.route, place.after, place.duration = route, after, quote.duration
-    place.leg_in, place.leg_out = (
-        drive_in + setup_between(before, own),
-        drive_out + setup_between(own, behind),
+    drive_in, drive_out, extra_distance = _detour(e, duty, before)
+    arrival, price = before.end + drive_in, quote.price * (quote.scan == scan.number)
+    price += (duty.per_travel + e.weights.travel) * (drive_in + drive_out - before.drive)
+    price += duty.per_distance * extra_distance + lateness.own_price(
+        e.rules.lateness, plan, scan.node, arrival
     )
-    place.extra_travel, place.extra_distance = extra_travel, extra_distance
-    _time_place(e, price, quote.guide + guide)
+    next_ready = max(arrival, own.start) + own.duration + drive_out
+    return (
+        (price < scan.threshold)
+        & (arrival <= own.latest * lax)
+        & (next_ready <= plan.nodes[before.next].latest * lax)
+    )
+
+
+@kernel
+def _scan_place(e: Engine, route: int, after: int) -> None:
+    scan, plan, place, quote = e.scan, e.plan, e.scan.place, _quote(e, route)
+    if quote.price >= NEVER or scan.place_scanned[after] == scan.number:
+        return
+    scan.place_scanned[after] = scan.number
+    own, before, duty = plan.nodes[scan.node], plan.nodes[after], plan.duties[route]
+    drive_in, drive_out, place.extra_distance = _detour(e, duty, before)
+    place.route, place.after, place.duration = route, after, quote.duration
+    place.leg_in = drive_in + setup_between(before, own)
+    place.leg_out = drive_out + setup_between(own, plan.nodes[before.next])
+    place.extra_travel = drive_in + drive_out - before.drive
+    guide = e.weights.travel * place.extra_travel
+    price = (
+        quote.price + duty.per_travel * place.extra_travel + duty.per_distance * place.extra_distance + guide
+    )
+    if price < scan.threshold:
+        _time_place(e, price, quote.guide + guide)
 
 
 @kernel
@@ -211,8 +230,8 @@ def _scan_stretch(e: Engine, route: int, after: int, end: int) -> None:
     nodes = e.plan.nodes
     latest = nodes[e.scan.node].latest * (1 + e.rules.lags.noise)
     while after != end and nodes[after].end <= latest:
-        e.scan.place_scanned[after] = e.scan.number
-        _scan_place(e, route, after)
+        if _is_promising(e, route, after):
+            _scan_place(e, route, after)
         after = nodes[after].next
 
 
@@ -223,7 +242,7 @@ def _scan_route(e: Engine, route: int) -> None:
     after, end = start_of(e.plan, route), end_of(e.plan, route)
     if e.weights.at_ends:
         after = end
-        for _ in range(min(e.plan.routes[route].steps + 1, _HURRIED_PLACES if e.weights.hurried else 1)):
+        for _ in range(min(e.plan.routes[route].steps + 1, HURRIED_PLACES if e.weights.hurried else 1)):
             after = e.plan.nodes[after].previous
     _scan_stretch(e, route, after, end)
 
@@ -233,23 +252,22 @@ def _scan_nearby(e: Engine) -> None:
     """Granular search (Toth and Vigo 2003): beside neighbours, on ruined routes and on some empty ones."""
     scan, plan = e.scan, e.plan
     for route in members(e.neighbourhood.ruined):
-        if plan.routes[route].steps <= _SHORT_ROUTE:
+        if plan.routes[route].steps <= SHORT_ROUTE:
             _scan_route(e, route)
         elif _quote(e, route).price < NEVER:
             start, end = start_of(plan, route), end_of(plan, route)
             _scan_stretch(e, route, start, plan.nodes[start].next)
             _scan_stretch(e, route, plan.nodes[end].previous, end)
-    wanted = e.parameters.neighbours_scanned
-    for neighbour in neighbours_of(e, scan.node):
-        route = plan.nodes[neighbour].route
-        if route != NONE and _quote(e, route).price < NEVER:
-            for after in (plan.nodes[neighbour].previous, neighbour):
-                if scan.place_scanned[after] != scan.number:
-                    scan.place_scanned[after] = scan.number
-                    _scan_place(e, route, after)
-            wanted -= 1
-            if wanted <= 0 and scan.count:
-                break
+    neighbours, enough = neighbours_of(e, scan.node), NEIGHBOURS_SCANNED
+    for position in range(1, len(neighbours)):
+        if position > enough and (scan.count or position > NEIGHBOURS_AT_MOST):
+            break
+        neighbour = plan.nodes[neighbours[position]]
+        if neighbour.route != NONE:
+            if _is_promising(e, neighbour.route, neighbour.previous):
+                _scan_place(e, neighbour.route, neighbour.previous)
+            if _is_promising(e, neighbour.route, neighbours[position]):
+                _scan_place(e, neighbour.route, neighbours[position])
     for route in members(e.neighbourhood.spare):
         if not plan.routes[route].steps:
             _scan_route(e, route)

@@ -1,7 +1,7 @@
 """Everything that one thread's search works on."""
 
-from openshop.search.engine.parameters import Parameters
 from openshop.search.engine.requests import Requests
+from openshop.search.parameters import Parameters
 from openshop.search.rules.hooks import RuleTables
 from openshop.search.state.containers import Heap, IndexSet, Random
 from openshop.search.state.plan import Place, PlanState, Route, Totals
@@ -94,26 +94,30 @@ class Guides(Record):
     travel: float
     busy: float
     finishes: float
-    overrun: float
+    occupied: float
+    excess: float  # 0: none is allowed
+    penalties: float  # on top of their weight in the cost
     moved: float
     deviation: float
+    first_occupied: float  # these two fade from this in the course of a round
+    first_penalties: float
     delay: float  # for insertion alone: how far a place delays what follows
 
 
 class Annealing(Record):
-    # The running round cools from `first` to `last`, in so many seconds or iterations, whichever ends first.
-    first_temperature: float
-    last_temperature: float
+    # The running round cools from `first` to `last` in so many seconds or iterations, whichever ends first.
+    first_acceptance: float
+    last_acceptance: float
     began: float
     seconds: float
     iterations: float
     done: Long
     temperature: float
     energy: float  # of the accepted plan
-    typical_loss: float  # the mean of the logarithm, over moves that made the plan worse
-    losses: Long
+    recent_energy: float  # its moving average
+    acceptance: float  # the share of losses that should be accepted now
+    losses: Long  # moves that made the plan worse
     cutoff: float  # an iteration is given up once its energy is sure to be above this
-    target: float  # for the makespan
     absence: float  # what an iteration adds to the weight of a missing request; 0: they all weigh the same
     absences: Table[float]  # by request
     shortfall: Table[float]  # scratch, by rank

@@ -8,14 +8,12 @@ It may also move to another machine that can do it (Mastrolilli and Gambardella 
 from openshop.kernels import inlined, kernel
 from openshop.search.engine.editing import join, join_at_job, link, revise, unlink
 from openshop.search.engine.state import Engine
+from openshop.search.parameters import FURTHEST_SHIFT, TENURE, TENURE_SPREAD
 from openshop.search.rules import lags, staffing
 from openshop.search.state.containers import NONE, below
 from openshop.search.state.plan import NEVER, drive_between, end_of, setup_between, start_of
 
 _ROUTE, _JOB, _LAG = range(3)  # the kinds of arc by which one operation waits for another
-_TENURE = 4  # the fewest steps for which a move may not be undone
-_TENURE_SPREAD = 6
-_FURTHEST = 12  # places that an operation moves
 
 
 @inlined
@@ -233,13 +231,15 @@ def _consider_shifts(e: Engine, first: int, last: int) -> None:
     path, chain = e.tabu.path, e.tabu.path[first].arc
     for source in range(first, last + 1):
         at_end = source in (first, last)
-        target = max(first, source - _FURTHEST) if at_end else first
-        while target <= min(last, source + _FURTHEST):
+        target = max(first, source - FURTHEST_SHIFT) if at_end else first
+        while target <= min(last, source + FURTHEST_SHIFT):
             node, other = path[source].node, path[target].node
             if target > source:
                 is_safe = not _may_cycle_behind(e, chain, node, other)
             else:  # a swap of neighbours counts once
-                is_safe = -_FURTHEST <= target - source < -1 and not _may_cycle_before(e, chain, node, other)
+                is_safe = -FURTHEST_SHIFT <= target - source < -1 and not _may_cycle_before(
+                    e, chain, node, other
+                )
             if is_safe:
                 score = _estimate_shift(e, chain, source, target)
                 _consider(e, score, _shift_is_tabu(e, source, target), chain, source, target)
@@ -314,7 +314,7 @@ def tabu_step(e: Engine) -> bool:
             _consider_reassignments(e, source)
     if move.score >= NEVER:
         return False
-    until = e.tabu.step + _TENURE + below(e.random, _TENURE_SPREAD + (count if e.tabu.reassigns else 0))
+    until = e.tabu.step + TENURE + below(e.random, TENURE_SPREAD + (count if e.tabu.reassigns else 0))
     if move.chain == _LAG:
         _reassign(e, path[move.source].node, move.target, until)
     else:

@@ -23,6 +23,7 @@ from openshop.search.rules import (
     windows,
 )
 from openshop.search.rules.postponing import Postponing
+from openshop.search.state.containers import NONE
 from openshop.search.state.plan import NEVER, Place, PlanState
 from openshop.search.state.records import Record
 
@@ -149,3 +150,47 @@ def recount(rules: RuleTables, plan: PlanState) -> float:
     if rules.balance.weight:
         price += balance.total_price(rules.balance, plan)
     return price
+
+
+# Where routes are nearly full, the search gets further if they may be a little too full for a while.
+
+
+def can_be_relaxed(rules: RuleTables) -> bool:
+    has_capacities = (
+        rules.loads.applies and not rules.loads.by_place and (np.asarray(rules.loads.capacity) < NEVER).any()
+    )
+    return bool(has_capacities or (rules.wages.contracts["max_duration"] < NEVER).any())
+
+
+@inlined
+def relax(rules: RuleTables, tolerance: float) -> None:
+    """Allows this multiple of capacities and of durations."""
+    rules.loads.tolerance, rules.wages.tolerance = 1.0 if rules.loads.by_place else tolerance, tolerance
+
+
+@inlined
+def route_excess(rules: RuleTables, plan: PlanState, route: int) -> float:
+    """How far a route that has just been priced exceeds them, in typical operations."""
+    excess = (
+        loads.excess(rules.loads, plan, route, NONE)
+        if rules.loads.applies and not rules.loads.by_place
+        else 0.0
+    )
+    return excess + wages.excess(rules.wages, route, plan.routes[route].duration)
+
+
+@inlined
+def assignment_excess(rules: RuleTables, plan: PlanState, node: int, route: int) -> float:
+    if rules.loads.tolerance == 1 or not rules.loads.applies:
+        return 0.0
+    return loads.excess(rules.loads, plan, route, node) - loads.excess(rules.loads, plan, route, NONE)
+
+
+@inlined
+def place_excess(rules: RuleTables, plan: PlanState, place: Place) -> float:
+    """After `place_price`."""
+    if rules.wages.tolerance == 1 or not rules.wages.applies:
+        return 0.0
+    route = plan.routes[place.route]
+    before = wages.excess(rules.wages, place.route, route.duration) if route.used else 0.0
+    return wages.excess(rules.wages, place.route, place.route_duration) - before

@@ -4,11 +4,10 @@ from math import inf
 
 from openshop.kernels import inlined
 from openshop.problem.day import Day
+from openshop.search.parameters import NOISE
 from openshop.search.state.containers import NONE
 from openshop.search.state.plan import Node, PlanState
 from openshop.search.state.records import Lists, Record
-
-_NOISE = 1e-14
 
 
 class Arc(Record):
@@ -40,7 +39,7 @@ def prepare(day: Day) -> Lags:
     return Lags(
         applies=bool(day.lags) or day.disjunctive.any(),
         cyclic=_may_have_cycles(day),
-        noise=0 if day.whole else _NOISE,
+        noise=0 if day.whole else NOISE,
         incoming=Lists(Arc, incoming),
         outgoing=Lists(Arc, outgoing),
     )

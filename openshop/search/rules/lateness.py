@@ -4,10 +4,9 @@ import numpy as np
 
 from openshop.kernels import inlined, kernel
 from openshop.problem.day import Day
+from openshop.search.parameters import LOOK_AHEAD
 from openshop.search.state.plan import NEVER, Place, PlanState, Totals
 from openshop.search.state.records import Record, Table
-
-_LOOK_AHEAD = 50  # steps
 
 
 class Lateness(Record):
@@ -76,7 +75,7 @@ def place_price(lateness: Lateness, plan: PlanState, place: Place, enough: float
     price = own_price(lateness, plan, place.node, place.start)
     greatest = late_by(lateness, place.node, place.start)
     node, time = plan.nodes[place.after].next, place.next_ready
-    for _ in range(_LOOK_AHEAD):
+    for _ in range(LOOK_AHEAD):
         own = plan.nodes[node]
         if node >= plan.operations or time <= own.start or price >= enough:
             break

@@ -32,6 +32,8 @@ class Loads(Record):
 
     applies: bool
     by_place: bool  # whether the place matters, and not only the route: goods come on board on the way
+    tolerance: float  # 1, or the multiple of its capacity that a route may carry while the search allows it
+    unit: Table[float]  # by kind of goods: a typical delivery
     capacity: Matrix[float]  # by route, less what it has picked up already
     delivery: Matrix[float]  # by operation
     pickup: Matrix[float]
@@ -58,6 +60,8 @@ def prepare(day: Day) -> Loads:
     return Loads(
         applies=bool(kinds or goods.shipments) or (goods.only_duty >= 0).any(),
         by_place=bool(goods.shipments) or goods.pickup.any(),
+        tolerance=1,
+        unit=goods.delivery.sum(axis=0) / np.maximum(1, (goods.delivery > 0).sum(axis=0)) + 1e-300,
         capacity=np.reshape(capacity, (len(day.duties), kinds)),
         delivery=goods.delivery,
         pickup=goods.pickup,
@@ -121,7 +125,7 @@ def refresh(loads: Loads, plan: PlanState, route: int) -> None:
 def _has_room(loads: Loads, node: int, route: int, delivered_by: int, picked_up_after: int) -> bool:
     capacity, delivery, pickup = loads.capacity[route], loads.delivery[node], loads.pickup[node]
     for kind in range(len(capacity)):
-        if loads.loads[delivered_by][kind].peak_before + delivery[kind] > capacity[kind]:
+        if loads.loads[delivered_by][kind].peak_before + delivery[kind] > capacity[kind] * loads.tolerance:
             return False
         if loads.by_place and loads.loads[picked_up_after][kind].peak_after + pickup[kind] > capacity[kind]:
             return False
@@ -150,3 +154,16 @@ def holds(loads: Loads, plan: PlanState, route: int) -> bool:
         if loads.loads[start_of(plan, route)][kind].peak_after > capacity[kind]:
             return False
     return True
+
+
+@inlined
+def excess(loads: Loads, plan: PlanState, route: int, node: int) -> float:
+    """By how many typical deliveries the route is too full, with that of `node` unless it is NONE."""
+    refresh(loads, plan, route)
+    capacity, beyond = loads.capacity[route], 0.0
+    for kind in range(len(capacity)):
+        load = loads.loads[start_of(plan, route)][kind].on_board + (
+            loads.delivery[node][kind] if node != NONE else 0.0
+        )
+        beyond += max(0.0, load - capacity[kind]) / loads.unit[kind]
+    return beyond

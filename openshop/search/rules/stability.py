@@ -5,12 +5,10 @@ import numpy as np
 from openshop.kernels import inlined, kernel
 from openshop.problem.day import Day
 from openshop.problem.prices import NEW
+from openshop.search.parameters import EARLINESS
 from openshop.search.state.containers import NONE
 from openshop.search.state.plan import PlanState
 from openshop.search.state.records import Record, Table
-
-# A step that could start earlier can mostly be held back for nothing, so that hardly counts.
-_EARLINESS = 1e-3
 
 
 class Stability(Record):
@@ -38,7 +36,7 @@ def deviation(stability: Stability, node: int, start: float) -> float:
     earlier = stability.earlier_start[node]
     if earlier < 0 or start < 0:
         return 0.0
-    return max(start - earlier, _EARLINESS * (earlier - start))
+    return max(start - earlier, EARLINESS * (earlier - start))
 
 
 @inlined

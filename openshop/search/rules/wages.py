@@ -39,6 +39,8 @@ class Segments(Record):
 
 class Wages(Record):
     applies: bool
+    tolerance: float  # 1, or the multiple of its limit that a route may last while the search allows it
+    unit: float  # the length of a typical step, with its share of the driving
     contracts: Table[Contract]  # by route
     postponing: Postponing
     # The cache:
@@ -58,6 +60,8 @@ def prepare(day: Day, postponing: Postponing) -> Wages:
     contracts = np.array(rows, Contract.dtype)
     return Wages(
         applies=contracts["counts_duration"].any() or contracts["per_overtime"].any(),
+        tolerance=1,
+        unit=float(np.median(contracts["max_duration"]).clip(1e-300, NEVER)) * len(day.duties) / len(day),
         contracts=contracts,
         postponing=postponing,
         revision=np.full(len(day.duties), NONE),
@@ -68,7 +72,7 @@ def prepare(day: Day, postponing: Postponing) -> Wages:
 @inlined
 def _price(wages: Wages, route: int, duration: float, finish: float) -> float:
     contract = wages.contracts[route]
-    if duration > contract.max_duration + (wages.postponing.windows.leniency - 1) * finish:
+    if duration > contract.max_duration * wages.tolerance + (wages.postponing.windows.leniency - 1) * finish:
         return NEVER
     return contract.per_time * duration + contract.per_overtime * max(0.0, finish - contract.overtime_from)
 
@@ -96,6 +100,7 @@ def route_price(wages: Wages, plan: PlanState, route: int) -> float:
     if not contract.counts_duration:
         return _price(wages, route, 0.0, finish)
     departure = contract.departed if contract.departed >= 0 else _departure(wages.postponing, plan, route)
+    plan.routes[route].duration = finish - departure
     return _price(wages, route, finish - departure, finish)
 
 
@@ -146,4 +151,12 @@ def place_price(wages: Wages, plan: PlanState, place: Place) -> float:
     if departure < 0:
         departure = min(min(before.depart_by, own.deadline - to_own), behind.start_by - to_next)
         departure = min(max(departure, plan.duties[place.route].opens), finish - to_next - behind.busy_after)
+    place.route_duration = finish - departure
     return _price(wages, place.route, finish - departure, finish) - route.wages
+
+
+@inlined
+def excess(wages: Wages, route: int, duration: float) -> float:
+    """By how many typical steps it lasts too long."""
+    beyond = duration - wages.contracts[route].max_duration * wages.postponing.windows.leniency
+    return max(0.0, beyond) / wages.unit

@@ -40,7 +40,8 @@ def _digest() -> str:
     sources = (
         file.read_bytes() for folder in folders for file in folder.iterdir() if file.name.endswith(".py")
     )
-    return hashlib.sha256(b"".join(sorted(sources))).hexdigest()[:16]
+    parameters = (files("openshop.search") / "parameters.py").read_bytes()
+    return hashlib.sha256(b"".join([parameters, *sorted(sources)])).hexdigest()[:16]
 
 
 # numba's cache notices a change in a function's signature, but not in the functions that it calls.

@@ -67,16 +67,20 @@ class Route(Record):
     distance: float
     legs: float  # travel and setups
     work: float
+    duration: float  # from departure to finish, where that has a price or a limit
     # As they stand in the totals:
     used: bool
     cost: float
     wages: float  # the part of `cost` that depends on its times
     finish: float
+    occupied: float
+    excess: float
     driven: float  # `travel`, with the duty's lead or idle travel
 
 
 class Totals(Record):
     additive_cost: float  # all of the cost but the makespan and the lateness
+    penalties: float  # a part of that
     makespan: float
     lateness: float
     max_lateness: float
@@ -88,7 +92,9 @@ class Totals(Record):
     travel: float
     finishes: float  # the sum over the routes that are used
     busy: float  # the same, each from its shift's opening
-    overrun: float  # the same, each beyond the target for the makespan
+    occupied: float  # work and legs
+    excess: float  # beyond capacities and durations, in typical operations
+    excessive: int  # routes. A plan with any is no answer
     moved: int  # operations on another machine than in the previous plan
     deviation: float  # of starts from those in the previous plan
 
@@ -130,6 +136,7 @@ class Place(Record):
     rest_out: float
     credit: float  # the length of the breaks that it brings forward from later on the route
     start: float
+    route_duration: float  # an estimate, where that has a price or a limit
     next_ready: float  # when the next node could start, or the route finish
 
 

@@ -78,8 +78,8 @@ CASES = {
             [{"id": "mast"}, {"id": "school"}],
             links=[link(("mast", "repair"), ("school", "repair"), after="start", max_gap=0)],
         ),
-        "Even with only the jobs that it waits for, no way was found to fit 'school'. Try a looser link or "
-        "another crew.",
+        "Even with only the jobs that it cannot do without, no way was found to fit 'school'. Try a looser "
+        "link or another crew.",
     ),
     "penalty of two that wait for each other": (
         on_a_street(
@@ -90,7 +90,8 @@ CASES = {
                 link(("school", "repair"), ("mast", "repair")),
             ],
         ),
-        "No place was found for 'school' that costs less than its penalty of 1.",
+        "No place was found for 'school', together with the jobs that it cannot do without, that is worth "
+        "its penalty of 1.",
     ),
     "no_room": (
         on_a_street([{"id": "mast", "location": "yard"}, {"id": "school"}], SHORT_SHIFT),
@@ -99,8 +100,8 @@ CASES = {
     ),
     "penalty": (
         on_a_street([{"id": "school", "penalty": 49}]),
-        "Adding 'school' to this plan would cost 50, and leaving it out costs 49. Raise its penalty, or "
-        "remove it, to have the job planned.",
+        "The cheapest place that was found for 'school' adds 50, and leaving it out costs 49. Raise its "
+        "penalty, or remove it, to have the job planned.",
     ),
 }
 
@@ -109,9 +110,6 @@ CASES = {
 def test_the_reason_names_the_cause(name):
     instance, detail = CASES[name]
     solution = solved(instance, time_limit=30)
-    assert solution["unassigned"][-1] == {
-        "job": "school",
-        "reason": name.split()[0].strip(","),
-        "detail": detail,
-    }
+    entry = solution["unassigned"][-1]
+    assert (entry["job"], entry["reason"], entry["detail"]) == ("school", name.split()[0].strip(","), detail)
     assert solution["status"] == ("optimal" if name.startswith("penalty") else "infeasible")

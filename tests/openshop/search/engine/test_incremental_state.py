@@ -68,7 +68,7 @@ def check_along_a_search(day, looks, iterations):
     annealers = annealers_of(day)
     searcher = annealers.first
     annealers.improve(Budget(Clock(600), 1))
-    searcher.engine.annealing.first_temperature = searcher.engine.annealing.last_temperature = 2
+    searcher.engine.annealing.first_acceptance = searcher.engine.annealing.last_acceptance = 0.5
     for _ in range(looks):
         entry.anneal(searcher.engine, iterations, np.inf, -1.0)
         if searcher.engine.tabu.patience:
