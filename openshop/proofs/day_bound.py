@@ -1,7 +1,7 @@
 """A quick lower bound on the cost of a day's plans, term by term, in near-linear time.
 
-Each operation costs at least what its cheapest machine asks for it, for its earliest start and for the
-shortest leg that can lead to it. An optional job counts the lesser of that and its penalty.
+Each operation costs at least what its cheapest machine asks for it, for its earliest start and for its
+share of the shortest leg to its stop. An optional job counts the lesser of that and its penalty.
 The makespan is at least each required operation's earliest finish, and the time that a team needs for
 the work that only it can do. Where time is short, optional jobs compete for it as in a knapsack.
 """
@@ -9,6 +9,7 @@ the work that only it can do. Where time is short, optional jobs compete for it 
 import math
 from collections.abc import Iterator
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -185,36 +186,46 @@ def rounded_up(day: Day, bound: float) -> float:
     return float(bound) if day.whole and float(bound).is_integer() else float(bound) * (1 - 10 * ROUNDING)
 
 
+class _Approach(NamedTuple):
+    """The shortest legs to one machine's operations: from a start, or from another of its stops."""
+
+    machine: int
+    operations: Ints
+    times: Floats
+    distances: Floats
+    shares: Floats  # of that leg and the setup: the operations at one stop may share them. 0 at a start
+
+
 def _least_prices(reach: Reach, possible: Bools) -> tuple[Floats, Floats, Floats]:
-    """By operation: the least time of the way that leads to it, with its setup; the least price of the
-    work; and what that way adds to the price at least. Infinite where it cannot be done."""
+    """By operation: the least time of the way that must lead straight to it, with its setup; what its share
+    of a way adds to its price at least; and the least price of its work. Infinite where it cannot be done."""
     day = reach.day
     ways_in, with_ways, alone = np.full((3, len(day)), inf)
-    for machine, own, times, distances, setups in _ways_in(reach, possible):
-        rates = day.prices.rates[machine]
-        work = day.prices.assignment[own, machine] + rates.per_time * (
-            day.staffing.durations[own, machine] + setups
-        )
+    for machine, own, times, distances, shares in _approaches(reach, possible):
+        rates, setups = day.prices.rates[machine], day.setup[day.stop[own]]
+        busy = day.staffing.durations[own, machine] + shares * setups
+        work = day.prices.assignment[own, machine] + rates.per_time * busy
         way = priced(leg_rate(day, machine), times, rates.per_distance, distances)
-        ways_in[own] = np.minimum(ways_in[own], np.where(way < inf, times + setups, inf))
-        with_ways[own], alone[own] = np.minimum(with_ways[own], work + way), np.minimum(alone[own], work)
+        way_in = np.where(way < inf, np.where(shares == 1, times + setups, 0), inf)
+        ways_in[own], alone[own] = np.minimum(ways_in[own], way_in), np.minimum(alone[own], work)
+        with_ways[own] = np.minimum(with_ways[own], work + shares * way)
     return ways_in, with_ways - np.where(alone < inf, alone, 0), alone
 
 
-def _ways_in(reach: Reach, possible: Bools) -> Iterator[tuple[int, Ints, Floats, Floats, Floats]]:
-    """Each machine's operations, and the shortest legs to them: from a start, or from another of them."""
+def _approaches(reach: Reach, possible: Bools) -> Iterator[_Approach]:
     day, table = reach.day, reach.duties.table
     for layer, times in enumerate(day.times):
         machines = np.flatnonzero(day.layer == layer)
         # One pass for each machine is stronger, but many machines must share one.
         for team in machines[:, None] if len(machines) * times.size < _SEPARATE_ENTRIES else [machines]:
             visits = np.bincount(day.stop[possible & reach.able[:, team].any(axis=1)], minlength=len(times))
-            visits[np.append(table["start"][np.isin(table["machine"], team)], day.depots)] += 2
-            stops, lone = np.flatnonzero(visits), visits == 1
-            nearest, shortest = np.where(lone, nearest_other(times, stops), 0), np.zeros(len(times))
+            starts = np.append(table["start"][np.isin(table["machine"], team)], day.depots)
+            stops, shares = np.union1d(np.flatnonzero(visits), starts), 1 / np.maximum(1, visits)
+            nearest, shortest = nearest_other(times, stops), np.zeros(len(times))
             if day.counts_distance:
-                shortest = np.where(lone, nearest_other(day.distances[layer], stops), 0)
+                shortest = nearest_other(day.distances[layer], stops)
+            nearest[starts] = shortest[starts] = shares[starts] = 0
             for machine in team.tolist():
                 own = np.flatnonzero(possible & reach.able[:, machine])
                 at, factor = day.stop[own], day.instance.travel_factors[machine]
-                yield machine, own, factor * nearest[at], shortest[at], day.setup[at] * lone[at]
+                yield _Approach(machine, own, factor * nearest[at], shortest[at], shares[at])
