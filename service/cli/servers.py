@@ -10,7 +10,7 @@ from service.cli.exits import BadInput, Unavailable
 from service.settings import SettingError, read_settings
 
 _workers = click.option(
-    "--workers", type=click.IntRange(0, 256), help="Worker processes.  [default: one per core]"
+    "--workers", type=click.IntRange(0, 256), help="Worker processes.  [default: one per core, up to 8]"
 )
 
 
