@@ -34,7 +34,7 @@ class RouteBreaks:
     def __init__(self, route: PlannedRoute, shift: Shift, visits: list[Visit], findings: Findings) -> None:
         self.route, self.visits, self.findings = route, visits, findings
         self.opens = max(0.0, shift.opens)
-        # One that had to start before time 0 is behind the machine.
+        # A break that had to start before time 0 lies in the past.
         self.due = [
             Break(pause.duration, max(pause.opens, self.opens), pause.start_by)
             for pause in shift.breaks
