@@ -7,7 +7,7 @@ import tempfile
 import threading
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -25,9 +25,9 @@ Json = dict[str, Any]
 
 
 class Bench:
-    def __init__(self, data: Path, scratch: Path, quick: bool = False, peers: bool = True) -> None:
+    def __init__(self, data: Path, scratch: Path, quick: bool, peers: Collection[str]) -> None:
         self.data, self.scratch = data, scratch
-        self.quick, self.peers = quick, peers
+        self.quick, self.peers = quick, peers  # the names of the peers to run
         self.missed: list[str] = []
 
     def target(

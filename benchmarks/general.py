@@ -4,6 +4,7 @@ import time
 from statistics import mean, median
 
 from benchmarks.bench import Bench, limited, percent, solve
+from benchmarks.days.peers.processes import CP_SAT
 from benchmarks.peers import direct_cp_sat
 from tests.samples import jobs_at
 
@@ -20,7 +21,7 @@ def small(bench: Bench) -> None:
             latency = 1000 * median(seconds for _, seconds in runs)
             print(f"20 jobs, {name}: {proved} of {len(runs)} proved")
             bench.target(f"20 jobs, {name}, median latency", latency, 25, " ms", tolerated=40)
-            if not bench.peers:
+            if CP_SAT.name not in bench.peers:
                 continue
             ratios = []
             for instance, (solution, seconds) in zip(instances[-5:], runs[-5:], strict=True):

@@ -1,13 +1,11 @@
-"""What two small files cost to import, each beside the least that its large answer could cost.
-
-python -m benchmarks.imports
-"""
+"""What two small files cost to import, each beside the least that its large answer could cost."""
 
 import time
 import tracemalloc
 
 import numpy as np
 
+from benchmarks.bench import Bench
 from openshop.imports import import_files, imported_json
 
 COUNT = 5_000
@@ -42,7 +40,7 @@ def tsplib(random: np.random.Generator) -> None:
     print(f"{COUNT:,} TSPLIB nodes: {peak / 1e6:.0f} MB at most, {peak / size:.2f} times its answer's text")
 
 
-if __name__ == "__main__":
+def imports(bench: Bench) -> None:
     generator = np.random.default_rng(0)
     windows_for_60_days(generator)
     tsplib(generator)

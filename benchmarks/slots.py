@@ -1,18 +1,13 @@
-"""How long it takes to answer "when can you come?" for 20 windows, from JSON text to the answer.
-
-python -m benchmarks.slots
-"""
+"""How long it takes to answer "when can you come?" for 20 windows, from JSON text to the answer."""
 
 import time
-from typing import Any
 
 import msgspec
 import numpy as np
 
 import openshop
+from benchmarks.bench import Bench, Json
 from openshop.solver import preload
-
-Json = dict[str, Any]
 
 WINDOWS = [{"from": opens, "start_by": opens + 60} for opens in range(0, 480, 24)]
 TARGETS = {200: 0.2, 1000: 1.0}  # seconds, by the number of jobs
@@ -53,14 +48,13 @@ def measured(instance: Json, solution: openshop.Solution, now: float) -> tuple[f
     texts, seconds = (msgspec.json.encode(instance), solution.to_json()), []
     for _ in range(REPEATS):
         began = time.process_time()
-        slots = openshop.slots(*texts, {"now": now, "job": caller, "windows": WINDOWS})["slots"]
+        answers = openshop.slots(*texts, {"now": now, "job": caller, "windows": WINDOWS})["slots"]
         seconds.append(time.process_time() - began)
-    return float(np.median(seconds)), sum(slot["fits"] for slot in slots)
+    return float(np.median(seconds)), sum(slot["fits"] for slot in answers)
 
 
-def main() -> None:
+def slots(bench: Bench) -> None:
     preload()
-    print("jobs  network    plan        fit  seconds  share of target")
     for jobs, target in TARGETS.items():
         for network in ("euclidean", "matrix"):
             fresh = ordinary_day(jobs, network)
@@ -71,8 +65,5 @@ def main() -> None:
                 ("under way", replanned, openshop.solve(replanned), 240),
             ):
                 seconds, fit = measured(day, plan, now)
-                print(f"{jobs:4}  {network:9}  {name:10}  {fit:3}  {seconds:7.3f}  {seconds / target:.2f}")
-
-
-if __name__ == "__main__":
-    main()
+                what = f"{jobs:,} jobs, {network}, {name}, {fit} of {len(WINDOWS)} windows fit"
+                bench.target(what, seconds, target, " s", tolerated=1.2 * target)

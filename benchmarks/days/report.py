@@ -12,17 +12,17 @@ _WARM_UP_SECONDS = 0.1
 
 def measure(bench: Bench, day_set: DaySet, cases: list[Case] | None = None) -> list[Run]:
     cases, runs = cases or day_set.cases(bench), []
-    title = label(day_set)
+    title, peers = label(day_set), tuple(peer for peer in day_set.peers if peer.name in bench.peers)
     with bench.service() as service:
         run_case(service, cases[0], _WARM_UP_SECONDS, ())
         for case in cases:
-            runs.append(run_case(service, case, day_set.seconds, day_set.peers if bench.peers else ()))
+            runs.append(run_case(service, case, day_set.seconds, peers))
             print(_line(runs[-1]), flush=True)
-    means = "; ".join(_summary(runs, solver) for solver in runs[0].results)
-    print(f"{title}, mean excess over the best {'published' if cases[0].best else 'of this run'}: {means}")
-    for run in runs:
-        if run.excess() < 0:
-            print(f"Below the best: {run.case.name}, {run.results[OURS].cost:.3f} < {run.case.best:.3f}")
+    solvers = dict.fromkeys(solver for run in runs for solver in run.results)
+    if any(map(_has_reference, runs)):
+        means = "; ".join(_summary(runs, solver) for solver in solvers)
+        print(f"{title}, mean excess over {day_set.reference}: {means}")
+    print(f"{title}, mean gap: {mean(run.gap for run in runs):.2f} %")
     faults = {
         "no complete plan": [run for run in runs if run.results[OURS].cost == inf],
         "the verifier disagrees": [run for run in runs if run.misreported],
@@ -37,23 +37,34 @@ def label(day_set: DaySet) -> str:
     return f"{day_set.name} in {day_set.seconds:g} s"
 
 
+def _has_reference(run: Run) -> bool:
+    return bool(run.case.best) or len(run.results) > 1
+
+
 def _line(run: Run) -> str:
-    cells = [
-        f"{solver} {_priced(cost, run.excess(solver))} in {seconds:.1f} s"
-        for solver, (cost, seconds) in run.results.items()
-    ]
-    cells[0] += ", proved" if run.solution["status"] == "optimal" else f", gap {run.gap:.2f} %"
+    cells = [_cell(run, solver) for solver in run.results]
+    if run.solution["status"] == "optimal":
+        cells[0] += ", proved"
+    else:
+        cells[0] += f", gap {run.gap:.2f} %" if run.gap < inf else ", no bound"
+    cells += [f"{peer} not run: cannot state {rules[0]}" for peer, rules in run.lacking.items()]
     return f"{run.case.name:24} {'; '.join(cells)}"
 
 
-def _priced(cost: float, excess: float) -> str:
-    return "no plan" if cost == inf else f"{cost:.2f} ({excess:+.2f} %)"
+def _cell(run: Run, solver: str) -> str:
+    cost, seconds, remark = run.results[solver]
+    excess = f" ({run.excess(solver):+.2f} %)" if _has_reference(run) else ""
+    priced = "no plan" if cost == inf else f"{cost:.2f}{excess}"
+    return f"{solver} {priced} in {seconds:.1f} s" + (f" [{remark}]" if remark else "")
 
 
 def _summary(runs: list[Run], solver: str) -> str:
-    """The mean excess is over the cases for which it found a plan."""
-    excesses = [excess for run in runs if (excess := run.excess(solver)) < inf]
-    quality = f"{mean(excesses):.2f} %" if excesses else "no plan"
-    if 0 < len(excesses) < len(runs):
-        quality += f" on {len(excesses)} of {len(runs)}"
-    return f"{solver} {quality} in {mean(run.results[solver].seconds for run in runs):.1f} s"
+    """The mean excess over the cases for which it found a plan. If it lacks some, ours is beside it."""
+    tried = [run for run in runs if solver in run.results]
+    solved = [run for run in tried if run.excess(solver) < inf]
+    quality = f"{mean(run.excess(solver) for run in solved):.2f} %" if solved else "no plan"
+    if 0 < len(solved) < len(runs):
+        quality += f" on {len(solved)} of {len(runs)}"
+        if solver != OURS:
+            quality += f" ({OURS} on those: {mean(run.excess() for run in solved):.2f} %)"
+    return f"{solver} {quality} in {mean(run.results[solver].seconds for run in tried):.1f} s"

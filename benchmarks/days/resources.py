@@ -18,7 +18,7 @@ _RISING_LIMITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.4)
 def time_limit(bench: Bench) -> None:
     """Reading the request is not part of the limit, and is taken off. HTTP and the queue are not."""
     instances = {"2,000 operations": _day_of(2000)}
-    for day_set in (sets.HOME_CARE, sets.FLEETS, sets.WINDOWS, sets.JOB_SHOPS, sets.CROWDED, sets.IN_ORDER):
+    for day_set in (sets.HOME_CARE, sets.THOUSAND, sets.WINDOWS, sets.JOB_SHOPS, sets.CROWDED, sets.IN_ORDER):
         largest = day_set.cases(bench)[-1]
         instances[largest.name] = largest.instance
     with bench.service() as service:

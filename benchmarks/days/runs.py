@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import openshop
 from benchmarks.bench import Json, limited, percent, solve
 from benchmarks.days.peers.processes import Peer, ask
+from benchmarks.days.routing_translation import RoutingTranslation
 from benchmarks.days.sets import Case
 from benchmarks.days.translation import Translation
 
@@ -16,15 +17,17 @@ TOLERANCE = 1e-6  # relative: closer costs count as equal
 class Result(NamedTuple):
     cost: float  # infinite without a sound and complete plan
     seconds: float
+    remark: str = ""
 
 
 class Run(NamedTuple):
     case: Case
     solution: Json
     results: dict[str, Result]  # by solver
+    lacking: dict[str, list[str]]  # by peer that was not run: the rules that it cannot state
 
     def excess(self, solver: str = OURS) -> float:
-        """In percent over the best published cost, or where there is none, over the best of this run."""
+        """In percent over the set's best cost, or where there is none, over the best of this run."""
         cost, best = self.results[solver].cost, self.case.best or self._least_cost
         return inf if cost == inf else 0 if abs(cost - best) <= TOLERANCE * best else percent(cost, best)
 
@@ -55,13 +58,28 @@ class Run(NamedTuple):
 def run_case(service: Any, case: Case, seconds: float, peers: tuple[Peer, ...]) -> Run:
     solution, took = solve(service, limited(case.instance, seconds))
     results = {OURS: Result(_verified_cost(case, solution), took)}
-    return Run(case, solution, results | {peer.name: _peer_result(peer, case, seconds) for peer in peers})
+    lacking = {}
+    for peer in peers:
+        if peer.routing_rules is None:
+            results[peer.name] = _peer_result(peer, Translation(case.instance), case, seconds)
+            continue
+        routing = RoutingTranslation(case.instance)
+        if rules := [rule for rule in routing.rules() if rule not in peer.routing_rules]:
+            lacking[peer.name] = rules
+        else:
+            results[peer.name] = _peer_result(peer, routing, case, seconds)
+    return Run(case, solution, results, lacking)
 
 
-def _peer_result(peer: Peer, case: Case, seconds: float) -> Result:
-    translation = Translation(case.instance)
-    answers, took = ask(peer, translation.problem(), seconds)
-    return Result(min((_verified_cost(case, translation.plan(own)) for own in answers), default=inf), took)
+def _peer_result(peer: Peer, translation: Any, case: Case, seconds: float) -> Result:
+    """The best of its copies. Where the verifier rejects all their plans, the remark says why."""
+    replies, took = ask(peer, translation.problem(), seconds)
+    plans = [translation.plan(reply.answer) for reply in replies if reply.answer]
+    cost = min((_verified_cost(case, plan) for plan in plans), default=inf)
+    remarks = [replies[0].remark]
+    if plans and cost == inf:
+        remarks.append(f"rejected: {openshop.verify(case.instance, plans[0]).violations[0].detail}")
+    return Result(cost, took, ", ".join(filter(None, remarks)))
 
 
 def _verified_cost(case: Case, plan: Json) -> float:

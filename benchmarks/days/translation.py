@@ -1,4 +1,4 @@
-"""From an instance to a peer's integers, and from its answer to a plan that the verifier can cost."""
+"""From an instance to CP-SAT's integers, and from its answer to a plan that the verifier can cost."""
 
 import math
 from itertools import pairwise
@@ -12,19 +12,21 @@ from openshop.model.numeric import Floats
 from openshop.problem.day import Day
 from openshop.solver import admit
 
-_TICKS = 1000  # to a unit of time, where times are not whole
-_NOISE = 1e-6  # of a tick
+TICKS = 1000  # to a unit of time, where times are not whole
+NOISE = 1e-6  # of a tick
+
+
+def day_of(instance: Json) -> Day:
+    loaded = openshop.load(instance)
+    admitted = admit(loaded)
+    return admitted if isinstance(admitted, Day) else Day(loaded, admitted.travel, loaded.depots)
 
 
 class Translation:
     """For the rules that the sets use: one depot, one shift for all, one window, every job required."""
 
     def __init__(self, instance: Json) -> None:
-        loaded = openshop.load(instance)
-        admitted = admit(loaded)
-        self.day = day = (
-            admitted if isinstance(admitted, Day) else Day(loaded, admitted.travel, loaded.depots)
-        )
+        self.day = day = day_of(instance)
         stops = np.append(day.stop, day.duties[0].start)
         self.travel: Floats = day.between(0, stops[:, None], stops[None, :])
         np.fill_diagonal(self.travel, 0)
@@ -32,20 +34,20 @@ class Translation:
     def problem(self) -> Problem:
         """Rounded to the safe side, so that whatever a peer finds holds in the true times."""
         day = self.day
-        ticks = 1 if day.whole else _TICKS
+        ticks = 1 if day.whole else TICKS
         opens = max(earliest for ((earliest, _),) in day.spans)
         waits = sum(abs(gap.least) for gap in day.start_lags)
         one_by_one = opens + waits + day.duration.sum() + (len(day) + 1) * (self.travel.max() + 1 / ticks)
         horizon = min(day.duties[0].until, one_by_one)
 
         def up(time: float) -> int:
-            return math.ceil(ticks * time - _NOISE)
+            return math.ceil(ticks * time - NOISE)
 
         def down(time: float) -> int:
-            return math.floor(ticks * min(time, horizon) + _NOISE)
+            return math.floor(ticks * min(time, horizon) + NOISE)
 
         return Problem(
-            travel=np.ceil(ticks * self.travel - _NOISE).astype(np.int64),
+            travel=np.ceil(ticks * self.travel - NOISE).astype(np.int64),
             durations=list(map(up, day.duration)),
             windows=[(up(earliest), down(latest)) for ((earliest, latest),) in day.spans],
             dues={operation: down(due) for operation, due in enumerate(day.due) if due < math.inf},

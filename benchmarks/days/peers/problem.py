@@ -1,9 +1,11 @@
-"""A day as the peers get it, in integers, and what they answer."""
+"""A day as CP-SAT gets it, in integers, and what the peers reply."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from benchmarks.days.peers.routing import Timetable
 
 CORES = 2
 
@@ -32,3 +34,8 @@ class Answer(NamedTuple):
 
     routes: dict[int, list[int]]  # by crew
     turns: tuple[list[int], ...] = ()
+
+
+class Reply(NamedTuple):
+    answer: Answer | Timetable | None
+    remark: str = ""  # on how far it got

@@ -6,19 +6,19 @@ from typing import Any
 import networkx as nx
 from ortools.sat.python import cp_model
 
-from benchmarks.days.peers.problem import CORES, Answer, Problem
+from benchmarks.days.peers.problem import CORES, Answer, Problem, Reply
 
 Arcs = dict[tuple[int, int], Any]
 
 
-def solve(problem: Problem, seconds: float, seed: int) -> Answer | None:
+def solve(problem: Problem, seconds: float, seed: int) -> Reply:
     """The seconds do not include building the model."""
     stated, solver = _Model(problem), cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = seconds, seed
     solver.parameters.num_workers = CORES  # eight mostly did worse on two cores, and overran the limit
     status = solver.solve(stated.model)
     assert status not in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE), solver.status_name(status)
-    return None if status == cp_model.UNKNOWN else stated.answer(solver)
+    return Reply(None if status == cp_model.UNKNOWN else stated.answer(solver))
 
 
 def _teams(problem: Problem) -> list[tuple[list[int], list[int]]]:
