@@ -15,6 +15,7 @@ _SMALL, _LARGE = 200, 5000  # jobs
 _ITERATIONS = 50_000  # in a round
 _ROUNDS = 3
 _SKILLS = ("gas", "water", "power")
+_MORNINGS = range(0, 5 * 1440, 1440)
 
 
 def iterations(bench: Bench) -> None:
@@ -34,29 +35,32 @@ def _rate(annealers: Annealers) -> float:
 
 
 def _field_service(jobs: int) -> Json:
-    """Eight jobs for each crew, half of them in a half-day window. Crews start at home, and have lunch."""
-    random, crews = np.random.default_rng(jobs), jobs // 8
-    shift = {"until": 510, "breaks": [{"duration": 30, "from": 210, "start_by": 330}]}
+    """A week of eight jobs a shift, half of them in half-day windows. Crews have homes and lunch."""
+    random, crews = np.random.default_rng(jobs), jobs // (8 * len(_MORNINGS))
+    shifts = [
+        {"from": at, "until": at + 510, "breaks": [{"duration": 30, "from": at + 210, "start_by": at + 330}]}
+        for at in _MORNINGS
+    ]
     rows: list[Json] = [
         {"location": k, "durations": {_SKILLS[k % 3]: int(random.integers(15, 55))}} for k in range(jobs)
     ]
     for row in rows[::2]:
-        opens = int(random.choice([0, 240]))
+        opens = int(random.choice(_MORNINGS) + random.choice([0, 240]))
         row["windows"] = [{"from": opens, "start_by": opens + 240}]
     machines = [
-        {"skills": [_SKILLS[k % 3], _SKILLS[(k + 1) % 3]], "start_location": jobs + k, "shifts": [shift]}
+        {"skills": [_SKILLS[k % 3], _SKILLS[(k + 1) % 3]], "start_location": jobs + k, "shifts": shifts}
         for k in range(crews)
     ]
     return {"skills": list(_SKILLS), "machines": machines, "jobs": rows, **_region(jobs + crews, random)}
 
 
 def _deliveries(jobs: int) -> Json:
-    """A van holds about twelve deliveries, and all vans start from one yard."""
+    """A van holds about 30 deliveries, and all vans start from one yard."""
     random = np.random.default_rng(jobs)
     amounts = random.integers(1, 20, jobs).tolist()
     return {
         "skills": ["visit"],
-        "machines": [{"start_location": jobs, "capacity": 120} for _ in range(jobs // 10)],
+        "machines": [{"start_location": jobs, "capacity": 300} for _ in range(jobs // 25)],
         "jobs": [{"location": k, "durations": [0], "delivery": amount} for k, amount in enumerate(amounts)],
         **_region(jobs + 1, random),
     }
