@@ -91,7 +91,7 @@ class Annealers:
         gone = {e.requests.request_of[step.operation] for step in plan.steps if step.duty == shortest}
         rest = [step for step in plan.steps if e.requests.request_of[step.operation] not in gone]
         self._begin(budget, *parameters.FLEET_ACCEPTANCE)
-        guides.guide_by_cost(e, self.first.standing.cost)
+        guides.guide_by_room(e)
         self.first.follow(plan._replace(steps=rest))
         e.annealing.route_limit, e.annealing.most_missing = used - 1, len(plan.steps)
         e.annealing.absence = parameters.ABSENCE
@@ -141,7 +141,10 @@ class Annealers:
         """A round with jobs missing. Where they are few, each grows dearer until another gives way."""
         e, share = self.first.engine, parameters.RESTLESS_SHARE
         are_few = e.missing.size <= 3 + parameters.FEW_MISSING * len(e.requests.rows)
-        e.annealing.absence = parameters.ABSENCE * are_few
+        if are_few:
+            e.annealing.absence = parameters.ABSENCE
+            guides.guide_by_room(e)
+            e.annealing.losses = 0
         unavoidable = sum(
             len(e.requests.counted_in[request]) for request in e.excluded.items[: e.excluded.size]
         )
@@ -152,6 +155,8 @@ class Annealers:
                 self._end()
                 return
         self._end()
+        if are_few:
+            guides.guide_by_cost(e, self.first.standing.cost)
         self._resume_best()
         self._cool(budget, splits=False)
 

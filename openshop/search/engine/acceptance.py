@@ -44,6 +44,11 @@ def note_loss(e: Engine, loss: float, accepted: bool) -> None:
 
 
 @inlined
+def weight_if_missing(e: Engine, request: int) -> float:
+    return len(e.requests.counted_in[request]) * (1 + e.annealing.absences[request])
+
+
+@inlined
 def _shortfall(e: Engine) -> float:
     """How much more is missing than in the accepted plan, in the first rank that differs.
 

@@ -41,10 +41,11 @@ def draw_weights(e: Engine, ceiling: float) -> None:
     weights, parameters, random = e.weights, e.parameters, e.random
     weights.ceiling, weights.travel = ceiling, e.guides.travel + e.guides.occupied
     weights.path, weights.push = 0.0, e.guides.delay * uniform(random)
-    if e.makespan_weight and e.guides.cost:
-        weights.travel += e.makespan_weight * 10 ** (-parameters.travel_decades * uniform(random))
-        weights.path = e.makespan_weight * parameters.path_weight * uniform(random)
-        weights.push += e.makespan_weight * PUSH_WEIGHT * uniform(random) ** 2
+    weights.makespan = e.makespan_weight * (e.guides.cost or 1.0)
+    if weights.makespan and e.guides.cost:
+        weights.travel += weights.makespan * 10 ** (-parameters.travel_decades * uniform(random))
+        weights.path = weights.makespan * parameters.path_weight * uniform(random)
+        weights.push += weights.makespan * PUSH_WEIGHT * uniform(random) ** 2
     weights.activation = uniform(random) ** 2 if chance(random, DISCOUNT_CHANCE) else 1.0
     weights.penalty_scale = 1 / max(0.01, uniform(random)) ** 2 if chance(random, BARGAIN_CHANCE) else 1.0
     weights.penalty_scale *= 1 + e.guides.penalties

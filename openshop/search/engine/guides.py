@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from openshop.search import parameters
 from openshop.search.engine.state import Engine, Guides
 from openshop.search.parameters import (
     BESIDE_LATENESS,
@@ -45,6 +46,12 @@ def guide_by_ties(e: Engine) -> None:
             moved=unit * MOVE_LENGTHS * step, deviation=unit, travel=_TIE_BREAK * unit, delay=unit
         )
     assign(e.guides, guides)
+
+
+def guide_by_room(e: Engine) -> None:
+    """While a few jobs are missing, little counts but to waste no time."""
+    rate = max(e.makespan_weight, e.plan.duties["per_travel"].max(), e.rules.lateness.weight * e.rules.lateness.applies) or 1
+    assign(e.guides, Guides(cost=parameters.ROOM_COST, travel=rate, delay=parameters.ROOM_DELAY * rate))
 
 
 def allow_excess(e: Engine, cost: float) -> None:

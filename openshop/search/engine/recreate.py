@@ -1,7 +1,7 @@
 """Inserts what is unrouted, and some of what is left out, one by one."""
 
 from openshop.kernels import inlined, kernel
-from openshop.search.engine.acceptance import note_loss
+from openshop.search.engine.acceptance import note_loss, weight_if_missing
 from openshop.search.engine.editing import admit_request, drop_request, retime
 from openshop.search.engine.insertion import insert
 from openshop.search.engine.journal import is_planned
@@ -103,19 +103,21 @@ def _choose_retries(e: Engine, seed: int) -> None:
 
 @kernel
 def list_pending(e: Engine, seed: int) -> None:
-    """The operations that are unrouted, and, unless the seed is NONE, some requests that are left out."""
+    """The operations that are unrouted, and some requests that are left out."""
     pending, order = e.pending, _ORDERS[below(e.random, len(_ORDERS))]
     pending.together, pending.prospect = chance(e.random, TOGETHER_CHANCE), 0.0
-    by_rank = seed == NONE or chance(e.random, RANK_CHANCE)
-    if seed != NONE and (e.missing.size or e.declined.size):
+    by_rank = chance(e.random, RANK_CHANCE)
+    if e.missing.size or e.declined.size:
         _choose_retries(e, seed)
+    pending.spare_shortfall = 0.0
     for request in members(e.since_accepted.requests):
         own, planned = e.requests.rows[request], is_planned(e, e.plan, request)
-        if contains(pending.refused, request) or not (planned or seed != NONE):
+        if contains(pending.refused, request):
             continue
         tier = 4.0 * own.rank if by_rank else 0.0
         if not planned:
             pending.prospect += own.penalty
+            pending.spare_shortfall += weight_if_missing(e, request)
             if request == e.requests.request_of[seed]:
                 tier -= 2
         pending.spent[request] = 0.0
@@ -233,6 +235,10 @@ def recreate(e: Engine) -> bool:
             pending.prospect -= e.requests.rows[request].penalty
         if not insert_request(e, node, pending.together):
             return False
+        if contains(pending.refused, request) and e.requests.ranks == 1:
+            pending.spare_shortfall -= weight_if_missing(e, request)
+            if pending.spare_shortfall < -1e-6 and e.plan.totals.missing > e.incumbent.totals.missing:
+                return False
         if e.annealing.cutoff < NEVER:
             is_worse = (
                 energy(e) - (e.guides.cost + e.guides.penalties) * pending.prospect > e.annealing.cutoff

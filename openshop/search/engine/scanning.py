@@ -74,7 +74,7 @@ def _shortlist(
 
 @inlined
 def makespan_price(e: Engine, path: float, makespan: float) -> float:
-    return e.makespan_weight * max(0.0, path - max(e.weights.ceiling, makespan))
+    return e.weights.makespan * max(0.0, path - max(e.weights.ceiling, makespan))
 
 
 @inlined

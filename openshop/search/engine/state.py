@@ -75,6 +75,7 @@ class InsertionWeights(Record):
     """How this iteration chooses places. They are drawn afresh each time."""
 
     travel: float  # on top of its real price
+    makespan: float
     path: float
     push: float
     ceiling: float  # a makespan up to this is free
@@ -90,7 +91,8 @@ class InsertionWeights(Record):
 class Guides(Record):
     """The weights of the energy, which is what annealing minimises."""
 
-    cost: float  # 1; but 0 while ties are broken, when the cost may not exceed the incumbent's
+    # 1; little while room is sought; 0 while ties are broken, when the cost may not exceed the incumbent's
+    cost: float
     travel: float
     busy: float
     finishes: float
@@ -132,6 +134,7 @@ class Pending(Record):
     queue: Heap  # of operations
     together: bool  # each stands for its whole request
     prospect: float  # the penalties of those that are left out
+    spare_shortfall: float  # how much more may go missing before the move is sure to be rejected
     refused: IndexSet  # the requests that will not go in this time
     spent: Table[float]  # by request: what its operations have added so far
     stretch: Table[int]  # scratch: operations that move together
