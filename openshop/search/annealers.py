@@ -27,6 +27,9 @@ class Budget(NamedTuple):
     clock: Clock
     iterations: float = inf  # for each searcher
 
+    def share(self, fraction: float) -> "Budget":
+        return Budget(self.clock.share(fraction), fraction * self.iterations)
+
 
 class Annealers:
     def __init__(self, first: Searcher, between_epochs: Callable[[], float | None], repeatable: bool) -> None:
@@ -38,6 +41,8 @@ class Annealers:
         self.second: Searcher | None = None
         self.rate = 0.0  # iterations a second, of one searcher
         self.iterations = 0  # of both
+        self._excluded = first.day.missing(first.excluded_jobs())
+        self.fewest_missing = self._excluded  # as far as it is proved
         self._between_epochs, self._repeatable = between_epochs, repeatable
         self._pool: Executor | None = None
         self._partition: Partition | None = None
@@ -54,24 +59,44 @@ class Annealers:
     # The kinds of round. Each starts from the best plan.
 
     def improve(self, budget: Budget) -> None:
-        """On the cost. It ends early once the last missing job is in, as another kind of round then suits."""
-        e, cost = self.first.engine, self.first.standing.cost
+        """On the cost, after a search for room where a few jobs are missing."""
+        e, before = self.first.engine, self.iterations
+        self._resume_best()
+        if self._may_fit_more and e.missing.size <= 3 + parameters.FEW_MISSING * len(e.requests.rows):
+            self._seek_room(budget)
+            budget = budget._replace(
+                iterations=budget.iterations - (self.iterations - before) / len(self._searchers)
+            )
         self._begin(budget, e.parameters.first_acceptance, e.parameters.last_acceptance)
         expected = (
             budget.iterations if self._repeatable else min(budget.iterations, self.rate * budget.clock.left)
         )
         is_scarce = expected < parameters.SPLIT_BELOW * len(self.first.day)
-        splits = is_scarce and not e.missing.size and Partition.suits(e)
+        splits, cost = is_scarce and not e.missing.size and Partition.suits(e), self.first.standing.cost
         guides.guide_by_cost(e, cost)
         guides.guide_a_full_day(e, cost)
         if not splits:
             guides.allow_excess(e, cost)
         if e.guides.penalties:
             self.first.complete()
-        if e.missing.size:
-            self._take_turns(budget)
-        else:
-            self._cool(budget, splits)
+        self._cool(budget, splits)
+
+    def _seek_room(self, budget: Budget) -> None:
+        """First the missing jobs take turns: each grows dearer while it is missing, until another gives way.
+
+        Then they are squeezed in, at a price for the excess.
+        """
+        e, part = self.first.engine, budget.share(parameters.TURNS_SHARE)
+        self._begin(part, *parameters.TURNS_ACCEPTANCE)
+        guides.guide_by_room(e)
+        e.annealing.absence, e.annealing.losses = parameters.ABSENCE, 0
+        self._fit_more(part)
+        if self._may_fit_more and self.fewest_missing == self._excluded:  # else it is proved that not all fit
+            part = budget.share(parameters.SQUEEZE_SHARE)
+            self._begin(part, *parameters.SQUEEZE_ACCEPTANCE)
+            guides.allow_overruns(e)
+            self._fit_more(part)
+        e.annealing.losses = 0
 
     def break_ties(self, budget: Budget) -> None:
         """Among the plans that cost no more than the best."""
@@ -90,7 +115,7 @@ class Annealers:
         shortest = min(steps.nonzero()[0], key=steps.__getitem__)
         gone = {e.requests.request_of[step.operation] for step in plan.steps if step.duty == shortest}
         rest = [step for step in plan.steps if e.requests.request_of[step.operation] not in gone]
-        self._begin(budget, *parameters.FLEET_ACCEPTANCE)
+        self._begin(budget, *parameters.TURNS_ACCEPTANCE)
         guides.guide_by_room(e)
         self.first.follow(plan._replace(steps=rest))
         e.annealing.route_limit, e.annealing.most_missing = used - 1, len(plan.steps)
@@ -107,7 +132,7 @@ class Annealers:
         annealing = self.first.engine.annealing
         annealing.first_acceptance, annealing.last_acceptance = first_acceptance, last_acceptance
         annealing.began, annealing.seconds = now(), inf if self._repeatable else max(budget.clock.left, 1e-9)
-        annealing.iterations, annealing.done = budget.iterations, 0
+        annealing.iterations, annealing.done = max(1, budget.iterations), 0
         annealing.route_limit = len(self.first.day.duties)
         self._resume_best()
 
@@ -137,28 +162,15 @@ class Annealers:
         annealing = self.first.engine.annealing
         return max(annealing.done / annealing.iterations, (now() - annealing.began) / annealing.seconds)
 
-    def _take_turns(self, budget: Budget) -> None:
-        """A round with jobs missing. Where they are few, each grows dearer until another gives way."""
-        e, share = self.first.engine, parameters.RESTLESS_SHARE
-        are_few = e.missing.size <= 3 + parameters.FEW_MISSING * len(e.requests.rows)
-        if are_few:
-            e.annealing.absence = parameters.ABSENCE
-            guides.guide_by_room(e)
-            e.annealing.losses = 0
-        unavoidable = sum(
-            len(e.requests.counted_in[request]) for request in e.excluded.items[: e.excluded.size]
-        )
+    @property
+    def _may_fit_more(self) -> bool:
+        return self.first.standing.missing > self.fewest_missing
+
+    def _fit_more(self, budget: Budget) -> None:
         self._share_round()
-        restless = budget._replace(iterations=share * budget.iterations)
-        while self._progress < share and self._epoch(restless, splits=False):
-            if e.incumbent.totals.missing == unavoidable and not self._repeatable:
-                self._end()
-                return
+        while (self._may_fit_more or self._repeatable) and self._epoch(budget, splits=False):
+            pass
         self._end()
-        if are_few:
-            guides.guide_by_cost(e, self.first.standing.cost)
-        self._resume_best()
-        self._cool(budget, splits=False)
 
     def _cool(self, budget: Budget, splits: bool) -> None:
         catch_ups = [] if splits else list(parameters.CATCH_UP)

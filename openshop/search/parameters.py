@@ -11,7 +11,7 @@ from openshop.search.state.records import Record
 BOOKING_SHARE = 0.1  # in a replan, for trying every place for each job that is left out
 WARM_UP_SHARE = 0.03  # for a first round, whose plan the proofs start from
 PROOF_SHARE = 0.5  # of the second core at most, unless the day is small enough for CP-SAT
-FLEET_SHARE = 0.4  # for emptying routes, where opening one costs more than driving it
+FLEET_SHARE = 0.65  # for emptying routes, where opening one costs more than driving it
 TRAVEL_SHARE = 0.2  # for less travel at the same cost, where travel has no price
 REPLAN_SHARE = 0.15  # for fewer changes at the same cost
 TIES_SHARE = 0.015  # for other ties
@@ -40,7 +40,8 @@ FIRST_LOSSES = 20  # the least of so many is the first temperature
 STEERING_BATCH = 16  # iterations between two changes of that share, and of the guides
 TIES_ACCEPTANCE = 0.1, 0.003  # first and last
 REPLAN_ACCEPTANCE = 0.003, 0.001
-FLEET_ACCEPTANCE = 0.1, 0.1
+TURNS_ACCEPTANCE = 0.1, 0.1
+SQUEEZE_ACCEPTANCE = 0.1, 0.002
 
 # Guides: terms of the energy that are no part of the cost.
 BESIDE_LATENESS = 0.02  # the weight of travel, where only lateness has one: short routes leave room
@@ -55,10 +56,12 @@ BOOST_FADES = 0.5
 MOST_EXCESS = 1.5  # a route may reach this multiple of its capacity or duration, at a price
 EXCESSIVE_SHARE = 0.6  # that price is steered so that such a route exists for this share of the time
 EXCESS_GAIN = 0.005
-ROOM_COST = 0.01
-ROOM_DELAY = 0.1
-ABSENCE = 0.01  # what each iteration adds to the weight of a required request that is missing
-RESTLESS_SHARE = 0.7  # of a round: only so long do missing requests take turns
+EXCESS_RANGE = 1000  # the factor by which that price may rise or fall
+ROOM_COST = 0.01  # while a few jobs are missing, the weight of the cost beside that of travel
+ROOM_DELAY = 0.3  # and in an insertion, that of the delay that it causes
+ABSENCE = 0.001  # what each iteration adds to the weight of a required request that is missing
+TURNS_SHARE = 0.4  # of a round: so long do missing requests take turns
+SQUEEZE_SHARE = 0.45  # and so long they are squeezed in, with shifts that may overrun
 FEW_MISSING = 0.03  # of the requests. With more, taking turns only swaps short jobs for long ones
 
 # Ruin: slack induction by string removals (SISR).
@@ -96,6 +99,7 @@ SCANS = 2  # for one insertion, each with new candidates
 THOROUGH_SCANS = 50
 THOROUGH_CHANCE = 0.05  # where the scan is not nearby
 LOOK_AHEAD = 50  # steps, for the lateness that an insertion causes
+FULL_SCAN_CHANCE = 0.15  # that a missing operation is sought a place everywhere, if none is nearby
 RETRIED = 6  # the mean number of left-out requests that are tried again
 RANK_CHANCE = 0.9  # that priorities go in first, and optional requests last
 TOGETHER_CHANCE = 0.8  # that a request's operations go in one after the other

@@ -210,4 +210,5 @@ class Portfolio:
                 if not any(standing.missing) and standing.cost <= self._first_bound
                 else self._first_bound
             )
+        self._annealers.fewest_missing = max(self._annealers.fewest_missing, self.prover.fewest_missing)
         return None if self.is_settled else self.prover.enough

@@ -25,7 +25,7 @@ from openshop.search.timetable import timed_routes
 Json = dict[str, Any]
 
 _MOST_REMEDIES = 3
-_TIME_SHARE = 0.1  # of the time limit, on top of it
+_TIME_SHARE = 0.07  # of the time limit, on top of it
 _MOST_SECONDS = 2.0
 _LONGEST_STAY = 0.5  # of a shift's length
 _HALVINGS = 4  # of how much a window is widened
@@ -33,7 +33,7 @@ _TRIED_IN_PLACE_OF = 12  # other jobs
 
 
 def remedies_for(day: Day, plan: Plan, left_out: Sequence[int], clock: Clock) -> dict[Id, list[Remedy]]:
-    """By job id. They get a tenth of the time limit, and what the search has left of `clock`."""
+    """By job id. They get a small share of the time limit, and what the search has left of `clock`."""
     if not (left_out and day.duties) or clock.halted:
         return {}
     seconds = min(_MOST_SECONDS, _TIME_SHARE * day.instance.options.time_limit + clock.left)

@@ -82,6 +82,10 @@ class Searcher:
         """The jobs that the best plan leaves out."""
         return np.unique(self.day.job[~self.engine.incumbent.nodes["planned"][: len(self.day)]]).tolist()
 
+    def excluded_jobs(self) -> list[int]:
+        requests = self.engine.requests
+        return np.unique(self.day.job[requests.rows["excluded"][requests.request_of]]).tolist()
+
     def resume(self, state: PlanState) -> None:
         """Goes on from this plan, which may be another searcher's."""
         copy_into(self.engine.plan, state)

@@ -17,6 +17,7 @@ from openshop.search.parameters import (
     DEPOT_CHANCE,
     DISCOUNT_CHANCE,
     EXCESS_GAIN,
+    EXCESS_RANGE,
     EXCESSIVE_SHARE,
     LOOSEN_CHANCE,
     MOST_EXCESS,
@@ -51,6 +52,7 @@ def draw_weights(e: Engine, ceiling: float) -> None:
     weights.penalty_scale *= 1 + e.guides.penalties
     weights.blink = parameters.blink
     hooks.relax(e.rules, MOST_EXCESS if e.guides.excess else 1.0)
+    e.timing.overrun = e.guides.overrun
     weights.nearby = chance(random, parameters.nearby_chance)
     weights.thorough = not weights.nearby and chance(random, THOROUGH_CHANCE)
     luck = uniform(random)
@@ -168,6 +170,9 @@ def _steer(e: Engine, progress: float) -> None:
         annealing.absences[request] += STEERING_BATCH * annealing.absence
     if not e.tabu.patience:
         guides.excess *= 1 + EXCESS_GAIN * ((e.plan.totals.excessive > 0) - EXCESSIVE_SHARE)
+        guides.excess = min(
+            max(guides.excess, guides.first_excess / EXCESS_RANGE), guides.first_excess * EXCESS_RANGE
+        )
         guides.penalties = guides.first_penalties * max(0.0, 1 - progress / BOOST_FADES)
         guides.occupied = guides.first_occupied * max(0.0, 1 - progress / ROOM_FADES)
         annealing.energy = energy(e)

@@ -66,6 +66,7 @@ def engine_for(day: Day, excluded: Collection[int], like: Engine | None = None) 
         annealing=Annealing(absences=np.zeros(count), shortfall=np.zeros(wanted.ranks), route_limit=routes),
         neighbourhood=Neighbourhood(
             typical_leg=typical_leg,
+            typical_step=typical_leg + day.duration.mean() or 1,
             lists=np.full((len(day), min(len(day), NEIGHBOURS)), NONE, np.int32),
             everyone=np.arange(len(day)),
             ruined=IndexSet.below(routes),

@@ -23,6 +23,7 @@ def be_careful(e: Engine, ceiling: float) -> None:
     weights.activation, weights.penalty_scale, weights.blink = 1.0, 1.0, 0.0
     weights.nearby, weights.thorough = False, True
     hooks.relax(e.rules, 1.0)
+    e.timing.overrun = 0.0
     e.timing.eagerness, e.annealing.cutoff = 0.0, NEVER
     clear(e.pending.refused)
 

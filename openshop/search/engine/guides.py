@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from openshop.search import parameters
 from openshop.search.engine.state import Engine, Guides
 from openshop.search.parameters import (
     BESIDE_LATENESS,
     DETOUR_LEGS,
     MOVE_LENGTHS,
     PENALTY_BOOST,
+    ROOM_COST,
+    ROOM_DELAY,
     ROOM_GUIDE,
     SHARE_OF_COST,
 )
@@ -41,7 +42,7 @@ def guide_by_ties(e: Engine) -> None:
     unit = _TIE_BREAK * min(filter(None, prices), default=_TIE_BREAK)
     guides = Guides(travel=unit, finishes=_TIE_BREAK * unit, delay=_TIE_BREAK * unit)
     if e.rules.stability.applies:
-        step = float(np.mean(np.asarray(e.rules.staffing.shortest))) + e.neighbourhood.typical_leg or 1
+        step = e.neighbourhood.typical_step
         guides = Guides(
             moved=unit * MOVE_LENGTHS * step, deviation=unit, travel=_TIE_BREAK * unit, delay=unit
         )
@@ -50,14 +51,28 @@ def guide_by_ties(e: Engine) -> None:
 
 def guide_by_room(e: Engine) -> None:
     """While a few jobs are missing, little counts but to waste no time."""
-    rate = max(e.makespan_weight, e.plan.duties["per_travel"].max(), e.rules.lateness.weight * e.rules.lateness.applies) or 1
-    assign(e.guides, Guides(cost=parameters.ROOM_COST, travel=rate, delay=parameters.ROOM_DELAY * rate))
+    rate = (
+        max(
+            e.makespan_weight,
+            e.plan.duties["per_travel"].max(),
+            e.rules.lateness.weight * e.rules.lateness.applies,
+        )
+        or 1
+    )
+    assign(e.guides, Guides(cost=ROOM_COST, travel=rate, delay=ROOM_DELAY * rate))
 
 
 def allow_excess(e: Engine, cost: float) -> None:
     """Not while jobs are missing, since they would go in and the excess never out."""
     if not e.incumbent.totals.missing and hooks.can_be_relaxed(e.rules):
-        e.guides.excess = cost / e.plan.operations
+        e.guides.excess = e.guides.first_excess = cost / e.plan.operations
+
+
+def allow_overruns(e: Engine) -> None:
+    """After `guide_by_room`. The missing jobs go in, and the minutes by which shifts overrun show the way."""
+    step, operations = e.neighbourhood.typical_step, e.incumbent.nodes[: e.plan.operations]
+    e.guides.excess = e.guides.first_excess = e.guides.travel * step
+    e.guides.overrun = operations["duration"][~operations["planned"]].max(initial=0) + step
 
 
 def guide_a_full_day(e: Engine, cost: float) -> None:

@@ -77,7 +77,10 @@ def _reprice(e: Engine, number: int) -> bool:
     _book(e, number, -1)
     route.used, route.wages, route.finish = route.steps > 0, wages, finish
     route.occupied = route.work + route.legs
-    route.excess = hooks.route_excess(e.rules, plan, number) if e.guides.excess and route.used else 0.0
+    route.excess = 0.0
+    if e.guides.excess and route.used:
+        overrun = max(0.0, finish - duty.until) / e.neighbourhood.typical_step
+        route.excess = overrun + hooks.route_excess(e.rules, plan, number)
     if route.used:
         route.cost = (
             duty.activation + duty.per_travel * route.travel + duty.per_distance * route.distance + wages

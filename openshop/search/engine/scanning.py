@@ -20,7 +20,7 @@ def _renew_quote(e: Engine, route: int) -> None:
     quote.scan, quote.price, quote.guide = e.scan.number, NEVER, 0.0
     quote.duration = staffing.duration_on(e.rules.staffing, plan, node, route)
     least_legs = 0.0 if e.weights.thorough else own.legs
-    if own.work + least_legs + quote.duration > duty.room or e.neighbourhood.frozen[route]:
+    if own.work + least_legs + quote.duration > duty.room + e.timing.overrun or e.neighbourhood.frozen[route]:
         return
     if not own.steps:
         if (
@@ -98,7 +98,15 @@ def _time_onwards(e: Engine, taken: int) -> bool:
             place.rest_out = breaks.length(pauses[taken : taken + due])
         place.rest_in = breaks.length(pauses[before.breaks : taken]) - credit
     place.credit = credit
-    return place.next_ready - credit <= behind.latest * (1 + e.rules.lags.noise)
+    return place.next_ready - credit <= behind.latest * (1 + e.rules.lags.noise) + e.timing.overrun
+
+
+@inlined
+def _overrun_added(e: Engine, ready: float, behind: Node) -> float:
+    """An estimate, which takes the shift's end to be the deadline that the next node's slack comes from."""
+    return (
+        max(0.0, ready - behind.latest) - max(0.0, behind.start - behind.latest)
+    ) / e.neighbourhood.typical_step
 
 
 @inlined
@@ -123,6 +131,8 @@ def _price_timed(e: Engine, price: float, guide: float, job_previous: int, job_n
         outlook = hooks.outlook(e.rules, plan, place) + e.guides.excess * hooks.place_excess(
             e.rules, plan, place
         )
+        if e.timing.overrun:
+            outlook += e.guides.excess * _overrun_added(e, place.next_ready - place.credit, behind)
         _shortlist(
             e, score + outlook, guide + extra + outlook, price + extra + outlook, path, job_previous, taken
         )
@@ -200,7 +210,7 @@ def _is_promising(e: Engine, route: int, after: int) -> bool:
     return (
         (price < scan.threshold)
         & (arrival <= own.latest * lax)
-        & (next_ready <= plan.nodes[before.next].latest * lax)
+        & (next_ready <= plan.nodes[before.next].latest * lax + e.timing.overrun)
     )
 
 

@@ -19,6 +19,7 @@ class Timing(Record):
     """Scratch for the propagation of starts and of slack."""
 
     needs_slack: bool  # whether there are deadlines, or the makespan has a weight
+    overrun: float  # the time by which a route may end after its shift just now
     eagerness: float  # a break may delay a step by this share of its length, to use a wait; negative: never
     may_loosen: bool  # whether there are breaks, or steps may be held back
     queue: Heap  # of nodes
@@ -101,6 +102,8 @@ class Guides(Record):
     penalties: float  # on top of their weight in the cost
     moved: float
     deviation: float
+    overrun: float  # with an excess, the time by which a route may end after its shift
+    first_excess: float
     first_occupied: float  # these two fade from this in the course of a round
     first_penalties: float
     delay: float  # for insertion alone: how far a place delays what follows
@@ -142,6 +145,7 @@ class Pending(Record):
 
 class Neighbourhood(Record):
     typical_leg: float  # from a stop to a near one; 0 only where there is no travel
+    typical_step: float  # that, and the mean duration
     lists: Matrix[int]  # by operation: itself, and then the nearest. Each row is filled on its first use
     everyone: Table[int]  # all operations
     focus: int  # the operation near which seeds are drawn

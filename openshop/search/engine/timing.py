@@ -43,7 +43,7 @@ def _finish(e: Engine, own: Node) -> tuple[float, int]:
     if own.previous >= e.plan.operations:
         return last.end, 0
     finish, due = breaks.finish_after(e.rules.breaks.by_route[own.route][last.breaks :], last.end, last.leg)
-    return finish if finish <= own.deadline else NEVER, last.breaks + due
+    return finish if finish <= own.deadline + e.timing.overrun else NEVER, last.breaks + due
 
 
 @inlined
