@@ -1,4 +1,4 @@
-"""Routing open shop schedules, each with a proved lower bound.
+"""Plans for crews and jobs on a road network, each with a proved lower bound.
 
 The names here are the library's public surface. The modules below are internal.
 """

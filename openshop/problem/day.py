@@ -111,6 +111,11 @@ class Day:
     def __len__(self) -> int:
         return len(self.job)
 
+    @property
+    def has_skills(self) -> bool:
+        """Otherwise each machine is a skill of its own name."""
+        return list(self.instance.skill_ids) != list(self.instance.machine_ids)
+
     def stops_at(self, locations: Ints) -> Ints:
         return np.searchsorted(self.locations, locations if self._has_places else 0 * locations)
 

@@ -1,14 +1,15 @@
-"""Bounds on the makespan from machines that alone can do some work, by how their routes begin and end.
+"""Bounds on the makespan, where some work can be done by one machine only.
 
-Such a machine starts its first operation f no earlier than f's earliest start, works, drives a path
-through the others to its last operation l, and l's tail follows. The least of that over f and l is a
-circuit whose arcs to and from home carry those times. Other work only adds to it.
+Take that machine's first such operation f and its last one l. It cannot start f before f's earliest start.
+It then does all of that work and drives between it. After l, the rest of l's job and the way home still
+take time, which is l's tail. The least total over all f and l is a shortest circuit, in which the arc from
+home to f costs f's earliest start and the arc from l to home costs l's tail. Other work only adds to it.
 
-Machines with the same exclusive jobs cannot all begin at the best of them: the k-th to work at a job
-waits for the k − 1 shortest operations there, and likewise at the end. So in any plan the machines hold
-distinct turns at first jobs and distinct turns at last jobs, which is a matching between the two. The
-r busiest machines hold one of size r, so one of them takes as long as the least bottleneck of such a
-matching.
+Several such machines cannot all begin at the same exclusive job without waiting: the k-th to work there
+waits at least for its k − 1 shortest operations, and likewise at the end. Call a job with a position k a
+turn. In any plan, the machines hold different first turns and different last turns, which is a matching
+between the two. The r busiest machines hold a matching of size r, so one of them takes at least as long as
+the least bottleneck of such a matching.
 """
 
 from collections.abc import Callable, Iterator

@@ -76,7 +76,8 @@ class _Causes:
         skills = (quote(self.instance.skill_ids[skill]) for skill in self.day.skill[own.start : own.stop][:4])
         detail = f"Beside the other jobs, no room was found for {self._name(job)}{self._hours(job)}"
         advice = _either([*self._loosenings(job).values(), "another crew"])
-        return "no_room", f"{detail} among the crews with {' and '.join(skills)}. Try {advice}."
+        among = f" among the crews with {' and '.join(skills)}" if self.day.has_skills else ""
+        return "no_room", f"{detail}{among}. Try {advice}."
 
     def _even_alone(self, job: int, has_company: bool) -> Cause:
         day, loosenings = self.day, self._loosenings(job)

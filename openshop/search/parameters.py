@@ -80,7 +80,7 @@ DEPOT_CHANCE = 0.1
 FOCUS_OPERATIONS = (
     300  # on a larger day, seeds stay in one area for a while, which keeps it in the CPU's cache
 )
-FOCUS_ITERATIONS = 64
+FOCUS_ITERATIONS = 200
 ROTATION_SHARE = 0.15  # of the moves that reorder
 EXCHANGE_SHARE = 0.25
 USUAL_STRETCH = 25  # steps. A longer one is reordered that much more seldom
@@ -100,6 +100,7 @@ THOROUGH_SCANS = 50
 THOROUGH_CHANCE = 0.05  # where the scan is not nearby
 LOOK_AHEAD = 50  # steps, for the lateness that an insertion causes
 FULL_SCAN_CHANCE = 0.15  # that a missing operation is sought a place everywhere, if none is nearby
+FULL_SCAN_OPERATIONS = 500  # so is one that was planned; on a larger day, that much more seldom
 RETRIED = 6  # the mean number of left-out requests that are tried again
 RANK_CHANCE = 0.9  # that priorities go in first, and optional requests last
 TOGETHER_CHANCE = 0.8  # that a request's operations go in one after the other
@@ -176,13 +177,19 @@ def for_day(day: Structure) -> Parameters:
         reorder_chance=0.2 if day.has_travel else 0,
         nearby_chance=1 - 10 / day.operations,
         blink=max(0.01, 0.4 / max(4, day.operations)),
-        candidates=1 if day.estimates_are_exact else MAX_CANDIDATES if day.linked_share else 3,
+        candidates=1
+        if day.estimates_are_exact
+        else MAX_CANDIDATES
+        if day.linked_share or day.by_lateness
+        else 2,
     )
+    if day.estimates_are_exact:
+        parameters.candidates = 1
     if day.by_lateness:
         parameters.timeless_chance, parameters.nearby_chance = 0.7, min(0.9, parameters.nearby_chance)
     if day.by_makespan:
         parameters.first_acceptance, parameters.last_acceptance, parameters.linger = 0.15, 0.008, 1
-        parameters.timeless_chance, parameters.nearby_chance = 0.3, 0.7
+        parameters.timeless_chance, parameters.nearby_chance = 0.4, 0.8
     if day.operations <= 60 or not day.has_travel:
         parameters.nearby_chance = 0
     if day.by_makespan and day.linked_share > 0.5:

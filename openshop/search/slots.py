@@ -120,7 +120,8 @@ class Slots:
             if not self._has_a_shift(operation, window):
                 return f"No crew that can do {skill} at {self.name} has enough of its shift left then."
         skills = listed([quote(instance.skill_ids[day.skill[operation]]) for operation in self.operations])
-        return f"No room was found in this window among the crews with {skills}, unless other work moves."
+        among = f" among the crews with {skills}" if day.has_skills else ""
+        return f"No room was found in this window{among}, unless other work moves."
 
     def _has_a_shift(self, operation: int, window: Window) -> bool:
         day = self.day

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from openshop.model.rules import Break
 from openshop.model.solution import Route
 from openshop.problem.day import ROUNDING, Day, Duty, Plan, Step
 from openshop.problem.opening import Opening
 from openshop.search.begun import with_past
+from openshop.search.break_times import departure, finish_after
 
 Spans = list[tuple[float, float]]
 
@@ -33,11 +35,12 @@ def _route(day: Day, duty: Duty, opening: Opening, steps: list[Step]) -> Route:
     setups = np.where(stops[:-2] == stops[1:-1], 0.0, day.setup[stops[1:-1]])
     legs = drives + np.append(setups, 0.0)  # a break stops a setup as it does a drive
     leaves = np.append(duty.opens, end)
-    breaks = _breaks(day, duty, steps, leaves, float(legs[-1]))
+    pauses = [pause._replace(start_by=day.lenient(pause.start_by)) for pause in duty.breaks]
+    breaks = _breaks(pauses, steps, leaves, float(legs[-1]))
     if opening.stops:  # it is on its way, and drives on at once
         leaves[0] = opening.leaves
     elif day.instance.rules:
-        leaves[0] = max(duty.opens, _departure(float(start[0]), float(legs[0]), breaks[: steps[0].breaks]))
+        leaves[0] = max(duty.opens, departure(pauses[: steps[0].breaks], duty.opens, start[0], legs[0]))
 
     arrives, resting = leaves + legs, 0.0
     for begins, ends in opening.rested:
@@ -97,26 +100,13 @@ def _lateness(day: Day, start: np.ndarray, due: np.ndarray) -> np.ndarray:
     return np.where(start - due > (0 if day.whole else ROUNDING * start), start - due, 0.0)
 
 
-def _breaks(day: Day, duty: Duty, steps: list[Step], leaves: np.ndarray, way_home: float) -> Spans:
-    """Each as early as it can be on its leg; after the last step, only those that fall due."""
+def _breaks(pauses: list[Break], steps: list[Step], leaves: np.ndarray, way_home: float) -> Spans:
+    """When each is taken. `leaves` says when the machine is free for each leg."""
+    _, due = finish_after(pauses[steps[-1].breaks :], leaves[-1], way_home)
+    taken = [0, *(step.breaks for step in steps), steps[-1].breaks + due]
     spans: Spans = []
-    finish, leg = leaves[-1] + way_home, 0
-    for number, pause in enumerate(duty.breaks):
-        while leg < len(steps) and steps[leg].breaks <= number:
-            leg += 1
-        if leg == len(steps):
-            if finish <= day.lenient(pause.start_by):
-                break
-            finish += pause.duration
-        begins = float(max(pause.opens, leaves[leg], spans[-1][1] if spans else 0))
-        spans.append((begins, begins + pause.duration))
+    for free, first, end in zip(leaves.tolist(), taken, taken[1:], strict=False):
+        for pause in pauses[first:end]:
+            begins = float(max(free, pause.opens))
+            spans.append((begins, free := begins + pause.duration))
     return spans
-
-
-def _departure(start: float, leg: float, breaks: Spans) -> float:
-    """The last moment that leaves time for the leg, between the breaks."""
-    for begins, ends in reversed(breaks):
-        if start - ends >= leg - ROUNDING * start:
-            return max(ends, start - leg)
-        start, leg = begins, leg - (start - ends)
-    return start - leg

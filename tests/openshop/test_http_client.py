@@ -59,7 +59,7 @@ def test_other_failures_are_told_in_our_own_words():
     with pytest.raises(NoAnswer, match="refused"):
         send(f"http://127.0.0.1:{free_port()}")
     with Receiver(lambda handler: handler.wfile.write(b"hush\r\n")) as receiver:
-        with pytest.raises(NoAnswer, match="^its answer is not HTTP$"):
+        with pytest.raises(NoAnswer, match=r"^its answer is not HTTP$"):
             send(receiver.url)
         with pytest.raises(NoAnswer):
             send(receiver.url.replace("http", "https"), 0.5)

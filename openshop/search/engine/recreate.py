@@ -8,7 +8,13 @@ from openshop.search.engine.journal import is_planned
 from openshop.search.engine.neighbours import drive_from, neighbours_of
 from openshop.search.engine.pricing import energy
 from openshop.search.engine.state import Engine
-from openshop.search.parameters import FULL_SCAN_CHANCE, RANK_CHANCE, RETRIED, TOGETHER_CHANCE
+from openshop.search.parameters import (
+    FULL_SCAN_CHANCE,
+    FULL_SCAN_OPERATIONS,
+    RANK_CHANCE,
+    RETRIED,
+    TOGETHER_CHANCE,
+)
 from openshop.search.state.containers import (
     NONE,
     IndexSet,
@@ -144,8 +150,9 @@ def _insert_operation(e: Engine, node: int) -> bool:
     # A score is the added cost but for small guides, unless the makespan counts or a route's price is hidden.
     limit = worth * (1 + 1e-6) + 1e-6 if not e.makespan_weight and e.guides.cost else NEVER
     added = insert(e, node, weights.nearby, min(limit, NEVER))
-    if added >= NEVER and weights.nearby and worth >= NEVER:  # noqa: SIM102
-        if e.accepted.nodes[node].planned or chance(e.random, FULL_SCAN_CHANCE):
+    if added >= NEVER and weights.nearby and worth >= NEVER:
+        was_planned = e.accepted.nodes[node].planned
+        if chance(e.random, FULL_SCAN_OPERATIONS / e.plan.operations if was_planned else FULL_SCAN_CHANCE):
             added = insert(e, node, False, NEVER)
     e.pending.spent[request] += added
     return added < NEVER and added <= worth

@@ -40,8 +40,8 @@ def _digest() -> str:
     sources = (
         file.read_bytes() for folder in folders for file in folder.iterdir() if file.name.endswith(".py")
     )
-    parameters = (files("openshop.search") / "parameters.py").read_bytes()
-    return hashlib.sha256(b"".join([parameters, *sorted(sources)])).hexdigest()[:16]
+    beside = ((files("openshop.search") / name).read_bytes() for name in ("parameters.py", "break_times.py"))
+    return hashlib.sha256(b"".join(sorted([*beside, *sources]))).hexdigest()[:16]
 
 
 # numba's cache notices a change in a function's signature, but not in the functions that it calls.

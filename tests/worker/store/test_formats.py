@@ -16,7 +16,7 @@ DUMPS = {
     int(path.stem.removeprefix("format-")): json.loads(path.read_text())
     for path in Path(__file__).parent.glob("format-*.json")
 }
-_WRITE = {"string": "SET", "hash": "HSET", "list": "RPUSH", "set": "SADD"}
+_WRITE = {"string": "SET", "hash": "HSET", "list": "RPUSH", "set": "SADD", "zset": "ZADD"}
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +73,22 @@ def test_format_2_opens_whole_and_its_queue_runs(dump, restored, tmp_path):
     assert retry.headers["Location"] == dump["retry"]["location"]
     with Workers(tmp_path, restored.redis_url):
         assert restored.get(restored.wait(dump["queued"]["task"])["solution_url"]).json()["cost"] == 334
+
+
+@pytest.mark.parametrize("dump", [DUMPS[3]], ids=["published day"])
+def test_format_3_opens_whole_and_its_day_goes_on(dump, restored, tmp_path):
+    for path, answer in dump["answers"].items():
+        assert answer.items() <= restored.get(path).json().items()
+    for name in ("gantt.svg", "map.svg", "routes.geojson", "schedule.csv"):
+        assert "gate" in restored.get(f"{dump['solution']}/{name}").text
+    crew = restored.get(f"{dump['day']}/crew", headers={"X-API-Key": None, "X-Embed-Token": dump["token"]})
+    assert "gate" in crew.text
+    with Workers(tmp_path, restored.redis_url):
+        assert (
+            restored.get(restored.wait(dump["queued"]["task"])["solution_url"]).json()["status"] == "optimal"
+        )
+        replanned = restored.post(f"{dump['day']}/replan", {"now": 60})
+    assert replanned.json()["routes"][0]["steps"][0]["end"] == 45  # the report that was waiting
 
 
 @pytest.mark.parametrize("dump", [DUMPS[1], DUMPS[2]], ids=["1", "2"])
