@@ -13,6 +13,7 @@ from openshop.search.accounts import day_schedule
 from openshop.search.previous import previous_plan
 
 _FIRST_PLAN_SECONDS = 0.05  # at least, whatever the time limit
+_SECONDS_PER_SHIFT = 4e-5  # kept back from the search, since the answer has a route for every shift
 _REASONS_SECONDS = 0.05  # on top of the time limit
 
 
@@ -33,7 +34,8 @@ def plan_day(day: Day, clock: Clock) -> DaySchedule:
     portfolio = Portfolio(prover)
     portfolio.start(previous_plan(day), clock.overtime(max(_FIRST_PLAN_SECONDS, 0.8 * clock.left)))
     clock.show(portfolio.figures)
-    portfolio.run(clock)
+    reserve = _SECONDS_PER_SHIFT * len(day.duties)
+    portfolio.run(clock.share(max(0.0, 1 - reserve / max(clock.left, 1e-9))))
     searcher = portfolio.searcher
     reasons = explain_left_out(searcher, impossible, clock.overtime(_REASONS_SECONDS + min(1, clock.left)))
     plan, (missing, cost, _) = searcher.final_plan(), searcher.standing

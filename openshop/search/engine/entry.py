@@ -3,6 +3,7 @@
 from numba import boolean, float64, int64
 
 from openshop.compiling import compiled
+from openshop.kernels import inlined
 from openshop.search.engine import annealing, booking, construction, postponement
 from openshop.search.engine.acceptance import is_accepted, settle
 from openshop.search.engine.editing import revise
@@ -13,6 +14,16 @@ from openshop.search.state.native import numba_type
 from openshop.search.state.plan import PlanState
 
 _ENGINE, _GIVEN, _PLAN = map(numba_type, (Engine, Given, PlanState))
+
+
+@inlined
+def _keep_if(e: Engine, holds: bool) -> bool:
+    if holds:
+        commit(e)
+        settle(e)
+    else:
+        roll_back(e)
+    return holds
 
 
 @compiled((_ENGINE, int64, float64, float64), lean=True)
@@ -46,24 +57,12 @@ def adopt(e: Engine) -> None:
 @compiled((_ENGINE, _GIVEN, int64, boolean), lean=True)
 def follow(e: Engine, given: Given, depot: int, exactly: bool) -> bool:
     """Accepts the plan of these steps, if it holds. Python must have emptied the plan."""
-    holds = construction.follow(e, given.steps, depot, exactly)
-    if holds:
-        commit(e)
-        settle(e)
-    else:
-        roll_back(e)
-    return holds
+    return _keep_if(e, construction.follow(e, given.steps, depot, exactly))
 
 
 @compiled((_ENGINE, _GIVEN, float64), lean=True)
 def insert_left_out(e: Engine, given: Given, ceiling: float) -> bool:
-    holds = construction.insert_left_out(e, given.numbers, ceiling)
-    if holds:
-        commit(e)
-        settle(e)
-    else:
-        roll_back(e)
-    return holds
+    return _keep_if(e, construction.insert_left_out(e, given.numbers, ceiling))
 
 
 @compiled((_ENGINE, int64, float64), lean=True)
