@@ -133,11 +133,12 @@ class DayBound:
         day, scope, weight = self.day, self.scope, self.day.weights.makespan
         price = np.where(scope.possible, by_job(day, prices), inf)
         least = weight * self.makespan[0] + float(np.minimum(price, scope.penalty).sum())
-        wanted = np.flatnonzero(~scope.required & (price < scope.penalty) & (np.diff(day.first_of_job) > 0))
+        work, finish = by_job(day, day.duration + self.ways_in), np.zeros(len(price))
+        has_work = (np.diff(day.first_of_job) > 0) & (work < inf)  # infinite where no way leads to it
+        wanted = np.flatnonzero(~scope.required & (price < scope.penalty) & has_work)
         if not wanted.size:
             return least
         # Leaving a job out costs `loss` more than doing it. The time goes to the most loss for each unit.
-        work, finish = by_job(day, day.duration + self.ways_in), np.zeros(len(price))
         np.maximum.at(finish, day.job, self.reach.finish)
         loss = scope.penalty[wanted] - price[wanted]
         order = np.argsort(work[wanted] / loss, kind="stable")

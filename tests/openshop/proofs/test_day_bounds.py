@@ -84,3 +84,9 @@ def test_a_job_that_can_only_be_reached_by_way_of_another_is_no_obstacle():
     }
     prover, _ = proved_exactly(admitted(instance))
     assert (prover.obstacles, prover.bound) == ({}, about(17))
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_optional_job_with_no_way_in_leaves_the_bound_a_number():
+    day = admitted(random_day(random.Random(1211), 12, 4, extras=EXTRAS))
+    assert Prover(day).bound >= 0
