@@ -89,13 +89,18 @@ class Portfolio:
                 self._break_ties(clock)
         self._publish()
 
+    @property
+    def _has_free_travel(self) -> bool:
+        e = self.searcher.engine
+        return e.neighbourhood.typical_leg > 0 and not travel_has_a_price(e)
+
     def _share_for_ties(self) -> float:
         e = self.searcher.engine
         if not self.day.instance.rules or self._iterations:
             return 0
         if e.rules.stability.applies:
             return REPLAN_SHARE
-        return TRAVEL_SHARE if e.neighbourhood.typical_leg and not travel_has_a_price(e) else TIES_SHARE
+        return TRAVEL_SHARE if self._has_free_travel else TIES_SHARE
 
     def _lower_cost(self, clock: Clock) -> None:
         if self.is_settled or clock.expired:
@@ -145,9 +150,7 @@ class Portfolio:
 
     def _break_ties(self, clock: Clock) -> None:
         e, count = self.searcher.engine, len(self.day)
-        is_worth_time = e.rules.stability.applies or (
-            e.neighbourhood.typical_leg and not travel_has_a_price(e)
-        )
+        is_worth_time = e.rules.stability.applies or self._has_free_travel
         iterations = 200 + (20 * count * count if is_worth_time else 30 * count)
         is_exact = (
             self.prover.is_exact and self.is_settled and not (e.rules.stability.applies or self._iterations)

@@ -14,6 +14,7 @@ from openshop.problem.day import Day, Plan, Step
 from openshop.search.engine import entry
 from openshop.search.engine.building import copy_into, copy_of, engine_for
 from openshop.search.engine.guides import guide_by_cost
+from openshop.search.engine.pricing import cost_of
 from openshop.search.engine.state import Engine, Given, GivenStep
 from openshop.search.state.native import now
 from openshop.search.state.plan import NEVER, PlanState
@@ -59,12 +60,8 @@ class Searcher:
         return self.standing_of(self.engine.incumbent)
 
     def standing_of(self, state: PlanState) -> Standing:
-        e, totals = self.engine, state.totals
-        lateness = (
-            e.rules.lateness.weight * totals.lateness + e.rules.lateness.max_weight * totals.max_lateness
-        )
-        cost = totals.additive_cost + e.makespan_weight * totals.makespan + lateness
-        return Standing(tuple(map(int, state.missing[: self._ranks])), cost, totals.travel)
+        missing = tuple(map(int, state.missing[: self._ranks]))
+        return Standing(missing, cost_of(self.engine, state.totals), state.totals.travel)
 
     def plan(self, state: PlanState | None = None) -> Plan:
         """The best, or the one in `state`, with each step as early as it may be."""
@@ -180,11 +177,10 @@ class Searcher:
         """
         with self._narrowed(job, window or Window()):
             added = self.added_cost(job, seconds)
-            found = copy_of(self.engine.spare_plan)
             if added is None:
                 return None
             with self.aside():
-                self.resume(found)
+                self.resume(self.engine.spare_plan)
                 return Insertion(added, self._timed())
 
     def added_cost(self, job: int, seconds: float = inf) -> float | None:
