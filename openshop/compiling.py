@@ -8,7 +8,7 @@ import pickle
 import stat
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -50,11 +50,12 @@ class _Cache(NullCache):
     numba's own cache aborts on a damaged file, and does not read a folder that it cannot write to.
     """
 
-    def __init__(self, function: Any) -> None:
+    def __init__(self, function: Any, uses: Sequence[str]) -> None:
         self._source = Path(inspect.getfile(function)).absolute()
         self._name = f"{self._source.stem}.{function.__name__}"
         closure = [cell.cell_contents for cell in function.__closure__ or ()]
-        files = (self._source, Path(__file__), Path(__file__).with_name("kernels.py"))
+        files = [self._source, Path(__file__), Path(__file__).with_name("kernels.py")]
+        files += map(self._source.with_name, uses)
         sources = b"".join(file.read_bytes() for file in files)
         self._stamp = hashlib.sha256(sources + dumps((numba.__version__, closure))).digest()
 
@@ -117,8 +118,11 @@ def _private_temporary_folder() -> Path | None:
     return None
 
 
-def compiled(*signatures: Any, lean: bool = False) -> Callable[[Any], Any]:
-    """Compiles at import, or loads from the cache, so that no later call waits."""
+def compiled(*signatures: Any, lean: bool = False, uses: Sequence[str] = ()) -> Callable[[Any], Any]:
+    """Compiles at import, or loads from the cache, so that no later call waits.
+
+    `uses` names the files beside its own whose kernels or constants it has, for the cache to watch.
+    """
     options = {"nogil": True, **(_LEAN if lean else {})}
 
     def decorate(function: Any) -> Any:
@@ -126,7 +130,7 @@ def compiled(*signatures: Any, lean: bool = False) -> Callable[[Any], Any]:
             return function
         dispatcher = numba.njit(**options)(function)
         with suppress(OSError):  # a function without a source file is compiled each time
-            dispatcher._cache = _Cache(function)
+            dispatcher._cache = _Cache(function, uses)
         with event.install_listener("numba:compile", _NOTICE), typeinfer.register_dispatcher(dispatcher):
             for signature in signatures:
                 dispatcher.compile(signature)

@@ -46,8 +46,8 @@ class DayBound:
         self._imbalance = float(np.maximum(0, -day.prices.spare_work).sum())
         self._routes = 0  # so many duties must get work
         possible = scope.possible[day.job] & (reach.earliest <= reach.latest)
-        self.ways_in, self._way_prices, self._work_prices = _least_prices(reach, possible)
-        self.least_prices = self._way_prices + self._work_prices
+        self.ways_in, self._way_prices, self.work_prices = _least_prices(reach, possible)
+        self.least_prices = self._way_prices + self.work_prices
         self._late = np.maximum(0, np.where(possible, reach.earliest, 0) - day.due) * possible
         self._blocked |= bool((required & (self.ways_in == inf)).any())
         if (sure := required & (self.ways_in < inf)).any():
@@ -63,7 +63,7 @@ class DayBound:
         day, lateness = self.day, self.day.weights.lateness * self._late
         duties, last_leg = self._duty_prices()
         by_ways = self._with_jobs(self.least_prices + lateness) + duties + last_leg
-        by_driving = self._with_jobs(self._work_prices + lateness) + self.driving[0]
+        by_driving = self._with_jobs(self.work_prices + lateness) + self.driving[0]
         makespan = day.weights.makespan * self.makespan[0]
         parts = [
             (makespan, self.makespan[1]),

@@ -111,11 +111,11 @@ class Tightening:
         """Returns whether routes have given a bound. It holds for complete plans, whatever `terms` has."""
         if not (self._holds(routes) and known.cost) or self._report(*self.terms.total()):
             return False
-        bound, is_open = None, self.terms.total()[0] < inf
+        bound, reported = None, 0.0
         for bound in rising_bounds(self.terms, terms, known, clock):
             if bound not in self._route_bounds:
                 self._route_bounds.append(bound)
-            if is_open and self._report(bound.bound(self.terms), "routes"):
+            if bound.proved > reported and self._report(reported := bound.proved, "routes"):
                 break
             if terms is not self.terms and not self._is_incomplete():
                 break

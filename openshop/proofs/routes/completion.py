@@ -1,160 +1,127 @@
-"""Completion bounds: the least that the rest of a route can cost, by dynamic programming backwards in time.
+"""Completions: the least reduced cost of the rest of a route, by dynamic programming backwards in time.
 
-Time is rounded down to cells, and the second resource is ignored. A route may go round any cycle, except
-straight back to a node in the ng-set. So no ng-route is cheaper, and the labelling may prune by these.
+The table has one for each phase, node, state and cell in which a route may arrive there.
 """
 
-import math
 from typing import Any
 
+import numba
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
+from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
-from openshop.proofs.routes.records import BLOCK
-
-
-@intrinsic
-def _lower_block(_context: Any, table: Any, first: Any, block: Any, cost: Any) -> Any:
-    """`table[first + k] = min(table[first + k], block[k] + cost)` for each k below BLOCK, in vector
-    instructions. The compiler does not vectorise so short a loop, and most of the time goes here."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        vector = ir.VectorType(ir.DoubleType(), BLOCK)
-        target, source = (
-            context.make_array(signature.args[k])(context, builder, arguments[k]) for k in (0, 2)
-        )
-        place = builder.bitcast(builder.gep(target.data, [arguments[1]]), vector.as_pointer())
-        lone = builder.insert_element(vector(ir.Undefined), arguments[3], ir.IntType(32)(0))
-        costs = builder.shuffle_vector(lone, lone, ir.VectorType(ir.IntType(32), BLOCK)(None))
-        new = builder.fadd(builder.load(builder.bitcast(source.data, vector.as_pointer()), align=8), costs)
-        old = builder.load(place, align=8)
-        builder.store(builder.select(builder.fcmp_ordered("<", new, old), new, old), place, align=8)
-
-    return types.void(table, types.intp, block, types.float64), generate
+from openshop.proofs.routes.lanes import LANES, add, lesser, load, store
+from openshop.proofs.routes.memory import activate
+from openshop.proofs.routes.records import ENDS, GRAPH, REQUEST, TABLE, array_of
 
 
 @inlined
-def finish_price(sub: Any, finish: float) -> float:
-    """It never falls as time goes on."""
-    price = sub.per_overtime * max(0.0, finish - sub.overtime_from) + sub.break_price * (
-        finish > sub.break_by
-    )
-    return price if finish <= sub.until else np.inf
+def place(row: Any, cell: int) -> int:
+    """In a phase's table, for state 0."""
+    return min(max(row.origin + cell, row.lowest), row.highest)
 
 
 @inlined
-def cell_count(sub: Any, width: float) -> int:
-    return int((sub.until - sub.opens) / width) + 1
+def completion(graph: Any, table: Any, phase: int, node: int, state: int, cell: int) -> float:
+    row = graph.rows[node]
+    return table[phase, place(row, cell) + state * row.length]
 
 
 @inlined
-def completion(space: Any, cells: int, per_time: float, head: int, elapsed: float) -> Any:
-    """The entry for a route that gets to this node so long after it opens. A cell is `1 / per_time` wide."""
-    cell = int(min((elapsed - space.way_in[head]) * per_time, cells - 1)) if per_time else 0
-    return space.completions[head * cells + max(0, cell)]
+def finish_cell(graph: Any, ends: Any, node: int, start: int) -> int:
+    return min(start + ends.back[node].cells, graph.finish_prices.shape[1] - LANES)
+
+
+@inlined
+def visit_cost(graph: Any, node: int, window: Any, start: int) -> float:
+    return graph.nodes[node].cost + graph.lateness * max(0, start - window.due)
+
+
+@inlined
+def _by_arcs(graph: Any, table: Any, block: Any, first_arc: int, last_arc: int, least: Any) -> Any:
+    """The lesser of `least` and the ways on by these arcs, for a route that remembers nothing after them."""
+    arcs, first = graph.arcs[block.node], block.first
+    for k in range(numba.uintp(first_arc), numba.uintp(last_arc)):
+        arc = arcs[k]
+        least = lesser(add(load(table, place(graph.rows[arc.head], first + arc.cells)), arc.price), least)
+    return least
 
 
 @kernel
-def _cell_width(network: Any, sub: Any, space: Any, wanted: float) -> float:
-    """A power of two, so that whole times are not rounded. Each step must reach a later cell.
-
-    Infinite where that takes more cells than there is room for. Also finds each node's shortest way in.
-    """
-    count, width = sub.last - sub.first, wanted
-    for node in range(count):
-        space.way_in[node] = network.nodes[sub.first + node].out_time
-    for tail in range(count):
-        for arc in range(tail * count, tail * count + space.degree[tail]):
-            space.way_in[space.heads[arc]] = min(space.way_in[space.heads[arc]], space.arc_times[arc])
-    finest = (sub.until - sub.opens) / (len(space.far) // count - 2 * BLOCK - 2)
-    width = max(width, 2 * finest)
-    for head in range(count):
-        width = min(width, space.way_in[head] + network.nodes[sub.first + head].duration)
-    if width <= 0:
-        return np.inf
-    power = 2.0 ** math.floor(math.log2(width))
-    power = power if power <= width else power / 2
-    return power if power >= finest else np.inf
-
-
-@kernel
-def _sort_arcs(sub: Any, space: Any, width: float, cells: int) -> None:
-    """Into the near ones, to a node's ng-set, by their tail; and the far ones, by their head."""
-    count = sub.last - sub.first
-    for node in range(count):
-        space.near_degree[node], space.far_degree[node] = 0, 0
-    for tail in range(count):
-        for arc in range(tail * count, tail * count + space.degree[tail]):
-            head = space.heads[arc]
-            if space.bits[tail * count + head]:
-                kept = space.near_arcs[tail, space.near_degree[tail]]
-                kept.node, space.near_degree[tail] = head, space.near_degree[tail] + 1
-            else:
-                kept = space.far_arcs[head * count + space.far_degree[head]]
-                kept.node, space.far_degree[head] = tail, space.far_degree[head] + 1
-            kept.cost = space.arc_costs[arc]
-            kept.cells = int(min((space.arc_times[arc] - space.way_in[head]) / width, cells))
+def _activate_best(graph: Any, table: Any, block: Any, window: Any, before: Any, after: Any) -> None:
+    """Of the inactive arcs, the one that gains most in any of the block's cells."""
+    node, start, gain = graph.nodes[block.node], -1, 0.0
+    for lane in range(min(LANES, window.last - block.first + 1, graph.arcs[block.node, 0].cells)):
+        if gain < before[lane] - after[lane] < np.inf:
+            start, gain = block.first + lane, before[lane] - after[lane]
+    if start >= 0:
+        for k in range(node.active, node.degree):
+            arc = graph.arcs[block.node, k]
+            if (
+                table[place(graph.rows[arc.head], start + arc.cells)] + arc.price
+                <= after[start - block.first]
+            ):
+                activate(graph, block.node, k)
+                return
 
 
 @inlined
-def _complete(sub: Any, node: Any, space: Any, here: int, cell: int, width: float, cells: int) -> float:
-    """Fills in the completion from `here`, for a route that takes the shortest way in at this cell."""
-    entry = space.completions[here * cells + cell]
-    start = max(sub.opens + cell * width + space.way_in[here], node.opens)
-    if start > node.closes or start + node.duration > sub.until:
-        entry.best, entry.second, entry.successor = np.inf, np.inf, -1
-        return np.inf
-    end = int((start + node.duration - sub.opens) / width)
-    end = min(cells - 1, max(end, cell + int((space.way_in[here] + node.duration) / width)))
-    best = second = space.far[here * (cells + 2 * BLOCK) + BLOCK + end]
-    successor = -1
-    for k in range(space.near_degree[here]):
-        arc = space.near_arcs[here, k]
-        if end + arc.cells < cells and end > cell:
-            rest = space.completions[arc.node * cells + end + arc.cells]
-            cost = arc.cost + (rest.second if rest.successor == here else rest.best)
-            successor = arc.node if cost < best else successor
-            best, second = min(best, cost), min(second, max(best, cost))
-    late = sub.lateness * max(0.0, start - node.due)
-    entry.best, entry.second, entry.successor = best + late, second + late, successor
-    return best + late
+def _fill_block(graph: Any, ends: Any, table: Any, phase: int, block: Any, count: int, scratch: Any) -> None:
+    """By the first `count` arcs. A lane that needs a cell which is not yet done is too high, and is lowered
+    by a later block."""
+    here, first, costs, places = block.node, block.first, scratch[0], scratch[1]
+    node, arcs, rows, window = graph.nodes[here], graph.arcs[here], graph.rows, graph.windows[phase, here]
+    far = add(load(graph.finish_prices[phase], finish_cell(graph, ends, here, first)), ends.back[here].price)
+    far = _by_arcs(graph, table, block, node.near, node.active, far)
+    if count > node.active:
+        store(costs, 0, _by_arcs(graph, table, block, 0, node.near, far))
+        far = _by_arcs(graph, table, block, node.active, count, far)
+        store(costs, LANES, far)
+        _activate_best(graph, table, block, window, costs, costs[LANES:])
+    for k in range(numba.uintp(node.near)):
+        places[0, k] = place(rows[arcs[k].head], first + arcs[k].cells)
+        places[1, k] = rows[arcs[k].head].length
+    for lane in range(LANES):
+        costs[lane] = visit_cost(graph, here, window, first + lane) if first + lane <= window.last else np.inf
+
+    visit, row = load(costs, 0), rows[here]
+    for state in range(numba.uintp(node.states)):
+        best, successors = far, graph.successors[here, state]
+        for k in range(numba.uintp(node.near)):
+            best = lesser(add(load(table, places[0, k] + successors[k] * places[1, k]), arcs[k].price), best)
+        shift = numba.intp(state) * row.length
+        own = shift + row.origin + first
+        store(table, own, lesser(add(best, visit), load(table, own)))
+        if first == window.first:  # an earlier route waits
+            waiting, value = table[shift + row.lowest : own], table[own]
+            for k in range(len(waiting)):
+                waiting[k] = min(waiting[k], value)
 
 
 @kernel
-def bound_completions(network: Any, sub: Any, space: Any, request: Any) -> float:
-    """Fills `space.completions`, and returns the width of a cell. If that is infinite, nothing is bounded."""
-    count, width = sub.last - sub.first, _cell_width(network, sub, space, request.cell_width)
-    if width == np.inf:
-        return width
-    cells = cell_count(sub, width)
-    _sort_arcs(sub, space, width, cells)
-    # `far` has, by node and by the cell in which it ends, the best way on by a far arc, or home.
-    far, block, stride = space.far, space.block, cells + 2 * BLOCK
-    for tail in range(count):
-        node, space.done_from[tail] = network.nodes[sub.first + tail], cells
-        for place in range(stride):
-            finish = sub.opens + (place - BLOCK) * width + node.back_time
-            far[tail * stride + place] = node.back_price + finish_price(sub, finish)
+def _begin_phase(graph: Any, table: Any, phase: int) -> None:
+    """On its way to a node, a route may take its next break."""
+    own, price = table[phase], graph.break_prices[phase]
+    if phase == len(table) - 1:
+        for k in range(len(own)):
+            own[k] = np.inf
+    else:
+        later = table[phase + 1]
+        for k in range(len(own)):
+            own[k] = later[k] + price
 
-    for cell in range(cells - 1, -1, -1):
-        if request.budget == 0:
-            return np.inf
-        for head in range(count):
-            if space.done_from[head] <= cell:
-                continue
-            # As many cells at once as its work takes, since it ends after all of them.
-            node = network.nodes[sub.first + head]
-            size = int(min((space.way_in[head] + node.duration) / width, BLOCK, cell + 1))
-            first, least = cell + 1 - size, np.inf
-            space.done_from[head] = first
-            for k in range(BLOCK):
-                block[k] = _complete(sub, node, space, head, first + k, width, cells) if k < size else np.inf
-                least = min(least, block[k])
-            if least < np.inf:
-                for arc in space.far_arcs[head * count : head * count + space.far_degree[head]]:
-                    if first - arc.cells > -BLOCK:
-                        _lower_block(far, arc.node * stride + BLOCK + first - arc.cells, block, arc.cost)
-    return width
+
+_SCRATCH = numba.types.Tuple((array_of("f4"), array_of(np.intp, 2)))
+
+
+@compiled((GRAPH, ENDS, TABLE, REQUEST, _SCRATCH), lean=True, uses=("lanes.py", "memory.py", "records.py"))
+def fill_table(graph: Any, ends: Any, table: Any, request: Any, scratch: Any) -> None:
+    for phase in range(len(table) - 1, -1, -1):
+        _begin_phase(graph, table, phase)
+        for block in graph.blocks[graph.first_block[phase] : graph.first_block[phase + 1]]:
+            if request.halt[0]:
+                return
+            node = graph.nodes[block.node]
+            if graph.finish_prices[phase, block.first] < np.inf:  # else it is past the horizon
+                count = node.degree if request.over_all_arcs else node.active
+                _fill_block(graph, ends, table[phase], phase, block, count, scratch)

@@ -1,162 +1,182 @@
-"""Column generation: looks for the duals that make the bound from routes high, in little time.
+"""Raises the bound from routes: always in the weakest branch, and by the cheapest means that is left."""
 
-The first rounds price quickly, on a few arcs, and only improve the duals. Each exact round proves a bound.
-"""
-
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from math import inf
 
 import numpy as np
 
 from openshop.model.clock import Clock
-from openshop.model.numeric import Floats, Ints
 from openshop.proofs.day_bound import DayBound
-from openshop.proofs.routes.aim import Aim
-from openshop.proofs.routes.bound import RouteBound
-from openshop.proofs.routes.master import Master
-from openshop.proofs.routes.pricing import Pricing
-from openshop.proofs.routes.records import CUTS, Columns
+from openshop.proofs.routes.ascent import Ascent
+from openshop.proofs.routes.bound import Aim, Certificate, RouteBound, Tallies
+from openshop.proofs.routes.branches import Branch
+from openshop.proofs.routes.rounds import ROUNDS_TO_GAIN, Rounds
 
-_TOLERANCE = 1e-3  # of the mean dual
-_ROUNDS_PER_CUTS = 30  # for which there must be time
-_CAREFUL_ROUNDS = 60
-_MOST_CARE = 0.3
-_PATIENCE = 60  # exact rounds that prove nothing new
-_STALL = 3  # rounds
-_QUICK_SHARE = 0.2  # of the time, at most; twice that where exact rounds are slow
-
-# In mean duals.
-_SHORTEST_STRIDE = 0.02
-_FIRST_STRIDE = 0.3
-_TELLING_STRIDE = 2
-_LONGEST_STRIDE = 20
-_EXACT_STRIDE = 5
+_WORTHWHILE = 0.02  # of the gap that is left: a smaller gain is not worth the search's second core
+_NARROWEST_GAP = 1e-5  # of the cost
+_WIDEST_GAP = 0.15  # a wider one is no reason to stop sooner
+_HASTE = 3  # by which the worthwhile gain is greater while a better relaxation is still to come
+_LEAD = 2  # worthwhile gains, by which a branch may pass the next weakest before that has its turn
+_NEWTON_STEP = 0.7  # the horizon moves on once so much of what the duals promise is proved
+_MOST_OPERATIONS_TO_CUT = 600  # on more, the few cuts that there is room for gain nothing
+_CUTS_AT_ONCE = 40
+_IDLE_CUTS = 2  # rounds of them without a worthwhile gain
 
 
 class Generation:
-    def __init__(
-        self, bound: RouteBound, terms: DayBound, penalty: Floats, duals: Floats, clock: Clock, may_cut: bool
-    ) -> None:
-        """`penalty` is by job, and infinite for a required one. `duals` are the first guess, by operation."""
-        self.bound, self.terms, day = bound, terms, bound.day
-        self._may_cut, self._before_cuts = may_cut, -inf
-        self.scope = terms.scope._replace(penalty=penalty)
-        self.values = np.zeros(len(bound.horizons))  # by horizon: the best that is proved
-        self._centre, self._stride = np.append(duals, np.zeros(CUTS)), _FIRST_STRIDE
-        self._units = (np.abs(duals).mean() or 1) * np.array([0.1, 100])  # the range of the strides' unit
-        self._aim, self._pricing = Aim(bound, terms, penalty), Pricing(bound, clock.left)
+    """Totals leave out what a plan costs apart from its routes, its penalties and its makespan."""
 
-        # Each job has a column that leaves it out. For a required one, that keeps its duals within reason.
-        counts, jobs = self._pricing.counts, np.unique(day.job)
-        self._master = Master(len(day), np.append(counts, np.ones(len(jobs))))
-        prices = np.minimum(penalty[jobs], bound.cutoff)
-        self._add_columns(
-            len(counts) + np.arange(len(jobs)), prices, day.first_of_job[jobs], np.arange(len(day))
-        )
+    def __init__(self, bound: RouteBound, ascent: Ascent, terms: DayBound) -> None:
+        self.bound, self.ascent, self.terms, self.scope = bound, ascent, terms, ascent.scope
+        self._pricing, self._master, self._lowest = ascent.pricing, ascent.master, bound.lowest(terms)
+        totals = np.where(self._lowest < inf, -inf, inf)
+        self._branches = [Branch(range(len(totals)), Tallies(), totals, ascent.centre)]
+        self._ceiling = bound.cutoff - bound.apart(terms)  # the known plan's total
+        self._is_trial, self._before_cuts, self._idle_cuts = False, -inf, 0
 
     @property
-    def duals(self) -> Floats:
-        """The best so far, by operation."""
-        return self._centre[:-CUTS]
+    def total(self) -> float:
+        return min(branch.total for branch in self._branches)
 
-    def add_route(self, operations: list[int], cost: float) -> None:
-        """A route of the first subproblem. Quick pricing alone seldom finds a long one that has every job."""
-        self._add_columns(np.zeros(1, int), np.array([cost]), np.zeros(1, int), np.array(operations, int))
-
-    def _add_columns(self, blocks: Ints, costs: Floats, starts: Ints, operations: Ints) -> None:
-        size, finishes = np.array([len(blocks)]), np.full(len(blocks), -inf)
-        found = Columns(size, blocks, costs, finishes, np.append(starts, len(operations)), operations)
-        self._master.add(found, self._centre)
-
-    def run(self, clock: Clock, worthwhile: Callable[[], float]) -> Iterator[None]:
-        """Yields after each exact round, until the bound seems to be within `worthwhile` of its best."""
+    def run(self, clock: Clock, is_trial: bool = False) -> Iterator[None]:
+        """Yields after each round over all arcs. A trial is soon content, and tightens nothing."""
+        self._is_trial, clock = is_trial, clock.share(1)
+        self._unsettle()
         with self._pricing.watched(clock):
-            yield from self._rounds(clock, worthwhile)
-
-    def _rounds(self, clock: Clock, worthwhile: Callable[[], float]) -> Iterator[None]:
-        seconds, settled, fruitless = inf, False, 0  # `seconds`: of the last exact round
-        while not clock.expired:
-            # Where rounds are quick, smaller gains are worth them.
-            care = np.clip(seconds * _CAREFUL_ROUNDS / (clock.left + 1e-9), _MOST_CARE, 1)
-            enough, first = worthwhile() * min(care, self._aim.care), seconds == inf
-            has_time_to_cut = seconds * _ROUNDS_PER_CUTS < clock.left
-            if not (self._aim.choose(self.values, settled) or (has_time_to_cut and self._add_cuts(enough))):
-                return
-            self._pricing.aim_at(self._aim)
-            self._master.surcharge = self._pricing.surcharge(self._master.block, self._master.finish)
-            if first:
-                self._search(clock.share(_QUICK_SHARE * (2 if self._pricing.is_slow else 1)), enough)
-            began, promised, values = time.perf_counter(), self._master.value(self._centre), self.values
-            self._stride = min(self._stride, _EXACT_STRIDE)
-            if first or self._aim.goal < promised:
-                hope, proved = inf, self._price(self._centre, clock, exact=True)
-            else:
-                hope, proved = self._step(clock, exact=True)
-            if proved == -inf:
-                if not self._pricing.relax():
+            while not clock.expired and self.bound.rounded(self.total, self.terms) < self.bound.cutoff:
+                weakest = min(self._branches, key=lambda branch: branch.total)
+                # Only the branch that was raised last has its weights in the master.
+                if not (weakest.is_settled and weakest.centre is self.ascent.centre):
+                    yield from self._raise(weakest, clock)
+                elif not self._go_further(weakest, clock):
                     return
-                continue
-            seconds = time.perf_counter() - began
-            yield
-            fruitless = 0 if (self.values > values + enough / 100).any() else fruitless + 1
-            settled = (hope < enough and promised - proved < enough) or fruitless >= _PATIENCE
-            if clock.left < seconds:
-                return
 
-    def _add_cuts(self, enough: float) -> bool:
-        """False where the last ones have gained too little, or there are no more."""
-        proved = self.bound.by_horizon(self.values, self.terms).min()
-        have_paid, self._before_cuts = proved - self._before_cuts > enough, proved
-        if not (self._may_cut and have_paid and self._master.add_cuts(self._centre)):
+    def _raise(self, branch: Branch, clock: Clock) -> Iterator[None]:
+        """Until it is settled, or is clearly no longer the weakest."""
+        ascent, rounds = self.ascent, Rounds(self.ascent)
+        ascent.centre = branch.centre
+        ascent.aim_at(self._aim(branch), branch.tallies)
+        ascent.price(ascent.centre, over_all_arcs=False)
+        rival = min((other.total for other in self._branches if other is not branch), default=inf)
+        while not (clock.expired or rounds.is_settled):
+            worthwhile, floor = self._worthwhile(clock), self._price_of_makespan()
+            goal = min(rival + _LEAD * worthwhile, self._ceiling)
+            certificate = rounds.run_one(clock, worthwhile, goal + worthwhile - floor)
+            branch.centre = ascent.centre
+            if certificate:
+                self._record(certificate)
+                yield
+            if rounds.is_out_of_time:
+                clock.stop()
+            if branch.total > goal or self.bound.rounded(branch.total, self.terms) >= self.bound.cutoff:
+                return
+            aim = self._aim(branch)
+            if aim != self._master.aim and (
+                rounds.is_settled or branch.total - floor > _NEWTON_STEP * ascent.value
+            ):
+                ascent.aim_at(aim, branch.tallies)
+                rounds.start_afresh()
+        branch.is_settled = True
+
+    def _worthwhile(self, clock: Clock) -> float:
+        """The least gain that is worth some more rounds."""
+        cutoff = self.bound.cutoff
+        if cutoff == inf:
+            return _WORTHWHILE * float(self.scope.penalty.mean())
+        gap = float(np.clip(self._ceiling - self.total, _NARROWEST_GAP * cutoff, _WIDEST_GAP * cutoff))
+        return _WORTHWHILE * gap * (_HASTE if self._is_trial or self._may_unpool(clock) else 1)
+
+    def _aim(self, branch: Branch) -> Aim:
+        """Each route pays its share of the makespan's weight, from the first horizon that is not ruled out.
+
+        Where the makespan is the whole cost, that is a step of Newton's method. It then pays from the horizon
+        before, since at one that routes can keep, the best duals are all 0 and say nothing.
+        """
+        horizons, own = self.bound.horizons, np.array(branch.horizons)
+        if len(horizons) == 1:
+            return Aim()
+        first, last = own[branch.totals[own] <= max(self._ceiling, branch.total)][[0, -1]]
+        soft = self._lowest[first]
+        if self.bound.routes_are_free and not self.scope.penalty[~self.scope.required].any():
+            soft = horizons[first - 1] if first else 2 * horizons[0] - horizons[1]
+        return Aim(soft, horizons[last], self.bound.weight / self._pricing.counts.sum())
+
+    def _price_of_makespan(self) -> float:
+        """What a total has on top of the ascent's value."""
+        aim = self._master.aim
+        return self.bound.weight * float(aim.soft if aim.per_excess else self._lowest.min())
+
+    def _record(self, certificate: Certificate) -> None:
+        """It holds in every branch."""
+        totals = {
+            tallies: self.bound.totals(certificate, self.terms, self.scope, tallies)
+            for tallies in {branch.tallies for branch in self._branches}
+        }
+        has_raised = [branch.raise_to(totals[branch.tallies]) for branch in self._branches]
+        if any(has_raised):
+            self.bound.certificates.append(certificate)
+
+    # Where the weakest branch is settled.
+
+    def _go_further(self, branch: Branch, clock: Clock) -> bool:
+        """False where nothing is left that is worth its time."""
+        pricing = self._pricing
+        if pricing.gave_up or pricing.seconds(over_all_arcs=False) * ROUNDS_TO_GAIN / 2 > clock.left:
             return False
-        self._aim.reopen(self.values)
-        self._stride = max(self._stride, _TELLING_STRIDE)
+        if self._split(branch, self._by_horizon(branch, self._worthwhile(clock))):
+            return True
+        if self._is_trial:
+            return False
+        if self._may_unpool(clock):
+            pricing.unpool()
+            self.ascent.forget_routes()
+        elif not pricing.has_second_resource and any(own.second for own in pricing.subproblems):
+            pricing.has_second_resource = True
+            self.ascent.forget_routes()
+        elif self._split(branch, self._by_tally(branch)):
+            return True
+        elif not self._add_cuts(clock):
+            return False
+        self._unsettle()
         return True
 
-    def _search(self, clock: Clock, enough: float) -> None:
-        """Quick rounds, until they stop gaining."""
-        hopes = [inf] * _STALL
-        while (
-            sum(hopes[-_STALL:]) > enough
-            and not clock.expired
-            and self._master.value(self._centre) <= self._aim.goal
-        ):
-            hopes.append(self._step(clock, exact=False)[0])
+    def _unsettle(self) -> None:
+        for branch in self._branches:
+            branch.is_settled = False
 
-    def _step(self, clock: Clock, exact: bool) -> tuple[float, float]:
-        """Tries the master's next duals, and keeps them if they are better.
+    def _may_unpool(self, clock: Clock) -> bool:
+        return self._pricing.is_pooled and self._pricing.seconds_unpooled * ROUNDS_TO_GAIN < clock.left
 
-        Returns what more the master hoped to gain, and the Lagrangian of these duals.
-        """
-        master, unit = self._master, float(np.clip(np.abs(self.duals).mean(), *self._units))
-        duals = master.propose(self._centre, self._stride * unit, _TOLERANCE * unit * min(1, self._stride))
-        promised = master.value(duals) - master.value(self._centre)
-        # A short stride promises little even where much is to be gained.
-        hope = abs(promised) * max(1, _TELLING_STRIDE / self._stride) ** 0.5
-        value = self._price(duals, clock, exact)
-        gained = master.value(duals) - master.value(self._centre)
-        if gained <= 0:
-            self._stride = max(0.8 * self._stride, _SHORTEST_STRIDE)
-        else:
-            self._centre = duals
-            if gained > 0.5 * promised:
-                self._stride = min(1.4 * self._stride, _LONGEST_STRIDE)
-        return hope, value
+    def _split(self, branch: Branch, parts: list[Branch]) -> bool:
+        if parts:
+            self._branches = [*(other for other in self._branches if other is not branch), *parts]
+        return bool(parts)
 
-    def _price(self, duals: Floats, clock: Clock, exact: bool) -> float:
-        """Adds the routes that it finds to the master. Returns the Lagrangian, or -inf where it has none."""
-        master, pricing = self._master, self._pricing
-        known = master.least(duals)
-        found, least = pricing.price(duals, master.triples, known[: len(pricing.counts)], exact, clock)
-        master.add(found, duals)
-        master.surcharge = pricing.surcharge(master.block, master.finish)
-        if not exact or least.min() == -inf:
-            return -inf
-        values = self.bound.values(
-            certificate := self.bound.certify(duals, pricing.by_horizon(least)), self.scope
-        )
-        if (values > self.values).any():
-            self.bound.certificates.append(certificate)
-            self.values = np.maximum(self.values, values)
-        return float(duals.sum() + pricing.counts @ least + known[len(least) :].sum())
+    def _by_horizon(self, branch: Branch, worthwhile: float) -> list[Branch]:
+        """Between the makespan that the routes pay for, and the finish of the last of them."""
+        master, aim = self._master, self._master.aim
+        if not aim.per_excess:
+            return []
+        paid = aim.soft + master.weights @ np.maximum(0, master.finish - aim.soft) / master.counts.sum()
+        last = master.finish[master.in_use()].max(initial=0)
+        horizon = int(np.searchsorted(self.bound.horizons, (paid + last) / 2))
+        is_worthwhile = self.bound.weight * (last - paid) > _LEAD * worthwhile
+        return branch.split_at(horizon) if is_worthwhile and horizon in branch.horizons[1:] else []
+
+    def _by_tally(self, branch: Branch) -> list[Branch]:
+        """Half a route matters only where routes have a fixed price."""
+        master = self._master
+        if self.bound.cutoff == inf:
+            return []
+        parts = branch.split_by_declined(min(master.declined, master.most_declined))
+        if parts or self._pricing.fixed.max() <= 0:
+            return parts
+        return branch.split_by_routes(min(master.weights.sum(), master.counts.sum()))
+
+    def _add_cuts(self, clock: Clock) -> bool:
+        """False where the last ones have gained too little, or there are no more."""
+        have_paid, self._before_cuts = self.total - self._before_cuts > self._worthwhile(clock), self.total
+        self._idle_cuts = 0 if have_paid else self._idle_cuts + 1
+        has_time = self._pricing.seconds(over_all_arcs=True) * ROUNDS_TO_GAIN < clock.left
+        is_promising = self._idle_cuts < _IDLE_CUTS and len(self.terms.day) <= _MOST_OPERATIONS_TO_CUT
+        return has_time and is_promising and self._master.add_cuts(self.ascent.centre, _CUTS_AT_ONCE)

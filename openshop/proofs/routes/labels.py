@@ -1,298 +1,270 @@
-"""Pricing: the routes of least reduced cost for one crew type, by labelling.
+"""Pricing with a second resource or with cuts, by labelling. The table of completions has neither, so it
+only prunes the labels.
 
-A route may visit an operation again, unless it has since stayed among those that have it in their
-ng-set: the ng-routes of Baldacci, Mingozzi and Roberti 2011. Every real route is one of them.
+A label is a path up to the start of an operation. One makes another needless if it is at the same node in
+the same phase, and no worse in its cell, its cost, its demand, its memory, and the cuts that it has half met.
 """
 
-import hashlib
-from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
-from openshop.proofs.routes.arcs import list_all_arcs, list_ng_sets, list_promising_arcs
-from openshop.proofs.routes.completion import bound_completions, cell_count, completion, finish_price
-from openshop.proofs.routes.dominance import cut_penalties, enqueue, is_dominated, settle
-from openshop.proofs.routes.records import (
-    BUCKETS,
-    CELLS,
-    NODE,
-    REQUEST,
-    SUBPROBLEM,
-    Network,
-    columns,
-    workspace,
+from openshop.model.numeric import Floats, Ints
+from openshop.proofs.routes.completion import completion, finish_cell, visit_cost
+from openshop.proofs.routes.memory import activate, arc_to
+from openshop.proofs.routes.records import COLUMNS, CUT_SETS, ENDS, GRAPH, REQUEST, TABLE, WORDS, array_of
+from openshop.proofs.routes.tracing import next_best
+
+_FRONT = 160  # the most labels at a node that a new one is compared with
+
+_LABEL = np.dtype(
+    [
+        ("cost", "f8"),  # with its operation, and less the duals
+        ("demand", "f8"),
+        ("parent", "i4"),
+        ("next", "i4"),  # in its cell
+        ("cell", "i4"),
+        ("node", "i2"),
+        ("phase", "i2"),
+        ("state", "i1"),
+        ("is_needless", "?"),
+    ],
+    align=True,
 )
-
-_EXACT_BUCKETS_PER_STEP = 24
-_QUICK_BUCKETS_PER_STEP = 4
-_SPARE_MARGIN = 1.4
-_WORK_PER_LABEL = 40  # in arcs
-_WORK_PER_TEST = 6
+_RIVAL = np.dtype([("cost", "f8"), ("demand", "f8"), ("label", "i4"), ("memory", "u1")], align=True)
 
 
-@inlined
-def _first_arc(network: Any, sub: Any, duals: Any, arc: int) -> tuple[int, float, float]:
-    """Its head, its time and its cost. There are two to each node: the second leaves after the break."""
-    count = sub.last - sub.first
-    node = network.nodes[sub.first + arc % count]
-    cost = sub.fixed + node.out_price + node.price - duals[node.operation]
-    if arc < count:
-        return arc, node.out_time, cost
-    return arc - count, sub.late_start + node.out_time, cost - sub.break_price
+class Demands(NamedTuple):
+    """Of the second resource, each with that of the operation that it leads to."""
+
+    capacity: float
+    arcs: Floats  # by tail and head
+    out: Floats  # by home and node
+    back: Floats  # by node
 
 
-@inlined
-def _first_arcs(sub: Any) -> int:
-    return (sub.last - sub.first) * (2 if sub.late_start < np.inf else 1)
+class Workspace(NamedTuple):
+    labels: np.ndarray
+    odd: np.ndarray  # (labels, WORDS): the cuts of which it has an odd number of operations
+    used: Ints  # one entry: how many labels there are
+    queues: np.ndarray  # by cell: its first label
+    fronts: np.ndarray  # (phases, nodes, _FRONT): the labels that may yet make others needless
+    front_sizes: Ints
+    best: Ints  # by last node: the label of its best route
 
 
-@inlined
-def _finish(sub: Any, node: Any, label: Any) -> tuple[float, float]:
-    """When the route is at its end if it goes there now, and its reduced cost."""
-    finish = label.time + node.back_time
-    if label.demand + node.back_demand > sub.capacity:
-        return finish, np.inf
-    return finish, label.cost + node.back_price + finish_price(sub, finish)
-
-
-@inlined
-def _remembered(space: Any, count: int, label: Any, head: int) -> int:
-    """What a route still remembers when it goes on to `head`: those of its last nodes in that ng-set."""
-    remembered, rest, bit = space.bits[head * count + label.node], label.memory, 0
-    while rest:
-        remembered |= space.bits[head * count + space.ng_sets[label.node, bit]] * (rest & 1)
-        rest, bit = rest >> 1, bit + 1
-    return remembered
+def workspace(labels: int, phases: int, nodes: int, cells: int) -> Workspace:
+    return Workspace(
+        np.empty(labels, _LABEL),
+        np.empty((labels, WORDS), np.uint64),
+        np.zeros(1, np.intp),
+        np.empty(cells, np.int32),
+        np.empty((phases, nodes, _FRONT), _RIVAL),
+        np.zeros((phases, nodes), np.intp),
+        np.zeros(nodes, np.intp),
+    )
 
 
 @inlined
-def _visit(network: Any, sub: Any, request: Any, label: Any, arrival: float, new: Any) -> bool:
-    """Completes the `new` label by the work at its node. False where that breaks a rule."""
-    node = network.nodes[sub.first + new.node]
-    start = max(arrival, node.opens)
-    new.time = start + node.duration
-    if start > node.closes or new.time > sub.until or new.demand > sub.capacity:
-        return False
-    if 0 < request.grain <= node.duration:
-        new.time -= (new.time - sub.opens) % request.grain
-    cuts = network.cuts[node.operation]
-    new.cost += sub.lateness * max(0.0, start - node.due) + cut_penalties(network, label.odd & cuts)
-    new.odd = label.odd ^ cuts
+def _penalties(cuts: Any, word: int, bits: Any) -> float:
+    total = 0.0
+    while bits:
+        total += cuts.penalties[64 * word + np.intp(trailing_zeros(bits))]
+        bits &= bits - np.uint64(1)
+    return total
+
+
+@inlined
+def _stays_ahead(space: Any, cuts: Any, label: int, other: int, lead: float) -> bool:
+    """It may yet pay for each cut that it has half met, and the other has not."""
+    for word in range(WORDS):
+        lead -= _penalties(cuts, word, space.odd[label, word] & ~space.odd[other, word])
+        if lead < 0:
+            return False
     return True
 
 
-@inlined
-def _note_unbeaten(space: Any, label: Any) -> None:
-    """For a label that ends no later than any that is still to come at its node."""
-    if label.memory == 0 and label.odd == 0 and label.demand == 0:
-        space.unbeaten[label.node] = min(space.unbeaten[label.node], label.cost)
-
-
 @kernel
-def _clear(sub: Any, space: Any, threshold: float, buckets: int) -> None:
-    for bucket in range(buckets):
-        space.buckets[bucket] = -1
-    for node in range(sub.last - sub.first):
-        space.settled_count[node], space.best[node], space.unbeaten[node] = 0, threshold, np.inf
-        for cell in range(CELLS):
-            space.waiting[node, cell] = -1
-    root = space.labels[0]
-    root.time, root.cost, root.demand, root.bucket = sub.opens, 0.0, 0.0, 0
-    root.node, root.memory, root.odd, root.parent = -1, 0, 0, -1
-
-
-@inlined
-def _extend(
-    network: Any, sub: Any, space: Any, duals: Any, request: Any, parent: int, used: int, grid: Any
-) -> int:
-    """Along each arc from this label. Returns how many labels are then in use."""
-    buckets_per_time, cells, cells_per_time, cutoff = grid
-    count, label, new, quick = (
-        sub.last - sub.first,
-        space.labels[parent],
-        space.candidate[0],
-        request.arcs > 0,
-    )
-    here, elapsed = label.node, label.time - sub.opens
-    first, degree = (0, _first_arcs(sub)) if here < 0 else (here * count, space.degree[here])
-    request.spent += degree + _WORK_PER_LABEL
-    for arc in range(first, first + degree):
-        if here < 0:
-            head, way, cost = _first_arc(network, sub, duals, arc)
-            demand = network.nodes[sub.first + head].out_demand + network.nodes[sub.first + head].demand
-        else:
-            head, way = space.heads[arc], space.arc_times[arc]
-            cost, demand = label.cost + space.arc_costs[arc], label.demand + space.arc_demands[arc]
-        if cost >= space.unbeaten[head]:  # also where there is no way
-            continue
-        request.spent += _WORK_PER_TEST
-        onward = completion(space, cells, cells_per_time, head, elapsed + way)
-        if cells_per_time and cost + onward.best >= cutoff:
-            continue
-        if here >= 0 and label.memory & space.bits[here * count + head]:
-            continue
-        memory = 0 if here < 0 else _remembered(space, count, label, head)
-        may_not_go_on = (
-            cells_per_time and onward.successor >= 0 and memory & space.bits[head * count + onward.successor]
-        )
-        if may_not_go_on and cost + onward.second >= cutoff:
-            continue
-        new.node, new.parent, new.memory, new.cost, new.demand = head, parent, memory, cost, demand
-        if _visit(network, sub, request, label, label.time + way, new) and not is_dominated(
-            network, space, new, quick
-        ):
-            if label.time + way <= network.nodes[sub.first + head].opens:
-                _note_unbeaten(space, new)
-            new.bucket = max(label.bucket, int((new.time - sub.opens) * buckets_per_time))
-            used = enqueue(network, space, new, label.bucket, used, quick)
-    return used
-
-
-@kernel
-def _label(network: Any, sub: Any, space: Any, duals: Any, request: Any, width: float, cutoff: float) -> bool:
-    """Finds the routes below the `cutoff`, by settling labels in order of time, bucket by bucket.
-
-    `width` is that of the completion bounds' cells. False where it runs out of room or budget.
-    """
-    quick = request.arcs > 0
-    per_step = _QUICK_BUCKETS_PER_STEP if quick else _EXACT_BUCKETS_PER_STEP
-    per_time = min(per_step / sub.step, (BUCKETS - 1) / max(sub.until - sub.opens, sub.step))
-    buckets, grid = (
-        int((sub.until - sub.opens) * per_time) + 1,
-        (per_time, cell_count(sub, width), 1 / width, cutoff),
-    )
-    _clear(sub, space, request.threshold, buckets)
-    parent, used, bucket = 0, 1, 0
-    while request.spent <= request.budget and used + _first_arcs(sub) <= len(space.labels):
-        used = _extend(network, sub, space, duals, request, parent, used, grid)
-        while True:
-            while bucket < buckets and space.buckets[bucket] < 0:
-                bucket += 1
-            if bucket == buckets:
-                return True
-            parent = space.buckets[bucket]
-            label = space.labels[parent]
-            space.buckets[bucket] = label.next
-            if not is_dominated(network, space, label, quick):
-                break
-        settle(network, space, label, quick)
-        node = network.nodes[sub.first + label.node]
-        if label.time < sub.opens + bucket / per_time + node.duration - request.grain:
-            _note_unbeaten(space, label)
-        _, total = _finish(sub, node, label)
-        if total < space.best[label.node]:
-            space.best[label.node], space.best_label[label.node] = total, parent
+def _is_needless(graph: Any, space: Any, cuts: Any, number: int) -> bool:
+    label = space.labels[number]
+    cost, demand, memory = label.cost, label.demand, graph.memories[label.node, label.state]
+    front = space.fronts[label.phase, label.node]
+    for k in range(space.front_sizes[label.phase, label.node] - 1, -1, -1):
+        rival = front[numba.uintp(k)]
+        is_ahead = (rival.cost <= cost) & (rival.demand <= demand) & (rival.memory & ~memory == 0)
+        if is_ahead and _stays_ahead(space, cuts, rival.label, number, cost - rival.cost):
+            return True
     return False
 
 
 @kernel
-def _search(network: Any, sub: Any, space: Any, duals: Any, request: Any) -> float:
-    """Returns a bound on the reduced cost of any route, unless the search is a quick one.
-
-    The fewer routes lie below the cutoff, the fewer labels it takes. So the cutoff starts just above the
-    completion bound, and rises until there is a route below it.
-    """
-    width = np.inf if request.arcs else bound_completions(network, sub, space, request)
-    floor = -np.inf
-    if width < np.inf:
-        floor = request.threshold
-        for arc in range(_first_arcs(sub)):
-            head, way, cost = _first_arc(network, sub, duals, arc)
-            if way < np.inf:
-                floor = min(
-                    floor, cost + completion(space, cell_count(sub, width), 1 / width, head, way).best
-                )
-    proved, margin = floor, max(request.margin, (request.threshold - floor) / 4)
-    while proved < request.threshold:
-        cutoff = min(request.threshold, floor + margin) if width < np.inf else request.threshold
-        cutoff = cutoff if cutoff > proved else request.threshold
-        if not _label(network, sub, space, duals, request, width, cutoff):
-            request.gave_up = True
-            break
-        proved, margin = cutoff, 2 * margin
-        for last in range(sub.last - sub.first):
-            proved = min(proved, space.best[last])
-        if proved < cutoff:
-            request.margin = _SPARE_MARGIN * (proved - floor) if width < np.inf else request.margin
-            break
-    return proved
+def _settle(graph: Any, space: Any, cuts: Any, number: int) -> None:
+    """Later labels will be compared with it, and no longer with those that are better only in their cell."""
+    label = space.labels[number]
+    cost, demand, memory = label.cost, label.demand, graph.memories[label.node, label.state]
+    front, size, kept = space.fronts[label.phase, label.node], space.front_sizes[label.phase, label.node], 0
+    for rival in front[_FRONT // 8 if size == _FRONT else 0 : size]:
+        is_ahead = (cost <= rival.cost) & (demand <= rival.demand) & (memory & ~rival.memory == 0)
+        if is_ahead and _stays_ahead(space, cuts, number, rival.label, rival.cost - cost):
+            space.labels[rival.label].is_needless = True  # which matters only within this cell
+        else:
+            front[kept] = rival
+            kept += 1
+    rival, space.front_sizes[label.phase, label.node] = front[kept], kept + 1
+    rival.cost, rival.demand, rival.label, rival.memory = cost, demand, number, memory
 
 
 @kernel
-def _write_columns(
-    network: Any, number: int, space: Any, duals: Any, below: float, most: int, found: Any
+def _arrive(
+    graph: Any, table: Any, space: Any, cuts: Any, arrival: Any, free_phases: int, below: float
 ) -> None:
-    """The best routes that end at different nodes, each at its own cost."""
-    sub = network.subproblems[number]
-    for _ in range(most):
-        last = 0
-        for node in range(sub.last - sub.first):
-            if space.best[node] < space.best[last]:
-                last = node
-        column = found.size[0]
-        if space.best[last] >= below or column == len(found.cost):
-            return
-        space.best[last], label, entry = np.inf, space.best_label[last], found.starts[column]
-        finish, cost = _finish(sub, network.nodes[sub.first + last], space.labels[label])
-        odd = 0
-        while label > 0:
-            if entry == len(found.operations):
-                return
-            found.operations[entry] = network.nodes[sub.first + space.labels[label].node].operation
-            cuts = network.cuts[found.operations[entry]]
-            cost += duals[found.operations[entry]] - cut_penalties(network, odd & cuts)
-            odd ^= cuts
-            entry, label = entry + 1, space.labels[label].parent
-        found.subproblem[column], found.cost[column], found.finish[column] = number, cost, finish
-        found.starts[column + 1], found.size[0] = entry, column + 1
+    """Queues a label for each phase in which the route can do the node. Label 0 is the empty route."""
+    parent, head, state, cell, cost, demand = arrival
+    operation = graph.nodes[head].operation
+    for word in range(WORDS):
+        cost += _penalties(cuts, word, space.odd[parent, word] & cuts.members[operation, word])
+    for phase in range(space.labels[parent].phase, len(table)):
+        window, number = graph.windows[phase, head], space.used[0]
+        start = max(cell, window.first)
+        if start <= window.last and cost + completion(graph, table, phase, head, state, cell) < below:
+            label = space.labels[number]
+            label.cost, label.demand = cost + visit_cost(graph, head, window, start), demand
+            label.parent, label.cell, label.node, label.phase, label.state = parent, start, head, phase, state
+            for word in range(WORDS):
+                remembered = space.odd[parent, word] & cuts.memories[operation, word]
+                space.odd[number, word] = remembered ^ cuts.members[operation, word]
+            if not _is_needless(graph, space, cuts, number):
+                label.is_needless, label.next, space.queues[start] = False, space.queues[start], number
+                space.used[0] += 1
+        if phase + 1 >= free_phases:
+            cost += graph.break_prices[phase]
 
 
-_TABLES = np.zeros((2, 2, 2)), np.zeros((2, 2, 2)), np.zeros((2, 2), bool), np.zeros((2, 2), np.intp)
-_NETWORK = Network(np.zeros(0, NODE), np.zeros(0, SUBPROBLEM), *_TABLES, np.zeros(0, np.int64), np.zeros(0))
-_ARGUMENTS = _NETWORK, 0, workspace(2, 2, 2, 2), np.zeros(0), np.zeros(0, REQUEST)
+@kernel
+def _extend(
+    graph: Any, table: Any, space: Any, cuts: Any, demands: Any, parent: int, count: int, below: float
+) -> None:
+    """Along the first `count` arcs."""
+    label = space.labels[parent]
+    here, near, so_far, phase = label.node, graph.nodes[label.node].near, label.cost, label.phase
+    for k in range(numba.uintp(count)):
+        arc, state = graph.arcs[here, k], graph.successors[here, label.state, k] if k < near else 0
+        cost, cell = so_far + arc.price, label.cell + arc.cells
+        if cost + completion(graph, table, phase, arc.head, state, cell) < below:
+            demand = label.demand + demands.arcs[here, arc.head]
+            if demand <= demands.capacity:
+                arrival = parent, np.intp(arc.head), np.intp(state), cell, cost, demand
+                _arrive(graph, table, space, cuts, arrival, 0, below)
 
 
-def _entry(sources: str) -> Any:
-    @compiled(tuple(map(numba.typeof, (*_ARGUMENTS, 0, columns(0, 0)))), lean=True)
-    def price(
-        network: Any,
-        number: int,
-        space: Any,
-        duals: Any,
-        requests: Any,
-        most: int,
-        found: Any,
-    ) -> float:
-        """Adds the `most` best routes to `found`. Returns a bound on the reduced cost of any route."""
-        sub, request = network.subproblems[number], requests[number]
-        count = sub.last - sub.first
-        for node in range(count):
-            space.node_of[network.nodes[sub.first + node].operation], space.best[node] = node, np.inf
-        if request.arcs:
-            list_promising_arcs(network, sub, space, duals, request.arcs)
-        else:
-            list_all_arcs(network, sub, space, duals)
-        list_ng_sets(network, sub, space, request.ng_size)
-        proved = _search(network, sub, space, duals, request)
-        _write_columns(
-            network, number, space, duals, request.threshold - 1e-7 * abs(request.threshold), most, found
-        )
-        for node in range(count):
-            space.node_of[network.nodes[sub.first + node].operation] = -1
-            for k in range(space.ng_sets.shape[1]):
-                space.bits[node * count + space.ng_sets[node, k]] = 0
-        return proved if sources else -np.inf
+@kernel
+def _search(
+    graph: Any,
+    ends: Any,
+    table: Any,
+    request: Any,
+    cuts: Any,
+    demands: Any,
+    space: Any,
+    home: int,
+    least: Any,
+) -> bool:
+    """Sets `least` by last node, where it is less. False if it runs out of labels or is halted."""
+    below, room = request.below[ends.types[home]], len(space.labels) - len(table) * len(graph.nodes)
+    for node, arc in enumerate(ends.out[home]):
+        cost = request.fixed[ends.types[home]] + arc.price
+        arrival = 0, node, 0, np.intp(arc.cells), cost, demands.out[home, node]
+        _arrive(graph, table, space, cuts, arrival, ends.first_phases, below)
+    for cell in range(graph.finishes.shape[1]):
+        number = space.queues[cell]
+        while number > 0:
+            space.labels[number].is_needless = _is_needless(graph, space, cuts, number)
+            if not space.labels[number].is_needless:
+                _settle(graph, space, cuts, number)
+            number = space.labels[number].next
+        number = space.queues[cell]
+        while number > 0:
+            label = space.labels[number]
+            if space.used[0] > room or request.halt[0]:
+                return False
+            if not label.is_needless:
+                node, finish = graph.nodes[label.node], finish_cell(graph, ends, label.node, cell)
+                cost = label.cost + ends.back[label.node].price + graph.finish_prices[label.phase, finish]
+                if cost < least[label.node] and label.demand + demands.back[label.node] <= demands.capacity:
+                    least[label.node], space.best[label.node] = cost, number
+                count = node.degree if request.over_all_arcs else node.active
+                _extend(graph, table, space, cuts, demands, number, count, below)
+            number = label.next
+    return True
 
-    return price
+
+@kernel
+def _clear(graph: Any, space: Any) -> None:
+    space.used[0], space.labels[0].phase = 1, 0
+    for word in range(WORDS):
+        space.odd[0, word] = 0
+    for cell in range(graph.finishes.shape[1]):
+        space.queues[cell] = 0
+    for phase in range(len(graph.windows)):
+        for node in range(len(graph.nodes)):
+            space.front_sizes[phase, node] = 0
 
 
-# The cache notices a change in this file and in the entry's closure, but not in other files that it calls.
-_SOURCES = (
-    files(__package__).joinpath(name).read_bytes()
-    for name in ("arcs.py", "completion.py", "dominance.py", "records.py")
+@kernel
+def _write_route(graph: Any, ends: Any, space: Any, last: int, found: Any) -> bool:
+    """The next column's operations and finish, and activates its arcs. False where there is no room."""
+    column, label = found.size[0], space.labels[last]
+    found.finish[column] = graph.finishes[label.phase, finish_cell(graph, ends, label.node, label.cell)]
+    entry, number = found.starts[column], last
+    while number > 0:
+        entry, number = entry + 1, space.labels[number].parent
+    if entry > len(found.operations):
+        return False
+    found.starts[column + 1], number = entry, last
+    while number > 0:
+        head, number, entry = space.labels[number].node, space.labels[number].parent, entry - 1
+        found.operations[entry] = graph.nodes[head].operation
+        if number > 0:
+            tail = space.labels[number].node
+            activate(graph, tail, arc_to(graph, tail, head, graph.nodes[tail].degree))
+    return True
+
+
+_DEMANDS = numba.typeof(Demands(0.0, np.zeros((2, 2)), np.zeros((2, 2)), np.zeros(2)))
+_ARGUMENTS = GRAPH, ENDS, TABLE, REQUEST, CUT_SETS, _DEMANDS, numba.typeof(workspace(2, 2, 2, 2))
+
+
+@compiled(
+    (*_ARGUMENTS, numba.intp, array_of(float), COLUMNS),
+    lean=True,
+    uses=("completion.py", "memory.py", "records.py", "tracing.py"),
 )
-price = _entry(hashlib.sha256(b"".join(_SOURCES)).hexdigest())
+def label_routes(
+    graph: Any,
+    ends: Any,
+    table: Any,
+    request: Any,
+    cuts: Any,
+    demands: Any,
+    space: Any,
+    home: int,
+    least: Any,
+    found: Any,
+) -> bool:
+    """Adds the home's best routes to `found`. If it returns True, `least` bounds their cost by last node."""
+    crew_type = ends.types[home]
+    for node in range(len(least)):
+        least[node] = request.below[crew_type]
+    _clear(graph, space)
+    is_complete, above = _search(graph, ends, table, request, cuts, demands, space, home, least), -np.inf
+    for _ in range(request.most[crew_type]):
+        last, column = next_best(least, above, request.below[crew_type]), found.size[0]
+        if last < 0 or not _write_route(graph, ends, space, space.best[last], found):
+            break
+        found.crew_type[column], found.reduced_cost[column], above = crew_type, least[last], least[last]
+        found.size[0] += 1
+    return is_complete

@@ -1,203 +1,179 @@
 """The master problem over the routes found so far. It only proposes duals: no bound rests on it.
 
-It is a proximal bundle method. The next duals maximise the Lagrangian of the known routes, less their
-squared distance from a centre. Its dual is solved by moving weight between two routes at a time.
+It is a proximal method. The next duals maximise the Lagrangian of the known routes, less their squared
+distance from a centre.
 """
 
-from typing import Any
-
-import numba
 import numpy as np
 from scipy.sparse import csr_array
 
-from openshop.compiling import compiled
-from openshop.kernels import inlined
-from openshop.model.numeric import Floats, Ints
-from openshop.proofs.routes.cuts import violated_triples
-from openshop.proofs.routes.records import CUTS, Columns
+from openshop.model.numeric import Bools, Floats, Ints
+from openshop.problem.day import Day
+from openshop.proofs.routes import descent
+from openshop.proofs.routes.bound import Aim, Tallies, penalty_units
+from openshop.proofs.routes.cuts import Cuts
+from openshop.proofs.routes.records import CUTS, Columns, Paths
+from openshop.proofs.scope import Scope
 
-_KEPT_PER_ROW = 12  # columns
-_LOOKS = 10  # at all columns, at most
-_SWEEPS_PER_LOOK = 8  # over the promising ones
+_KEPT_PER_ROW = 8  # routes
+_SPARE_ROUTES = 0.3  # of those, before any is dropped
+_LEAST_WEIGHT = 0.005  # of a route that is in use
+_LOOSER = 3  # the duals of crew types and tallies stride so much further than those of operations
+_SAY = 0.6  # of the direction in a column's reduced cost, beside that of its rows
+_LEAST_SPREAD = 2e-4  # of the columns along the direction, beside that of an idle duty
+_TOLERANCE = 5e-3
+_NEVER = 1e100
 
 
 class Master:
-    """A block is a crew type, whose columns are routes, or a job, whose column leaves it out.
+    """Its rows are the operations, the `CUTS`, the crew types, and the tallies of idle duties and of declined
+    jobs.
 
-    Each block has so many `copies` to share among its columns, of which the first is empty and free.
-    There is a row for each operation, and then one for each of the `CUTS`, whose dual is 0 at most.
+    Its first columns leave a job out, leave a duty idle, or are the slack of a cut or a tally. The rest are
+    routes.
     """
 
-    def __init__(self, operations: int, copies: Floats) -> None:
-        self.operations, self.copies, blocks = operations, copies, len(copies)
-        self.block, self.weight = np.arange(blocks), copies.copy()
-        self.cost, self.finish = np.zeros(blocks), np.full(blocks, -np.inf)
-        self.surcharge = np.zeros(blocks)  # for finishing late, which the caller sets
-        self.triples = np.full((CUTS, 3), -1)  # each cut's operations; -1 where it is not in use
-        self._visits = csr_array((blocks, operations))  # a route that returns has two entries
+    def __init__(self, day: Day, counts: Ints, scope: Scope, dearest: float) -> None:
+        """A required job may be left out at the `dearest` price, which keeps its duals within reason."""
+        self.operations, self.counts, self.cuts = len(day), counts, Cuts(len(day))
+        self.first_type, jobs = len(day) + CUTS, np.unique(day.job)
+        idle_row = self.first_type + len(counts)
+        self.type_rows, declined_row, self.rows = slice(self.first_type, idle_row), idle_row + 1, idle_row + 2
+        self._units = penalty_units(scope)[jobs]
+        self.most_declined = int(self._units.sum())
+
+        left_out = zip(jobs.tolist(), self._units.tolist(), strict=True)
+        others = [[*day.operations_of(job), *[declined_row] * units] for job, units in left_out]
+        others += ([row, idle_row] for row in range(self.first_type, idle_row))
+        self._first_slack = len(others)
+        others += ([row] for row in (*range(len(day), self.first_type), idle_row, declined_row))
+        self._first_route = len(others)
+        self._other_starts, self._other_rows = np.cumsum([0, *map(len, others)]), np.concatenate(others)
+        self._other_costs, self._weights = np.zeros(len(others)), np.zeros(len(others))
+        self._other_costs[: len(jobs)] = np.minimum(scope.penalty[jobs], dearest)
+        self._weights[len(jobs) : self._first_slack] = counts
+
+        self._visits = csr_array((0, len(day)))  # by route. One that returns has two entries
+        self.crew_type, self._cost, self.finish = np.zeros(0, np.intp), np.zeros(0), np.zeros(0)
+        self.aim, self.tallies = Aim(), Tallies()
         self._index()
+
+    @property
+    def weights(self) -> Floats:
+        """By route, as of the last proposal."""
+        return self._weights[self._first_route :]
+
+    @property
+    def declined(self) -> float:
+        """The tally of the jobs that the weights leave out."""
+        return float(self._weights[: len(self._units)] @ self._units)
+
+    def in_use(self) -> Ints:
+        """The routes that have weight, the heaviest first."""
+        return np.argsort(-self.weights)[: np.count_nonzero(self.weights > _LEAST_WEIGHT)]
+
+    def paths(self, routes: Ints | None = None) -> Paths:
+        """Of these, or of all."""
+        starts, own = self._visits.indptr.astype(np.intp), slice(None) if routes is None else routes
+        return Paths(starts[:-1][own], np.diff(starts)[own], self._visits.indices.astype(np.int32))
 
     def add(self, found: Columns, duals: Floats) -> None:
-        """Makes room by dropping unused columns of a high reduced cost under these duals."""
+        """They were found under these duals."""
         count, old = found.size[0], self._visits
-        kept = np.ones(len(self.block) + count, bool)
-        if len(self.block) > 1.5 * (room := _KEPT_PER_ROW * self.operations + 20 * len(self.copies)):
-            excess = self._reduced(duals) - self.least(duals)[self.block]
-            excess[(self.weight > 0) | (self.finish == -np.inf)] = -1
-            kept[np.argsort(excess)[room:]] = False
+        if not count:
+            return
         starts = np.append(old.indptr, old.indptr[-1] + found.starts[1 : count + 1])
         rows = np.append(old.indices, found.operations[: found.starts[count]])
-        block = np.append(self.block, found.subproblem[:count])
-        order = np.flatnonzero(kept)[np.argsort(block[kept], kind="stable")]
-        self._visits = csr_array((np.ones(len(rows)), rows, starts), (len(block), self.operations))[order]
-        self.block, self.weight = block[order], np.append(self.weight, np.zeros(count))[order]
-        self.cost = np.append(self.cost, found.cost[:count])[order]
-        self.finish = np.append(self.finish, found.finish[:count])[order]
-        self.surcharge = np.zeros(len(order))
+        self._visits = csr_array((np.ones(len(rows)), rows, starts), (len(starts) - 1, self.operations))
+        self.crew_type = np.append(self.crew_type, found.crew_type[:count])
+        self.finish = np.append(self.finish, found.finish[:count])
+        self._weights = np.append(self._weights, np.zeros(count))
+        self._index()
+        collected = self._collected(duals)[-count:] - self.aim.surcharge(found.finish[:count])
+        self._cost = np.append(self._cost, found.reduced_cost[:count] + collected)
+
+    def keep(self, kept: Bools) -> None:
+        self._visits, self._cost = self._visits[np.flatnonzero(kept)], self._cost[kept]
+        self.crew_type, self.finish = self.crew_type[kept], self.finish[kept]
+        self._weights = np.append(self._weights[: self._first_route], self.weights[kept])
         self._index()
 
-    def add_cuts(self, duals: Floats) -> bool:
-        """In place of those whose dual is 0. False where the weights break none, or there is no room."""
-        free = np.flatnonzero(duals[self.operations :] == 0)
-        used = np.flatnonzero((self.weight > 0.01) & (self.finish > -np.inf))
-        visits = np.minimum(1, self._visits[used].toarray())
-        triples = violated_triples(visits, self.weight[used], min(len(free), CUTS // 2))
-        self.triples[free] = -1
-        self.triples[free[: len(triples)]] = triples
+    def make_room(self, duals: Floats) -> None:
+        """Drops unused routes of a high reduced cost, once there are many."""
+        room = _KEPT_PER_ROW * self.rows
+        if len(self._cost) > (1 + _SPARE_ROUTES) * room:
+            excess = np.where(self.weights > 0, -1, self._reduced(duals) - self.least(duals)[self.crew_type])
+            self.keep(excess < np.partition(excess, room)[room])
+
+    def add_cuts(self, duals: Floats, most: int) -> bool:
+        """False where the weights break none, or there is no room."""
+        used = self.in_use()
+        starts, lengths, operations = self.paths(used)
+        routes = [operations[start : start + length] for start, length in zip(starts, lengths, strict=True)]
+        are_new = bool(routes) and self.cuts.add(routes, self.weights[used], self.penalties(duals), most)
         self._index()
-        return bool(len(triples))
+        return are_new
+
+    def penalties(self, duals: Floats) -> Floats:
+        """By cut."""
+        return np.maximum(0, -duals[self.operations : self.first_type]) * self.cuts.are_in_use
 
     def least(self, duals: Floats) -> Floats:
-        """By block: the least reduced cost, which is 0 at most."""
-        return np.minimum.reduceat(self._reduced(duals), self._firsts[:-1])
+        """By crew type: the least reduced cost of a known route."""
+        least = np.full(len(self.counts), _NEVER)
+        np.minimum.at(least, self.crew_type, self._reduced(duals))
+        return least
 
-    def value(self, duals: Floats) -> float:
-        """The Lagrangian of the known columns. That of all columns is no higher."""
-        return float(duals.sum() + (self.copies * self.least(duals)).sum())
+    def propose(self, centre: Floats, stride: float, direction: Floats, scale: float) -> Floats:
+        """A greater `stride` lets the duals move further from the centre. They are exact to a bit of `scale`.
 
-    def propose(self, centre: Floats, stride: float, tolerance: float) -> Floats:
-        """A greater `stride` lets the duals move further from the centre."""
-        matrix = self._matrix
-        duals = centre + stride * (1 - self.weight @ matrix)
-        tables = (table.astype(np.intp) for table in (self._firsts, matrix.indptr, matrix.indices))
-        scratch = np.zeros(len(duals)), np.zeros(len(self.block)), np.zeros(len(self.block), np.intp)
-        _balance(
-            *tables,
-            self.cost + self.surcharge,
-            self.weight,
-            duals,
-            self.operations,
-            stride,
-            tolerance,
-            *scratch,
-        )
-        duals[self.operations :] = np.minimum(0, duals[self.operations :])
-        return duals
+        They move more freely along the `direction`, in which they gain only if all move together.
+        """
+        matrix, weights, (needs, ceilings) = self._matrix, self._weights, self._limits()
+        np.minimum(weights, ceilings, out=weights)
+        strides = np.where(np.arange(self.rows) < self.first_type, stride, _LOOSER * stride)
+        along = matrix @ direction
+        direction_stride = stride * self._freedom(direction, along)
+        costs = np.append(self._other_costs, np.minimum(self._cost + self.aim.surcharge(self.finish), _NEVER))
+        problem = descent.Problem(*self._entries, costs, ceilings, along, strides, direction_stride)
+        shortfall = needs - weights @ matrix
+        duals, move = centre + strides * shortfall, direction_stride * (shortfall @ direction)
+        duals, move = descent.solve(problem, weights, duals, move, _TOLERANCE * scale)
+        return duals + move * direction
+
+    def _limits(self) -> tuple[Floats, Floats]:
+        """What each row sums to, and the most weight of each column."""
+        duties, (routes, declined) = self.counts.sum(), self.tallies
+        fewest = np.array([duties - min(routes.most, duties), declined.fewest])
+        most = np.array([duties - routes.fewest, min(declined.most, self.most_declined)])
+        ceilings = np.full(len(self._weights), np.inf)
+        ceilings[self._first_route - 2 : self._first_route] = most - fewest
+        return np.concatenate((np.ones(self.operations), self.cuts.limits, self.counts, most)), ceilings
+
+    def _freedom(self, direction: Floats, along: Floats) -> float:
+        """The direction's stride for a stride of 1. With more, the descent would crawl."""
+        weights = self._weights.copy()
+        weights[self._first_slack : self._first_route] = 0
+        spread = weights @ along**2 + _LEAST_SPREAD * self.counts @ direction[self.type_rows] ** 2
+        say = _SAY * weights @ (_LOOSER + np.diff(self._entries[0]))
+        return float(say / spread) if spread else 0.0
+
+    def _collected(self, duals: Floats) -> Floats:
+        """By route: the duals of its operations, less the cuts' penalties."""
+        own = np.zeros(self.rows)
+        own[: self.first_type] = np.append(duals[: self.operations], -self.penalties(duals))
+        return (self._matrix @ own)[self._first_route :]
 
     def _reduced(self, duals: Floats) -> Floats:
-        return self.cost + self.surcharge - self._matrix @ duals
+        return self._cost + self.aim.surcharge(self.finish) - self._collected(duals)
 
     def _index(self) -> None:
-        """Where each block begins; and the matrix, in which each entry is 1 and may be repeated."""
-        visits, cuts = self._visits, np.flatnonzero(self.triples[:, 0] >= 0)
-        self._firsts = np.searchsorted(self.block, np.arange(len(self.copies) + 1))
-        starts, rows = visits.indptr, visits.indices
-        if cuts.size:
-            members = np.zeros((self.operations, CUTS))
-            members[self.triples[cuts], cuts[:, None]] = 1
-            pairs = (visits @ members).astype(np.intp) // 2
-            columns, hit = np.nonzero(pairs)
-            times = pairs[columns, hit]
-            rows = np.insert(
-                rows, np.repeat(starts[columns + 1], times), np.repeat(self.operations + hit, times)
-            )
-            starts = starts + np.append(0, np.cumsum(pairs.sum(axis=1)))
-        self._matrix = csr_array(
-            (np.ones(len(rows)), rows, starts), (len(self.block), self.operations + CUTS)
-        )
-
-
-@inlined
-def _reduced_cost(
-    starts: Ints, rows: Ints, costs: Floats, duals: Floats, first_cut: int, column: int
-) -> float:
-    total = costs[column]
-    for entry in range(starts[column], starts[column + 1]):
-        total -= min(0.0, duals[rows[entry]]) if rows[entry] >= first_cut else duals[rows[entry]]
-    return total
-
-
-@inlined
-def _add(starts: Ints, rows: Ints, column: int, values: Floats, amount: float) -> float:
-    """Adds to the values of the column's rows. Returns what that adds to the sum of their squares."""
-    squares = 0.0
-    for entry in range(starts[column], starts[column + 1]):
-        squares += amount * (2 * values[rows[entry]] + amount)
-        values[rows[entry]] += amount
-    return squares
-
-
-_INTEGERS, _FLOATS = numba.intp[::1], numba.float64[::1]
-
-
-@compiled(
-    (*[_INTEGERS] * 3, *[_FLOATS] * 3, numba.intp, numba.float64, numba.float64, _FLOATS, _FLOATS, _INTEGERS),
-    lean=True,
-)
-def _balance(
-    firsts: Any,
-    starts: Any,
-    rows: Any,
-    costs: Any,
-    weights: Any,
-    duals: Any,
-    first_cut: int,
-    stride: float,
-    tolerance: float,
-    zeros: Any,
-    reduced: Any,
-    promising: Any,
-) -> None:
-    """Until the weighted columns cost at most `tolerance` more, in all, than their blocks' best."""
-    seed = 1
-    for _ in range(_LOOKS):
-        count, excess = 0, 0.0
-        for block in range(len(firsts) - 1):
-            least, total, copies = np.inf, 0.0, 0.0
-            for column in range(firsts[block], firsts[block + 1]):
-                reduced[column] = _reduced_cost(starts, rows, costs, duals, first_cut, column)
-                least = min(least, reduced[column])
-                total, copies = total + weights[column] * reduced[column], copies + weights[column]
-            excess, first = excess + total - copies * least, count
-            for column in range(firsts[block], firsts[block + 1]):
-                if weights[column] > 0 or reduced[column] * copies < total:
-                    seed = (seed * 48271) % 2147483647  # shuffled, so that other pairs meet each time
-                    place = first + seed % (count - first + 1)
-                    promising[count], promising[place], count = promising[place], column, count + 1
-        if excess <= tolerance:
-            return
-        for _ in range(_SWEEPS_PER_LOOK):
-            block, partner = -1, 0
-            for k in range(count):
-                column = promising[k]
-                if column >= firsts[block + 1]:  # the block's last column with weight is the first partner
-                    block, last = block + 1, k
-                    while last < count and promising[last] < firsts[block + 1]:
-                        partner = promising[last] if weights[promising[last]] > 0 else partner
-                        last += 1
-                gain = _reduced_cost(starts, rows, costs, duals, first_cut, partner)
-                gain -= _reduced_cost(starts, rows, costs, duals, first_cut, column)
-                if gain > 0 or (gain < 0 and weights[column] > 0):
-                    distance = _add(starts, rows, column, zeros, 1.0) + _add(
-                        starts, rows, partner, zeros, -1.0
-                    )
-                    _add(starts, rows, column, zeros, -1.0)
-                    _add(starts, rows, partner, zeros, 1.0)
-                    moved = min(
-                        max(gain / (stride * max(distance, 1e-9)), -weights[column]), weights[partner]
-                    )
-                    weights[column], weights[partner] = weights[column] + moved, weights[partner] - moved
-                    _add(starts, rows, column, duals, -stride * moved)
-                    _add(starts, rows, partner, duals, stride * moved)
-                if weights[column] > 0:
-                    partner = column
+        """The matrix, a line for each column, in which each entry is 1 and may be repeated."""
+        ends, (counts, cuts) = self._visits.indptr[1:], self.cuts.charges(self.paths())
+        places = np.append(np.repeat(ends, counts), ends)
+        added = np.append(self.operations + cuts, self.first_type + self.crew_type)
+        rows = np.append(self._other_rows, np.insert(self._visits.indices, places, added)).astype(np.int32)
+        starts = np.append(self._other_starts, self._other_starts[-1] + ends + np.cumsum(counts + 1))
+        self._entries = starts, rows.view(np.uint32)
+        shape = len(starts) - 1, self.rows
+        self._matrix = csr_array((np.ones(len(rows)), rows, starts.astype(np.int32)), shape)

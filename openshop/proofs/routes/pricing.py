@@ -1,157 +1,167 @@
-"""One round of pricing over all crew types, each within its share of the time."""
+"""One round of pricing: for given duals, the routes of least reduced cost of every crew type."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from math import inf
 from threading import Event, Thread
 
 import numpy as np
 
 from openshop.model.clock import LOOK_SECONDS, Clock
-from openshop.model.numeric import Floats, Ints
-from openshop.proofs.routes.aim import Aim
-from openshop.proofs.routes.bound import RouteBound
-from openshop.proofs.routes.labels import price
-from openshop.proofs.routes.records import REQUEST, Columns, columns, workspace
+from openshop.model.numeric import Bools, Floats, Ints
+from openshop.proofs.routes import memory
+from openshop.proofs.routes.bound import Aim
+from openshop.proofs.routes.completion import fill_table
+from openshop.proofs.routes.crews import Home
+from openshop.proofs.routes.labels import Demands, Workspace, label_routes, workspace
+from openshop.proofs.routes.lanes import LANES
+from openshop.proofs.routes.records import NEAR_ARCS, Columns, CutSets, Paths, Request, columns
+from openshop.proofs.routes.subproblem import Subproblem
+from openshop.proofs.routes.tracing import trace_routes
 
-_LABELS = 1_500_000
-_COMPLETION_ENTRIES = 600_000
-_WORK_PER_SECOND = 4e8  # in arcs
-_MOST_SHARE = 0.4  # of the time left, for one crew type
-_SPREAD = 1.5  # how far a crew type may exceed its share of the time
-_SECONDS_PER_ARC = 2e-6  # that a few exact rounds take
-_COARSEST_GRAIN = 0.3  # of a step
-_SLOW_NG_SIZE = 4
-_QUICK_ARCS = 8
-_COLUMNS_PER_ROW = 1
-_CELLS_PER_STEP = 32  # at first
-_WORK_PER_CELL = 20  # of one node's completion bound, in arcs
+SECONDS_PER_WORK = 3.5e-9  # until it is measured
+_LABELS = 600_000
+_ENTRIES_PER_ROUTE = 100  # on average, that there is room for
 
 
 class Pricing:
-    def __init__(self, bound: RouteBound, seconds: float) -> None:
-        """If exact rounds would be slow for so many `seconds`, they are of a weaker, quicker relaxation."""
-        assert bound.subproblems.network
-        self._given = bound.subproblems.network.subproblems
-        self._rows = rows = self._given.copy()  # the aim changes how late they may finish, and at what price
-        self._network, self.counts = bound.subproblems.network._replace(subproblems=rows), rows["count"]
-        operations, nodes = len(bound.day), int((rows["last"] - rows["first"]).max())
-        self._space = workspace(operations, nodes, _LABELS, min(2048, _COMPLETION_ENTRIES // nodes))
-        self._requests = np.zeros(len(rows), REQUEST)
-        self._requests["ng_size"], self._requests["cell_width"] = (
-            bound.subproblems.ng_size,
-            rows["step"] / _CELLS_PER_STEP,
-        )
-        self.is_slow = bound.subproblems.arcs * _SECONDS_PER_ARC > seconds
-        if self.is_slow:
-            self._coarsen(bound)
-        self._most = max(3, round(_COLUMNS_PER_ROW * operations / len(rows)))
-        self._found = columns(self._most * len(rows), 100 * self._most * len(rows) + 4 * operations)
-        # By subproblem: the horizons on its own clock.
-        horizons = bound.horizons * (1 + 1e-11)
-        self._horizons = np.array(
-            [own.most(horizons) if own else horizons + inf for own in bound.subproblems.clocks]
-        )
-        self._hard, self._per_excess = len(horizons) - 1, 0.0
+    """At first, the crews of a pool may end at each other's homes, so that one table serves them all."""
 
-    def _coarsen(self, bound: RouteBound) -> None:
-        """Smaller ng-sets, and times rounded down as far as the routes have time to spare."""
-        rows, requests = self._rows, self._requests
-        room = (rows["count"] * (rows["until"] - rows["opens"]) / rows["step"]).sum()
-        spare = min(max(0.0, 1 - len(bound.day) / room), _COARSEST_GRAIN)
-        requests["ng_size"], requests["grain"] = (
-            np.minimum(requests["ng_size"], _SLOW_NG_SIZE),
-            spare * rows["step"],
-        )
-        requests["cell_width"] = np.maximum(2 * requests["cell_width"], requests["grain"] / 2)
-        requests["margin"] = inf if spare == _COARSEST_GRAIN else 0
+    def __init__(self, subproblems: list[Subproblem], counts: Ints) -> None:
+        """`counts` has the duties of each crew type."""
+        self.subproblems, self.counts, self.day = subproblems, counts, subproblems[0].pool.day
+        self.fixed, self._subproblem_of = np.zeros(len(counts)), np.full(len(counts), -1)
+        for number, subproblem in enumerate(subproblems):
+            for home in subproblem.pool.homes:
+                self.fixed[home.crew_type], self._subproblem_of[home.crew_type] = home.fixed, number
+        self._most = np.maximum(2, len(self.day) * counts // counts.sum())  # a route for each operation
+        self._found = columns(self._most.sum(), _ENTRIES_PER_ROUTE * self._most.sum() + 4 * len(self.day))
+        self._halt, self._table = np.zeros(1, bool), np.empty(0, np.float32)
+        self._scratch = np.zeros(2 * LANES, np.float32), np.zeros((2, NEAR_ARCS), np.intp)
+        self._seconds_per_work = {False: SECONDS_PER_WORK, True: SECONDS_PER_WORK}  # by `over_all_arcs`
+        self.is_pooled = any(len(subproblem.pool.homes) > 1 for subproblem in subproblems)
+        self.has_second_resource = False
+        self.gave_up = False  # whether the last round ran out of labels
+        self._groups = [_Group(subproblem, subproblem.pool.homes) for subproblem in subproblems]
+
+    def unpool(self) -> None:
+        self._groups = [_Group(own, [home]) for own in self.subproblems for home in own.pool.homes]
+        self.is_pooled = False
+
+    def seconds(self, over_all_arcs: bool) -> float:
+        """That a round is likely to take."""
+        return self._seconds(over_all_arcs, self.is_pooled)
+
+    @property
+    def seconds_unpooled(self) -> float:
+        return self._seconds(over_all_arcs=False, pooled=False)
 
     def aim_at(self, aim: Aim) -> None:
-        """An aim with a price for excess is for routes that have no other, so it is priced as overtime."""
-        rows, self._hard, self._per_excess = self._rows, aim.hard, aim.per_excess
-        rows["until"] = np.clip(self._horizons[:, aim.hard], rows["opens"], self._given["until"])
-        if aim.per_excess:
-            rows["overtime_from"], rows["per_overtime"] = self._horizons[:, aim.soft], aim.per_excess
-
-    def relax(self) -> bool:
-        """Makes exact pricing easier by smaller ng-sets. False where they are empty already."""
-        had_any = bool(self._requests["ng_size"].all())
-        self._requests["ng_size"] //= 2
-        return had_any
-
-    def surcharge(self, subproblems: Ints, finishes: Floats) -> Floats:
-        """What the aim adds to the cost of routes. One that it rules out is never chosen."""
-        rows = self._rows.take(subproblems, mode="clip")
-        excess = self._per_excess * np.maximum(0, finishes - rows["overtime_from"]) if self._per_excess else 0
-        return np.where(finishes > rows["until"], 1e100, excess)
+        for subproblem in self.subproblems:
+            subproblem.aim_at(aim)
 
     def price(
-        self, duals: Floats, triples: Ints, known: Floats, exact: bool, clock: Clock
-    ) -> tuple[Columns, Floats]:
-        """Routes whose reduced cost is below the `known` ones of their subproblem, at their own cost.
+        self, duals: Floats, cuts: CutSets, below: Floats, over_all_arcs: bool
+    ) -> tuple[Columns, Floats | None]:
+        """Routes whose reduced cost is `below` that of their crew type. And by duty a bound on the reduced
+        costs, for the arcs that it went over; None if it was halted."""
+        began = time.perf_counter()
+        bounds: list[Floats] = []
+        request = Request(over_all_arcs, self.fixed, below, self._most, self._halt)
+        self._found.size[0], self.gave_up = 0, False
+        for subproblem in self.subproblems:
+            subproblem.charge(duals)
+        for group in self._groups:
+            table = self._table_for(group.subproblem)
+            fill_table(group.subproblem.graph, group.ends, table, request, self._scratch)
+            if self._halt[0]:
+                return self._found, None
+            least = np.sort(self._find_routes(group, table, request, cuts))
+            bounds += (own[:count] for own, count in zip(least, self.counts[group.ends.types], strict=True))
+        rate = (time.perf_counter() - began) / self._work(over_all_arcs, self.is_pooled)
+        self._seconds_per_work[over_all_arcs] = (self._seconds_per_work[over_all_arcs] + rate) / 2
+        return self._found, np.concatenate(bounds)
 
-        `duals` ends with those of the cuts on the `triples`.
-        In an exact round, also a bound on each subproblem's reduced costs, which may be -inf.
-        """
-        requests, found, least = self._requests, self._found, np.full(len(known), -inf)
-        requests["threshold"], requests["arcs"], requests["gave_up"] = (
-            known,
-            0 if exact else _QUICK_ARCS,
-            False,
-        )
-        requests["spent"], found.size[0] = 0, 0
-        cuts, penalties = np.zeros_like(self._network.cuts), -duals[len(self._network.cuts) :]
-        for cut in np.flatnonzero(penalties).tolist():
-            cuts[triples[cut]] |= 1 << cut
-        network = self._network._replace(cuts=cuts, penalties=penalties)
-        sizes = (self._rows["last"] - self._rows["first"]).astype(float) ** 3
-        shares = sizes / np.cumsum(sizes[::-1])[::-1]  # of the time that those before have left
-        for number, share in enumerate(shares.tolist()):
-            if not (left := clock.left):
-                break
-            seconds = left * min(_MOST_SHARE, _SPREAD * share)
-            requests["budget"][number] = seconds * _WORK_PER_SECOND
-            least[number] = price(network, number, self._space, duals, requests, self._most, found)
-        if self._per_excess:
-            found.cost[:] = 0
-        if exact:
-            self._fit_cells()
-            requests["ng_size"] -= requests["gave_up"] * (requests["ng_size"] // 2)
-        return found, least
+    def bar_cycles(self, paths: Paths) -> bool:
+        """In every subproblem that has them. False where there is none, or no room to remember more."""
+        has_barred = [subproblem.bar_cycles(paths) for subproblem in self.subproblems]
+        return any(has_barred)
 
-    def by_horizon(self, least: Floats) -> Floats:
-        """From the bounds under the aim: those on routes that are over by each horizon, at their own cost."""
-        bounds = np.repeat(least[:, None], self._horizons.shape[1], axis=1)
-        if self._per_excess:
-            finishes = np.minimum(self._horizons, self._rows["until"][:, None])
-            bounds -= self._per_excess * np.maximum(0, finishes - self._rows["overtime_from"][:, None])
-        bounds[:, self._hard + 1 :] = -inf
-        return bounds
+    def barred(self, paths: Paths, crew_types: Ints) -> Bools:
+        """Which of these, found earlier, go round a cycle that has since been barred."""
+        barred, numbers = np.zeros(len(crew_types), bool), self._subproblem_of[crew_types]
+        for number, subproblem in enumerate(self.subproblems):
+            own = np.flatnonzero(numbers == number)
+            marks, chosen = barred[own], Paths(paths.starts[own], paths.lengths[own], paths.operations)
+            memory.mark_barred(subproblem.graph, chosen, subproblem.node_of, marks)
+            barred[own] = marks
+        return barred
 
     @contextmanager
     def watched(self, clock: Clock) -> Iterator[None]:
-        """The labelling cannot look at the clock, so a thread takes its budget away when time is up."""
+        """Compiled code cannot look at the clock, so a thread halts it when time is up."""
         done = Event()
 
         def watch() -> None:
-            while not done.wait(LOOK_SECONDS / 2):
-                if clock.expired:
-                    self._requests["budget"] = 0
+            while not (done.wait(LOOK_SECONDS / 2) or self._halt[0]):
+                self._halt[0] = clock.expired
 
-        Thread(target=watch, daemon=True).start()
+        self._halt[0], watcher = False, Thread(target=watch, daemon=True)
+        watcher.start()
         try:
             yield
         finally:
             done.set()
+            watcher.join()
 
-    def _fit_cells(self) -> None:
-        """Finer cells take longer, and spare labels. The two kinds of work should be about equal."""
-        rows, requests = self._rows, self._requests
-        work = (
-            _WORK_PER_CELL
-            * (rows["last"] - rows["first"])
-            * (rows["until"] - rows["opens"])
-            / requests["cell_width"]
+    @cached_property
+    def _labels(self) -> Workspace:
+        shapes = [(*own.graph.windows.shape, own.graph.finishes.shape[1]) for own in self.subproblems]
+        return workspace(_LABELS, *np.max(shapes, axis=0))
+
+    def _find_routes(self, group: "_Group", table: np.ndarray, request: Request, cuts: CutSets) -> Floats:
+        """Returns, by home, a bound on the reduced cost of the routes with each first node, or each last."""
+        graph, ends, least = group.subproblem.graph, group.ends, np.empty(group.ends.out.shape)
+        is_limited = self.has_second_resource and group.subproblem.second is not None
+        if not (is_limited or cuts.penalties.any()):
+            trace_routes(graph, ends, table, request, least, self._found)
+            return least
+        trace_routes(graph, ends, table, request._replace(most=0 * request.most), least, self._found)
+        demands = group.demands if is_limited else group.demands._replace(capacity=inf)
+        for home in np.flatnonzero(least.min(axis=1) < request.below[ends.types]).tolist():
+            closer = np.empty(len(graph.nodes))
+            if label_routes(
+                graph, ends, table, request, cuts, demands, self._labels, home, closer, self._found
+            ):
+                least[home] = closer
+            else:
+                self.gave_up = True
+        return least
+
+    def _seconds(self, over_all_arcs: bool, pooled: bool) -> float:
+        full = self._seconds_per_work[True] * self._work(True, pooled)
+        return full if over_all_arcs else min(full, self._seconds_per_work[False] * self._work(False, pooled))
+
+    def _work(self, over_all_arcs: bool, pooled: bool) -> float:
+        return sum(
+            own.work(over_all_arcs) * (1 if pooled else len(own.pool.homes)) for own in self.subproblems
         )
-        change = np.clip((work + 1) / (requests["spent"] + 1), 1 / 16, 4) ** 0.25
-        requests["cell_width"] = np.clip(requests["cell_width"] * change, rows["step"] / 32, rows["step"] / 3)
+
+    def _table_for(self, subproblem: Subproblem) -> np.ndarray:
+        size = subproblem.cells.phases * subproblem.table_size
+        if size > len(self._table):
+            self._table = np.empty(2 * size, np.float32)  # pages that are never written take no memory
+        return self._table[:size].reshape(subproblem.cells.phases, -1)
+
+
+class _Group:
+    """The homes that one table serves."""
+
+    def __init__(self, subproblem: Subproblem, homes: list[Home]) -> None:
+        self.subproblem, self._homes, self.ends = subproblem, homes, subproblem.ends(homes)
+
+    @cached_property
+    def demands(self) -> Demands:
+        return self.subproblem.demands(self._homes)

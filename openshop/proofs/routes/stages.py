@@ -9,55 +9,60 @@ from openshop.model.clock import Clock
 from openshop.model.numeric import Floats
 from openshop.proofs.day_bound import DayBound, by_job
 from openshop.proofs.known import Known
+from openshop.proofs.routes.ascent import Ascent
 from openshop.proofs.routes.bound import RouteBound
+from openshop.proofs.routes.crews import Crews, Resource
 from openshop.proofs.routes.generation import Generation
-from openshop.proofs.routes.subproblems import Subproblems
+from openshop.proofs.routes.pool import Pool, possible_successions
+from openshop.proofs.routes.pricing import SECONDS_PER_WORK, Pricing
+from openshop.proofs.routes.subproblem import MOST_ENTRIES, Subproblem
 
-_POOLED_ARCS = 50_000  # with more, crews first share their homes
-_SECONDS_PER_ARC = 3e-6  # that it takes to get a good bound
-_LONG_ROUTE = 12  # steps. With more, ng-sets are small at first
-_SMALL_NG_SIZE = 3
-_ROUGH_SHARE = 0.4  # of the time
-_WORTHWHILE = 0.05  # of the gap that is left: a smaller gain is not worth the search's second core
-_WIDEST_GAP = 0.15  # of the cost. A wider one is no reason to stop sooner
+_MOST_OPERATIONS = 2_500
+_MOST_ARCS = 20_000_000  # of all pools together
+_MOST_STEPS = 600  # that a route could have
+_DEAREST_PLAN = 1e25  # pricing is in single precision
+_SECONDS_PER_TYPE = 0.002  # to build its subproblem, and price it a few times
+_SECONDS_PER_ARC = 3e-7  # likewise
+_FULL = 0.75  # a resource of which the plan's routes use less is not what holds them back
+_TRIAL_SHARE = 0.25  # of the time, for each of two resources
+_FIRST_GUESS = (
+    0.4  # the share of what the known plan costs beyond the least prices, that the first duals have
+)
+
+# Cells for each step.
+_COARSEST, _USUAL, _FINEST = 12, 48, 256
+_ROUNDS_BEFORE_FINER = 300  # for which there must be time
+_WORK_PER_STEP = 100  # of a node's window, at the usual cells
+_STATES_WANTED = 8  # that a table should have room for
 
 
 def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Clock) -> Iterator[RouteBound]:
-    """Yields after each exact round. The duals suit the scope of `terms`, which has the known plan.
+    """Yields after each round that proves something. The duals suit the scope of `terms`, which has the plan.
 
-    A weaker and quicker relaxation comes first, where there is one: it gives an early bound, and good duals.
+    Where either time or another resource may hold the routes back, each has a trial.
     """
-    subproblems = Subproblems(complete, known.cost, with_prices=True, clock=clock)
-    if not subproblems.network:
-        return
-    rough = subproblems
-    if subproblems.arcs > _POOLED_ARCS and 1.5 * (pooled := subproblems.pooled()).arcs < subproblems.arcs:
-        rough = pooled
-    if known.steps_per_route > _LONG_ROUTE:
-        rough = rough.with_ng_size(_SMALL_NG_SIZE)
-    stages = [(subproblems, 1.0, 1)]  # each with its share of the time, and how soon it is content
-    if rough is not subproblems:
-        affordable = subproblems.arcs * _SECONDS_PER_ARC < clock.left
-        stages = [(rough, _ROUGH_SHARE, 4), *stages] if affordable else [(rough, 1.0, 1)]
+    crews = Crews(complete, known.cost, with_prices=True)
+    pools = _pools(crews, clock) if known.cost < _DEAREST_PLAN else []
+    bound, choices = (
+        RouteBound(crews, all(pool.is_free for pool in pools)),
+        _resources(pools, known.steps_per_route),
+    )
 
-    duals, values = _first_duals(terms, known), None
-    for stage, share, haste in stages:
-        bound, own_clock = RouteBound(stage, known.cost), clock.share(share)
-        generation = Generation(bound, terms, terms.scope.penalty, duals, own_clock, may_cut=haste == 1)
-        if values is not None:  # so that it does not aim at a horizon that is ruled out already
-            generation.values = values
-        if len(terms.day.duties) == 1:
-            generation.add_route(
-                [step.operation for step in known.plan.steps], known.cost - bound.settled(terms)
-            )
-
-        def worthwhile(generation: Generation = generation, haste: int = haste) -> float:
-            gap = 1 - generation.bound.total(generation.values, terms) / known.cost
-            return haste * _WORTHWHILE * min(max(gap, 1e-6), _WIDEST_GAP) * known.cost
-
-        for _ in generation.run(own_clock, worthwhile):
+    def run(generation: Generation, clock: Clock, is_trial: bool) -> Iterator[RouteBound]:
+        for _ in generation.run(clock, is_trial):
+            if terms is complete:
+                bound.proved = max(bound.proved, bound.rounded(generation.total, terms))
             yield bound
-        duals, values = generation.duals, generation.values
+
+    generations = []
+    for resources in choices:
+        if pricing := _pricing(crews, pools, resources, clock):
+            ascent = Ascent(pricing, terms.scope, known.cost, *_first_duals(terms, known))
+            generations.append(Generation(bound, ascent, terms))
+            if len(choices) > 1:
+                yield from run(generations[-1], clock.share(_TRIAL_SHARE), is_trial=True)
+    if generations:
+        yield from run(max(generations, key=lambda generation: generation.total), clock, is_trial=False)
 
 
 def refutes(terms: DayBound, still_open: Callable[[], bool], clock: Clock) -> bool:
@@ -65,21 +70,60 @@ def refutes(terms: DayBound, still_open: Callable[[], bool], clock: Clock) -> bo
 
     They come from the day on which routes are free, and leaving a required job out costs its work.
     """
-    subproblems = Subproblems(terms, inf, with_prices=False, clock=clock)
-    if not (subproblems.network and terms.required.any()):
-        return False
-    work = _work(terms) * terms.required
-    if subproblems.arcs * _SECONDS_PER_ARC > clock.left:
-        subproblems = subproblems.pooled()
-    generation = Generation(
-        RouteBound(subproblems, inf), terms, by_job(terms.day, work), work / 2, clock, may_cut=False
-    )
-    for _ in generation.run(clock, lambda: _WORTHWHILE * work.mean()):
-        if generation.values.min() > 1e-6 * work.sum():
-            return True
-        if not still_open():
-            break
+    crews, work = Crews(terms, inf, with_prices=False), _work(terms) * terms.required
+    pools = _pools(crews, clock) if work.any() else []
+    scope, choices = terms.scope._replace(penalty=by_job(terms.day, work)), _resources(pools, inf)
+    for done, resources in enumerate(choices):
+        if pricing := _pricing(crews, pools, resources, clock):
+            ascent = Ascent(pricing, scope, inf, work / 2, np.zeros(len(work)))
+            generation = Generation(RouteBound(crews, routes_are_free=True), ascent, terms)
+            for _ in generation.run(clock.share(1 / (len(choices) - done))):
+                if generation.total > 1e-6 * work.sum():
+                    return True
+                if not still_open():
+                    return False
     return False
+
+
+def _pools(crews: Crews, clock: Clock) -> list[Pool]:
+    """There are none where the operations or the crew types are too many for the time."""
+    day = crews.day
+    if len(day) > _MOST_OPERATIONS or len(crews.counts) * _SECONDS_PER_TYPE > clock.left:
+        return []
+    pools = [Pool(day, crew, homes, crews.terms.ways_in) for crew, homes in crews.pools(clock)]
+    arcs = sum(len(pool.operations) ** 2 for pool in pools)
+    return pools if arcs <= min(_MOST_ARCS, clock.left / _SECONDS_PER_ARC) else []
+
+
+def _resources(pools: list[Pool], steps_per_route: float) -> list[list[Resource]]:
+    """The choices of what is counted in cells, each with a resource for each pool."""
+    if not pools or any(pool.steps(pool.tightest) > _MOST_STEPS for pool in pools):
+        return []
+    timed = [
+        pool.time if pool.has_timetable and pool.steps(pool.time) <= _MOST_STEPS else pool.tightest
+        for pool in pools
+    ]
+    other_binds = any(
+        own is not pool.tightest and _FULL * pool.steps(pool.tightest) < steps_per_route
+        for pool, own in zip(pools, timed, strict=True)
+    )
+    return [[pool.tightest for pool in pools], timed] if other_binds else [timed]
+
+
+def _pricing(crews: Crews, pools: list[Pool], resources: list[Resource], clock: Clock) -> Pricing | None:
+    """With cells as fine as there is time and room for. None where there is too little of either."""
+    steps = np.array([pool.window_steps(own) for pool, own in zip(pools, resources, strict=True)])
+    seconds = SECONDS_PER_WORK * _WORK_PER_STEP * steps @ [len(pool.homes) for pool in pools]
+    by_time = np.clip(_USUAL * clock.left / (_ROUNDS_BEFORE_FINER * seconds), _USUAL, _FINEST)
+    cells_per_step = float(min(by_time, MOST_ENTRIES / (_STATES_WANTED * steps.max())))
+    if cells_per_step < _COARSEST:
+        return None
+    may_follow, subproblems = possible_successions(crews.day), []
+    for pool, own in zip(pools, resources, strict=True):
+        if not (subproblem := Subproblem.of(pool, own, cells_per_step, may_follow, clock)):
+            return None
+        subproblems.append(subproblem)
+    return Pricing(subproblems, crews.counts)
 
 
 def _work(terms: DayBound) -> Floats:
@@ -90,11 +134,14 @@ def _work(terms: DayBound) -> Floats:
     return work / (work.mean() or 1) + amounts / (amounts.mean() or 1) + 0.1
 
 
-def _first_duals(terms: DayBound, known: Known) -> Floats:
-    """Each operation's least price, and a share of what else the known plan costs."""
+def _first_duals(terms: DayBound, known: Known) -> tuple[Floats, Floats]:
+    """Each operation's least price with a share of what else the plan costs; and the price of its work."""
     day, work = terms.day, _work(terms)
-    prices = np.where(terms.ways_in < inf, terms.least_prices, 0)
+    prices, work_prices = (
+        np.where(terms.ways_in < inf, own, 0) for own in (terms.least_prices, terms.work_prices)
+    )
     least = np.minimum(by_job(day, prices), terms.scope.penalty).sum() + terms.apart_from_routes
-    rest = 0.6 * max(known.cost - least, 0.03 * known.cost)
+    least += day.weights.makespan * terms.makespan[0]
+    rest = _FIRST_GUESS * max(known.cost - least, 0.03 * known.cost)
     penalty = (terms.scope.penalty / np.maximum(1, np.diff(day.first_of_job)))[day.job]
-    return np.minimum(prices + rest * work / work.sum(), penalty)
+    return np.minimum(prices + rest * work / work.sum(), penalty), np.minimum(work_prices, penalty)

@@ -1,6 +1,7 @@
 """What the proofs' tests need in place of a search."""
 
 from math import inf
+from types import SimpleNamespace
 
 from openshop.model.clock import Clock
 from openshop.problem.day import Plan
@@ -9,6 +10,7 @@ from openshop.proofs.day_model import DayModel
 from openshop.proofs.obstacles import obstacles
 from openshop.proofs.prover import Known, Prover
 from openshop.proofs.reach import Reach
+from openshop.proofs.routes.stages import rising_bounds
 from openshop.proofs.scope import Scope
 from openshop.proofs.tighter import Tightening
 from openshop.tours.highs import apart_from_caller
@@ -46,6 +48,13 @@ def highest(prove):
     bounds, clock = [0], Clock(60)
     apart_from_caller(lambda: prove(clock, lambda bound, *_: bounds.append(bound)), clock)
     return max(bounds)
+
+
+def by_routes(day, cutoff, seconds=60):
+    """The bound from routes whatever the day's structure, beside a plan of that cost with full routes."""
+    terms, known = quick_bound(day), SimpleNamespace(cost=cutoff, steps_per_route=len(day))
+    bounds = list(rising_bounds(terms, terms, known, Clock(seconds)))
+    return max(bounds[-1].proved, bounds[-1].bound(terms)) if bounds else 0
 
 
 def tightened(day, known, only=None):

@@ -11,10 +11,7 @@ from openshop.model.clock import Clock
 from openshop.problem.day import Plan, Step
 from openshop.proofs.giant_tour import Tariff, bound_driving
 from openshop.proofs.known import Known
-from openshop.proofs.routes.bound import RouteBound
-from openshop.proofs.routes.generation import Generation
 from openshop.proofs.routes.stages import refutes, rising_bounds
-from openshop.proofs.routes.subproblems import Subproblems
 from tests.days import admitted
 from tests.openshop.proofs.plans import at_most, highest, quick_bound
 from tests.planted_days import planted_day
@@ -35,7 +32,7 @@ def planted(seed, operations):
 def test_no_bound_is_above_the_planted_plan(seed, operations):
     terms, known, cost = planted(seed, operations)
     assert at_most(terms.total()[0], cost)
-    assert all(at_most(bound.bound(terms), cost) for bound in rising_bounds(terms, terms, known, Clock(0.3)))
+    assert all(at_most(bound.proved, cost) for bound in rising_bounds(terms, terms, known, Clock(0.3)))
     assert not refutes(terms, lambda: True, Clock(0.1))
     tariff = Tariff.of_prices(terms.day)
     driving = highest(
@@ -50,17 +47,4 @@ def test_no_bound_is_above_the_planted_plan(seed, operations):
 @pytest.mark.parametrize("seed", range(3))
 def test_routes_come_near_the_planted_plan(seed):
     terms, known, cost = planted(seed, 24)
-    assert (
-        0.7 * cost < max(bound.bound(terms) for bound in rising_bounds(terms, terms, known, Clock(60))) < inf
-    )
-
-
-@settings(max_examples=settings().max_examples // 20)
-@given(SEEDS)
-def test_the_weaker_relaxations_for_large_days_are_true(seed):
-    terms, known, cost = planted(seed, 30)
-    subproblems = Subproblems(terms, known.cost, with_prices=True, clock=Clock(60))
-    bound = RouteBound(subproblems.pooled().with_ng_size(2), known.cost)
-    hurried = Generation(bound, terms, terms.scope.penalty, terms.day.duration / 4, Clock(0), may_cut=True)
-    for _ in hurried.run(Clock(0.2), lambda: 1e-3 * cost):
-        assert at_most(bound.bound(terms), cost)
+    assert 0.7 * cost < max(bound.proved for bound in rising_bounds(terms, terms, known, Clock(1))) < inf

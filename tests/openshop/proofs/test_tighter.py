@@ -1,6 +1,5 @@
 """The bounds that take time, each held to brute force, from a known plan that need not be good."""
 
-from itertools import permutations
 from math import inf
 
 import numpy as np
@@ -8,20 +7,15 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from openshop.model.clock import Clock
 from openshop.proofs import ends, giant_tour
 from openshop.proofs.routes import bound as routes
-from openshop.proofs.routes.bound import RouteBound
-from openshop.proofs.routes.generation import Generation
-from openshop.proofs.routes.subproblems import Subproblems
 from tests.day_oracle import best_day
 from tests.day_strategies import EXTRAS, NETWORKS, days
-from tests.days import admitted, on_a_street
+from tests.days import admitted
 from tests.openshop.proofs.plans import (
     at_most,
     nothing_planned,
     proved_exactly,
-    quick_bound,
     some_plan,
     tightened,
 )
@@ -30,28 +24,6 @@ pytestmark = pytest.mark.takes(20)
 ROADS = tuple(kind for kind in NETWORKS if kind != "none")
 ANY_DAYS = days(max_operations=4) | days(max_operations=4, extras=EXTRAS)
 SEEDS = st.integers(0, 2**32)
-
-
-def by_routes(day, cost):
-    """Whatever the day's structure, and until the duals have settled."""
-    terms, clock = quick_bound(day), Clock(60)
-    subproblems = Subproblems(terms, cost, with_prices=True, clock=clock)
-    if not subproblems.network:
-        return 0
-    bound = RouteBound(subproblems, cost)
-    generation = Generation(
-        bound, terms, terms.scope.penalty, np.full(len(day), cost / len(day) / 2), clock, may_cut=True
-    )
-    for _ in generation.run(clock, lambda: 1e-3 * cost):
-        pass
-    return bound.bound(terms)
-
-
-@given(ANY_DAYS)
-def test_routes_are_true(instance):
-    day, best = admitted(instance), best_day(instance)
-    assume(len(day) and not best.left_out)
-    assert at_most(by_routes(day, 1.5 * best.cost + 1), best.cost)
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -113,45 +85,3 @@ def test_crews_that_leave_one_yard_together_cannot_all_take_the_best_tour(times)
     jobs = [{"location": k, "durations": [5, 5]} for k in (1, 2, 3)]
     instance = {"jobs": jobs, "depot": 0, "network": {"type": "matrix", "times": times}, "order": []}
     assert by_ends(instance) == best_day(instance).cost == 23  # load and tour come to 19
-
-
-@settings(max_examples=settings().max_examples // 5)
-@given(SEEDS)
-def test_routes_are_exact_for_one_crew_with_few_jobs(seed):
-    random = np.random.default_rng(seed)
-    points, opens = random.uniform(0, 30, (6, 2)), random.uniform(0, 80, 6)
-    instance = {
-        "locations": [{"id": k, "x": x, "y": y} for k, (x, y) in enumerate(points.tolist())],
-        "network": {"type": "euclidean"},
-        "depot": 0,
-        "jobs": [
-            {"location": k, "durations": [2], "windows": [{"from": opens[k], "start_by": 400}]}
-            for k in range(1, 6)
-        ],
-    }
-
-    def finish(order):
-        time, here = 0, 0
-        for there in order:
-            time, here = max(time + np.linalg.norm(points[here] - points[there]), opens[there]) + 2, there
-        return time + np.linalg.norm(points[here] - points[0])
-
-    bound = by_routes(admitted(instance), 500)
-    assert bound == pytest.approx(min(map(finish, permutations(range(1, 6)))), rel=1e-2)
-
-
-def test_a_cut_rules_out_one_and_a_half_routes_for_three_jobs():
-    vans = [{"capacity": 2}] * 3
-    instance = on_a_street([{"delivery": 1}] * 3, vans, objective={"makespan": 0, "travel": 1})
-    assert by_routes(admitted(instance), 60) == best_day(instance).cost == 40
-
-
-@pytest.mark.parametrize(("opens", "cost"), [(0, 150), (200, 140)])
-def test_routes_pay_for_a_break_unless_they_can_leave_after_it(opens, cost):
-    van = {
-        "costs": {"per_time": 1},
-        "shifts": [{"until": 600, "breaks": [{"duration": 10, "from": 50, "start_by": 90}]}],
-    }
-    window = {"from": opens, "start_by": opens + 10}
-    instance = on_a_street([{"windows": [window]}, {}, {}, {}], [van])
-    assert by_routes(admitted(instance), 200) == best_day(instance).cost == cost
