@@ -59,7 +59,7 @@ def _machine(random, number, jobs, crews, has, until):
     breaks = [{"duration": 10, "from": until // 3, "start_by": until // 2}] * ("lunch" in has)
     breaks += [{"duration": 4, "from": until // 2 + 5, "start_by": until * 4 // 5}] * ("tea" in has)
     shift = {"from": 12 * ("late_shift" in has and number % 2), "until": until, "breaks": breaks}
-    machine = {"start_location": jobs + number * ("homes" in has), "shifts": [shift]}
+    machine = {"id": f"crew{number}", "start_location": jobs + number * ("homes" in has), "shifts": [shift]}
     costs = {"fixed": 40} if "fixed" in has else {}
     if "wages" in has:
         costs |= {"per_time": 1, "per_overtime": 2}
