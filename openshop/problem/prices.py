@@ -5,7 +5,8 @@ The cost of a plan is the sum of:
 - `assignment` for each operation, and its weighted lateness;
 - for each duty with work, `activation` and its `rates` of time, overtime, travel and distance;
 - for each duty without work, `idle`;
-- the weighted makespan and greatest lateness, which are at least `sunk`'s;
+- the weighted makespan, in which a duty without work counts its `idle_finish`;
+- the weighted greatest lateness, which is at least `sunk`'s;
 - the groups' penalties, and the weighted work of each machine beyond its `spare_work`.
 """
 
@@ -28,8 +29,7 @@ class Sunk(NamedTuple):
     """What the past has settled, whatever is planned."""
 
     cost: float
-    makespan: float  # at least
-    max_lateness: float
+    max_lateness: float  # at least
 
 
 class Prices:
@@ -115,8 +115,7 @@ class Prices:
             if done.steps:
                 cost += rates.fixed + rates.per_work * done.work
                 cost += rates.per_travel * done.travel + rates.per_distance * done.distance
-        makespan = max((duty.idle_finish for duty in day.duties), default=0.0)
-        return Sunk(cost, makespan, max(past.lateness, default=0.0))
+        return Sunk(cost, max(past.lateness, default=0.0))
 
     @cached_property
     def whole(self) -> bool:

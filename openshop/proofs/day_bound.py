@@ -15,7 +15,7 @@ import numpy as np
 
 from openshop.model.numeric import Bools, Floats, Ints
 from openshop.problem.day import ROUNDING, Day
-from openshop.proofs.declarations import declare
+from openshop.proofs.declarations import declare, obeys_triangle_inequality
 from openshop.proofs.reach import Reach
 from openshop.proofs.scope import Scope
 from openshop.proofs.ways import nearest_other, priced
@@ -38,7 +38,7 @@ class DayBound:
         self.reach, self.scope, self.day = reach, scope, reach.day
         day, sunk = reach.day, reach.day.prices.sunk
         self.required = required = scope.required[day.job]
-        self.makespan = sunk.makespan, "progress"
+        self.makespan = self._least_finish(), "progress"
         self.driving = self._way_home(), "progress"  # the prices of all legs, and of idle duties
         self.max_lateness = sunk.max_lateness
         self.shortfall: str | None = None  # why the required jobs cannot all be done
@@ -108,6 +108,18 @@ class DayBound:
             after = (tails[own] - day.duration[own]).min()
             longest = max(longest, reach.earliest[own].min() + day.duration[own].sum() + after)
         return float(longest)
+
+    def _least_finish(self) -> float:
+        """Of the routes that have begun. Without shortcuts, more work on the way may get one home sooner."""
+        day, finishes = self.day, [0.0]
+        for number, duty in enumerate(day.duties):
+            finish = duty.idle_finish
+            if finish and not obeys_triangle_inequality(day) and self.reach.candidates(number).size:
+                finish = min(
+                    finish, duty.opens + float(self.reach.ways.time(duty.machine, duty.start, duty.end))
+                )
+            finishes.append(finish)
+        return max(finishes)
 
     def _way_home(self) -> float:
         """A duty that is under way still goes home, whether or not it gets work."""

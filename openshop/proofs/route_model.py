@@ -54,6 +54,8 @@ class RouteModel:
         if self._order_matters():
             self._add_circuit()
             self._add_ways()
+        if self.duty.idle_finish:
+            self.model.add(shared.makespan >= scale.down(self.duty.idle_finish) * (1 - self.used))
         busy = _weighted_sum(self.does, self._durations) + self._along(self._ways)
         # Implied, but it lets the solver reason about the route as a whole.
         self.model.add(shared.makespan >= self.opens * self.used + busy)

@@ -49,9 +49,7 @@ class Variables:
         self.end = list(map(self._end, range(len(day))))
         for operation, start in starts.items():
             self.model.add_hint(self.start[operation], scale.down(start))
-        self.makespan = self.model.new_int_var(
-            min(scale.down(day.prices.sunk.makespan), scale.horizon), scale.horizon, "makespan"
-        )
+        self.makespan = self.model.new_int_var(0, scale.horizon, "makespan")
         self.at_depot = [self.flag(depot == known.plan.depot) for depot in day.depots.tolist()]
         if self.at_depot:
             self.model.add_exactly_one(self.at_depot)
@@ -167,4 +165,5 @@ def _horizon(day: Day, longest_leg: float, cost: float) -> float:
         horizon = min(horizon, cost / day.weights.makespan)
     # Whatever the past has settled must be on the scale too.
     past = [time for duty in day.duties for time in (duty.lead, duty.idle, duty.departure or 0)]
-    return max(0.0, horizon, day.prices.sunk.makespan, day.prices.sunk.max_lateness, *past) * (1 + 1e-12)
+    idle_finish = max((duty.idle_finish for duty in day.duties), default=0.0)
+    return max(horizon, idle_finish, day.prices.sunk.max_lateness, *past) * (1 + 1e-12)

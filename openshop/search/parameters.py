@@ -85,6 +85,13 @@ ROTATION_SHARE = 0.15  # of the moves that reorder
 EXCHANGE_SHARE = 0.25
 USUAL_STRETCH = 25  # steps. A longer one is reordered that much more seldom
 
+# On a full day, long strings seldom fit back in. So most moves take a few short ones, and try little else.
+PACKING_CHANCE = 0.85
+PACKING_REMOVED = 7  # in place of MEAN_REMOVED
+PACKING_STRING = 0.25  # of the usual longest string, but 2 at least
+PACKING_RETRIED = 1  # in place of RETRIED
+PACKING_RESTRAINT = 0.25  # the factor on the chances to decline a job and to reorder a route
+
 # Recreate.
 NEIGHBOURS = 100  # the length of an operation's list
 WAIT_WEIGHT = 0.2  # in how near two operations are: of the wait between their windows

@@ -4,7 +4,8 @@ Give each operation any number, its dual. A plan costs the duals of its operatio
 other jobs, and each route's reduced cost: its cost less the duals that it collects. So it costs at least
 - for each required job its duals, and for each optional job the lesser of those and its penalty;
 - for each duty the least reduced cost of any route of its crew type, or 0 if that is less. Routes of one
-  type begin with different operations, so the second counts the best that begins with another, and so on.
+  type have different first operations, so the second counts the best with another first operation, and so
+  on. The same holds for their last operations.
 
 The makespan is no sum over routes. So its range is cut at a row of horizons, and the bound is the least over
 the parts: a plan in one part has at least that part's lowest makespan, and no route beyond its horizon.
@@ -120,6 +121,10 @@ class RouteBound:
     def rounded(self, total: float, terms: DayBound) -> float:
         return rounded_up(self.day, max(0.0, min(total + self.apart(terms), self.cutoff)))
 
+    def ends_all_doubt(self, total: float, terms: DayBound) -> bool:
+        """Whether no higher total would raise the bound."""
+        return self.rounded(total, terms) >= rounded_up(self.day, self.cutoff)
+
     def apart(self, terms: DayBound) -> float:
         """What a plan costs at least beyond its routes, its penalties and its makespan."""
         return float(terms.apart_from_routes + self.day.prices.idle.sum())
@@ -151,7 +156,7 @@ class RouteBound:
     def _horizons(self) -> Floats:
         """Where the makespan has no price or no range, there is one part without an end."""
         lowest = self._complete.makespan[0]
-        latest = self.day.lenient(max(duty.until for duty in self.day.duties))
+        latest = self.day.lenient(max((duty.until for duty in self.day.duties), default=0))
         highest = min(latest, self.cutoff / self.weight) if self.weight else inf
         if not lowest < highest < inf:
             return np.array([inf])

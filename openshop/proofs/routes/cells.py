@@ -4,8 +4,8 @@ It shows the time less the breaks that a route has taken, since a break may inte
 in phase `p` when it has taken `p` of them. Each step is rounded down to whole cells, so no real route is
 earlier.
 
-A step must reach a later cell. One that is shorter than a cell is counted as one, and every deadline is
-`spare` cells later to make up for it.
+A step from one operation to the next must reach a later cell. One that is shorter than a cell is counted as
+one, and every deadline is `spare` cells later to make up for it.
 """
 
 from math import inf
@@ -52,7 +52,8 @@ class Cells(NamedTuple):
         for own, pause in zip(windows, (*self.breaks, Break(0, inf, inf)), strict=True):
             ends_by = lenient(min(pause.start_by, self.until))
             own["first"] = np.maximum(0, self.within(np.maximum(earliest, free) - rested - self.origin))
-            own["last"] = self.deadline(np.minimum(lenient(latest), ends_by - durations) - rested)
+            last = self.deadline(np.minimum(lenient(latest), ends_by - durations) - rested)
+            own["last"] = np.minimum(last, self.size - 1)
             overdue = np.ceil(np.clip((due - rested - self.origin) / self.width, -MOST_CELLS, MOST_CELLS))
             own["due"] = overdue + self.spare
             rested, free = rested + pause.duration, max(free, pause.opens) + pause.duration

@@ -39,10 +39,10 @@ class Crew(NamedTuple):
     per_time: float
     lateness: float
     until: float
-    breaks: tuple[Break, ...]  # those that a route must take unless it is over by their latest start
+    breaks: tuple[Break, ...]  # without any that may lie before its route, which counts as waiting
     overtime_from: float
     per_overtime: float
-    has_left: bool  # so that it is paid for every break
+    pays_every_break: bool  # its departure is settled, so it cannot take one before that
     resources: tuple[Resource, ...]  # apart from time
 
 

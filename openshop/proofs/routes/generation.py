@@ -43,7 +43,7 @@ class Generation:
         self._is_trial, clock = is_trial, clock.share(1)
         self._unsettle()
         with self._pricing.watched(clock):
-            while not clock.expired and self.bound.rounded(self.total, self.terms) < self.bound.cutoff:
+            while not clock.expired and not self.bound.ends_all_doubt(self.total, self.terms):
                 weakest = min(self._branches, key=lambda branch: branch.total)
                 # Only the branch that was raised last has its weights in the master.
                 if not (weakest.is_settled and weakest.centre is self.ascent.centre):
@@ -68,7 +68,7 @@ class Generation:
                 yield
             if rounds.is_out_of_time:
                 clock.stop()
-            if branch.total > goal or self.bound.rounded(branch.total, self.terms) >= self.bound.cutoff:
+            if branch.total > goal or self.bound.ends_all_doubt(branch.total, self.terms):
                 return
             aim = self._aim(branch)
             if aim != self._master.aim and (

@@ -9,6 +9,7 @@ from openshop.model.numeric import Bools, Floats, Ints
 from openshop.problem.day import Day
 from openshop.proofs.routes.cells import MOST_CELLS, Cells
 from openshop.proofs.routes.crews import Crew, Home, Legs, Resource, lenient
+from openshop.proofs.routes.lanes import LANES
 from openshop.proofs.ways import priced
 
 _LIKELY_TO_BIND = 1.5  # a second resource that lasts for so many times as many steps is ignored
@@ -45,7 +46,7 @@ class Pool:
         return bool(has_windows or crew.breaks or crew.per_overtime or day.weights.makespan or day.lags)
 
     def takes(self, resource: Resource) -> Floats:
-        """The least of it, with the way there."""
+        """About the least of it, with the way there and the setup. At a shared stop there is neither."""
         return resource.demands[self.operations] + resource.per_travel * self.ways_in
 
     def step(self, resource: Resource) -> float:
@@ -56,12 +57,18 @@ class Pool:
         """How many such operations a route could have."""
         return resource.capacity / step if (step := self.step(resource)) > 0 else inf
 
-    def window_steps(self, resource: Resource) -> float:
-        """How many steps of it all nodes' windows span, in all phases. A measure of a table's size."""
+    def window_steps(self, resource: Resource) -> Floats:
+        """How many steps of it each node's window spans, summed over the phases."""
         if resource is not self.time:
-            return len(self.operations) * (1 + max(0, self.steps(resource)))
+            return np.full(len(self.operations), 1 + max(0, self.steps(resource)))
         lengths = np.maximum(0, np.minimum(self.latest, self.until) - self.earliest)
-        return float((1 + lengths / self.step(resource)).sum()) * (1 + len(self.crew.breaks))
+        return (1 + lengths / self.step(resource)) * (1 + len(self.crew.breaks) / 2)
+
+    def blocks(self, resource: Resource, cells_per_step: float) -> float:
+        """About how many its table has: see `arcs.list_blocks`."""
+        width = self.cells(resource, cells_per_step).width
+        strides = np.clip(self.takes(resource) / width, 1, LANES)
+        return float(self.window_steps(resource) @ (self.step(resource) / width / strides))
 
     def second_to(self, first: Resource) -> Resource | None:
         """The tightest other resource, if a route is likely to run out of it."""

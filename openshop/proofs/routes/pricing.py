@@ -65,8 +65,9 @@ class Pricing:
     def price(
         self, duals: Floats, cuts: CutSets, below: Floats, over_all_arcs: bool
     ) -> tuple[Columns, Floats | None]:
-        """Routes whose reduced cost is `below` that of their crew type. And by duty a bound on the reduced
-        costs, for the arcs that it went over; None if it was halted."""
+        """Routes whose reduced cost is `below` that of their crew type. And for the arcs that it went over, a
+        bound on the reduced cost for each duty that could have a route, in no order; None if it was halted.
+        """
         began = time.perf_counter()
         bounds: list[Floats] = []
         request = Request(over_all_arcs, self.fixed, below, self._most, self._halt)

@@ -29,10 +29,11 @@ _FIRST_GUESS = (
     0.4  # the share of what the known plan costs beyond the least prices, that the first duals have
 )
 
-# Cells for each step.
-_COARSEST, _USUAL, _FINEST = 12, 48, 256
-_ROUNDS_BEFORE_FINER = 300  # for which there must be time
-_WORK_PER_STEP = 100  # of a node's window, at the usual cells
+# How finely steps are cut into cells, each with the rounds for which there must then be time.
+_FINE_CELLS = (256, 128, 72)
+_ROUNDS_FOR_FINE = 200  # for each crew type
+_COARSE_CELLS = ((48, 30), (24, 30), (12, 8))  # for each pool
+_WORK_PER_BLOCK = 70
 _STATES_WANTED = 8  # that a table should have room for
 
 
@@ -110,13 +111,24 @@ def _resources(pools: list[Pool], steps_per_route: float) -> list[list[Resource]
     return [[pool.tightest for pool in pools], timed] if other_binds else [timed]
 
 
+def _cells_per_step(pools: list[Pool], resources: list[Resource], seconds: float) -> float | None:
+    """As fine as there is time and room for. None where there is too little of either."""
+    pairs = list(zip(pools, resources, strict=True))
+    room = MOST_ENTRIES / (_STATES_WANTED * max(pool.window_steps(own).sum() for pool, own in pairs))
+    fine = [
+        (cells, _ROUNDS_FOR_FINE * np.array([len(pool.homes) for pool in pools])) for cells in _FINE_CELLS
+    ]
+    for cells, rounds in (*fine, *_COARSE_CELLS):
+        blocks = np.array([pool.blocks(own, cells) for pool, own in pairs])
+        if cells <= room and SECONDS_PER_WORK * _WORK_PER_BLOCK * (rounds * blocks).sum() <= seconds:
+            return cells
+    return None
+
+
 def _pricing(crews: Crews, pools: list[Pool], resources: list[Resource], clock: Clock) -> Pricing | None:
-    """With cells as fine as there is time and room for. None where there is too little of either."""
-    steps = np.array([pool.window_steps(own) for pool, own in zip(pools, resources, strict=True)])
-    seconds = SECONDS_PER_WORK * _WORK_PER_STEP * steps @ [len(pool.homes) for pool in pools]
-    by_time = np.clip(_USUAL * clock.left / (_ROUNDS_BEFORE_FINER * seconds), _USUAL, _FINEST)
-    cells_per_step = float(min(by_time, MOST_ENTRIES / (_STATES_WANTED * steps.max())))
-    if cells_per_step < _COARSEST:
+    """None where there is too little time or room."""
+    cells_per_step = _cells_per_step(pools, resources, clock.left)
+    if cells_per_step is None:
         return None
     may_follow, subproblems = possible_successions(crews.day), []
     for pool, own in zip(pools, resources, strict=True):

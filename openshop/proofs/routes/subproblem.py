@@ -87,7 +87,7 @@ class Subproblem:
         self.table_size = 0  # of one phase
 
     def bar_cycles(self, paths: Paths) -> bool:
-        """As far as there is room, the first paths' first. False where there was none to bar."""
+        """As far as there is room, the first paths' first. False where nothing has changed."""
         if barred := memory.bar_cycles(self.graph, paths, self.node_of):
             self._lay_out()
         return bool(barred)
@@ -106,7 +106,7 @@ class Subproblem:
         back = resource.demands[own] + np.min([home.back.use(resource)[own] for home in homes], axis=0)
         return Ends(
             np.array([home.crew_type for home in homes]),
-            1 if self.pool.crew.has_left else cells.phases,
+            1 if self.pool.crew.pays_every_break else cells.phases,
             as_arcs(cells.within(out), np.array([home.out.price[own] for home in homes])),
             as_arcs(cells.within(back), np.min([home.back.price[own] for home in homes], axis=0)),
         )

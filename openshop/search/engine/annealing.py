@@ -21,6 +21,7 @@ from openshop.search.parameters import (
     EXCESSIVE_SHARE,
     LOOSEN_CHANCE,
     MOST_EXCESS,
+    PACKING_RESTRAINT,
     PUSH_WEIGHT,
     ROOM_FADES,
     SPARE_CHANCE,
@@ -86,7 +87,9 @@ def _ruin_and_recreate(e: Engine) -> bool:
     if e.weights.nearby and chance(random, SPARE_CHANCE):
         _draw_spare_routes(e)
 
-    time, reorders = time_of(e, seed), chance(random, parameters.reorder_chance)
+    e.weights.packs = e.guides.packing > 0 and chance(random, e.guides.packing)
+    restraint = PACKING_RESTRAINT if e.weights.packs else 1.0
+    time, reorders = time_of(e, seed), chance(random, restraint * parameters.reorder_chance)
     request = e.requests.request_of[seed]
     is_optional = e.plan.nodes[seed].planned and not len(e.requests.counted_in[request])
     if not reorders or chance(random, 0.7):
@@ -95,7 +98,7 @@ def _ruin_and_recreate(e: Engine) -> bool:
         move_depot(e, e.depots[below(random, len(e.depots))])
     if e.timing.may_loosen and chance(random, LOOSEN_CHANCE):
         loosen_ruined(e)
-    if is_optional and chance(random, DECLINE_CHANCE):
+    if is_optional and chance(random, restraint * DECLINE_CHANCE):
         drop_request(e, request)
         add(e.pending.refused, request)
     if not retime(e) or (reorders and not reorder(e, seed, time)):

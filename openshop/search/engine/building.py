@@ -55,7 +55,6 @@ def engine_for(day: Day, excluded: Collection[int], like: Engine | None = None) 
         excluded=IndexSet.of(np.flatnonzero(wanted.rows["excluded"]), count),
         makespan_weight=day.weights.makespan,
         sunk_cost=day.prices.sunk.cost,
-        sunk_makespan=day.prices.sunk.makespan,
         depots=day.depots,
         requests=wanted,
         rules=rules,
@@ -171,6 +170,7 @@ def _duties(day: Day) -> Table[Duty]:
         per_distance=np.array([rates.per_distance for rates in day.prices.rates])[machines],
         activation=day.prices.activation,
         idle=day.prices.idle,
+        idle_finish=[duty.idle_finish for duty in day.duties],
         lead_travel=[duty.lead for duty in day.duties],
         idle_travel=[duty.idle for duty in day.duties],
     )
@@ -201,7 +201,9 @@ def _empty_plan(day: Day, rules: RuleTables, ranks: int, travel: Travel) -> Plan
     return PlanState(
         operations=count,
         nodes=nodes,
-        routes=Route.table(len(duties), cost=duties["idle"], driven=duties["idle_travel"]),
+        routes=Route.table(
+            len(duties), cost=duties["idle"], finish=duties["idle_finish"], driven=duties["idle_travel"]
+        ),
         first_at_job=np.full(len(day.penalty), NONE),
         missing=np.zeros(ranks),
         totals=Totals(depot=NONE),
@@ -223,8 +225,7 @@ def _structure(
     beyond_paths = (
         has_deadlines,
         has_jumps,
-        day.prices.sunk.makespan,
-        *(duties[name].any() for name in ("per_travel", "per_distance", "activation", "idle")),
+        *(duties[name].any() for name in ("per_travel", "per_distance", "activation", "idle", "idle_finish")),
         *(rule.applies for rule in (rules.lateness, rules.groups, rules.limits, rules.loads, rules.wages)),
         rules.lags.cyclic,
         rules.staffing.priced,

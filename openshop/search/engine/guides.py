@@ -7,6 +7,7 @@ from openshop.search.parameters import (
     BESIDE_LATENESS,
     DETOUR_LEGS,
     MOVE_LENGTHS,
+    PACKING_CHANCE,
     PENALTY_BOOST,
     ROOM_COST,
     ROOM_DELAY,
@@ -83,6 +84,7 @@ def guide_a_full_day(e: Engine, cost: float) -> None:
     """
     if (e.plan.duties["until"] < NEVER / 4).all():
         e.guides.first_occupied = ROOM_GUIDE * _worth_of_time(e, cost)
+        e.guides.packing = PACKING_CHANCE if e.guides.first_occupied else 0
     if e.declined.size and not e.guides.first_occupied:
         e.guides.first_penalties = e.guides.penalties = PENALTY_BOOST
 

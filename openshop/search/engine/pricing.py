@@ -69,7 +69,7 @@ def _reprice(e: Engine, number: int) -> bool:
     wages = hooks.route_price(e.rules, plan, number) if route.steps else 0.0
     if wages >= NEVER:
         return False
-    finish = plan.nodes[end_of(plan, number)].start if route.steps else 0.0
+    finish = plan.nodes[end_of(plan, number)].start if route.steps else duty.idle_finish
     if e.makespan_weight and finish < route.finish and route.finish >= totals.makespan:
         totals.peak_fell = True
     totals.makespan = max(totals.makespan, finish)
@@ -94,7 +94,7 @@ def _reprice(e: Engine, number: int) -> bool:
 
 @inlined
 def _find_makespan(e: Engine) -> None:
-    makespan = e.sunk_makespan
+    makespan = 0.0
     for route in e.plan.routes:
         makespan = max(makespan, route.finish)
     e.plan.totals.makespan, e.plan.totals.peak_fell = makespan, False

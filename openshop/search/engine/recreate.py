@@ -11,6 +11,7 @@ from openshop.search.engine.state import Engine
 from openshop.search.parameters import (
     FULL_SCAN_CHANCE,
     FULL_SCAN_OPERATIONS,
+    PACKING_RETRIED,
     RANK_CHANCE,
     RETRIED,
     TOGETHER_CHANCE,
@@ -90,7 +91,7 @@ def _retry_some(e: Engine, left_out: IndexSet, count: int) -> None:
 @inlined
 def _choose_retries(e: Engine, seed: int) -> None:
     """Those near the seed are the likeliest."""
-    count = 1 + int(2 * RETRIED * uniform(e.random))
+    count = 1 + int(2 * (PACKING_RETRIED if e.weights.packs else RETRIED) * uniform(e.random))
     _retry(e, e.requests.request_of[seed])
     _retry_some(e, e.missing, count)
     _retry_some(e, e.declined, count if e.declined.size <= count else 1)

@@ -18,6 +18,8 @@ from openshop.search.parameters import (
     LONGEST_STRING,
     MEAN_REMOVED,
     MISSING_CHANCE,
+    PACKING_REMOVED,
+    PACKING_STRING,
 )
 from openshop.search.rules import stability, staffing
 from openshop.search.state.containers import NONE, add, below, chance, contains, members, uniform
@@ -192,8 +194,10 @@ def _remove_string(e: Engine, node: int, length: int, whole_requests: bool) -> N
 def ruin(e: Engine, seed: int, time: float) -> None:
     parameters, operations, used = e.parameters, e.plan.operations, e.plan.totals.routes_used
     routed = max(1, operations - e.declined.size - e.missing.size)
-    longest = min(LONGEST_STRING, routed / max(1, used))
-    strings = 1 + int(uniform(e.random) * max(2.0, 4 * min(MEAN_REMOVED, operations / 2) / (1 + longest) - 1))
+    longest, removed = min(LONGEST_STRING, routed / max(1, used)), MEAN_REMOVED
+    if e.weights.packs:
+        longest, removed = max(2.0, PACKING_STRING * longest), PACKING_REMOVED
+    strings = 1 + int(uniform(e.random) * max(2.0, 4 * min(removed, operations / 2) / (1 + longest) - 1))
     haste = 1.0
     if e.neighbourhood.typical_leg:
         haste = 0.0 if chance(e.random, parameters.timeless_chance) else 10 ** (-2 * uniform(e.random))

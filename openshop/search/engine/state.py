@@ -85,6 +85,7 @@ class InsertionWeights(Record):
     blink: float
     nearby: bool  # it scans only beside neighbours, at first
     thorough: bool  # it presumes no triangle inequality, and tries many more places
+    packs: bool  # it moves little, as suits a full day
     at_ends: bool  # it scans only the ends of routes
     hurried: bool  # time is up: slack is not kept
 
@@ -106,6 +107,7 @@ class Guides(Record):
     first_excess: float
     first_occupied: float  # these two fade from this in the course of a round
     first_penalties: float
+    packing: float  # the chance that a move packs
     delay: float  # for insertion alone: how far a place delays what follows
 
 
@@ -208,7 +210,6 @@ class Engine(Record):
 
     makespan_weight: float
     sunk_cost: float
-    sunk_makespan: float
     depots: Table[int]  # the stops to choose from, if any
     requests: Requests
     rules: RuleTables

@@ -55,6 +55,7 @@ class Duty(Record):
     per_distance: float
     activation: float  # the cost of having any work
     idle: float  # the cost of having none
+    idle_finish: float  # when it is then over, if it has begun
     lead_travel: float  # travel that counts only with work
     idle_travel: float  # travel that counts only without
 

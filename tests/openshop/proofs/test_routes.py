@@ -12,7 +12,11 @@ from hypothesis import strategies as st
 import openshop
 from openshop.model.clock import Clock
 from openshop.proofs.routes import generation, pricing, stages, subproblem
+from openshop.proofs.routes.crews import Crews
+from openshop.proofs.routes.lanes import LANES
+from openshop.proofs.routes.pool import Pool, possible_successions
 from openshop.proofs.routes.stages import refutes
+from openshop.proofs.routes.subproblem import Subproblem
 from tests.day_oracle import best_day
 from tests.day_strategies import EXTRAS, days
 from tests.days import admitted, on_a_street
@@ -66,7 +70,7 @@ def test_it_is_true_on_a_day_under_way(seed, share):
     "settings_of_large_days",
     [
         [(generation, "ROUNDS_TO_GAIN", 1e9)],  # crews go on sharing their homes
-        [(stages, "_USUAL", 1.5), (stages, "_FINEST", 1.5), (stages, "_COARSEST", 1)],
+        [(stages, "_FINE_CELLS", ()), (stages, "_COARSE_CELLS", [(1.5, 1)])],
         [(subproblem, "STATES", 2), (subproblem, "_ACTIVE_ARCS", 1)],
         [(pricing, "_LABELS", 120)],
     ],
@@ -163,6 +167,20 @@ def test_time_and_capacity_both_count():
 def test_steps_that_take_no_time_lose_no_route():
     jobs = [{"durations": [0], "windows": [{"from": 10, "start_by": 10}]}] * 4 + [{"durations": [30]}]
     assert_exact(on_a_street(jobs, [{"shifts": [{"until": 50}]}] * 2, objective=TRAVEL), 20)
+
+
+def test_no_window_lies_beyond_the_table_where_times_are_huge():
+    opens = 1.7e12
+    jobs = [{"location": "yard", "durations": [length], "due": opens} for length in (0, 1.5, 1.5, 1.5)]
+    instance = on_a_street(
+        jobs, [{"shifts": [{"from": opens, "until": opens + 15}]}], objective={"makespan": 0}
+    )
+    del instance["start_time"]
+    terms = quick_bound(admitted(instance))
+    ((crew, homes),) = Crews(terms, 100, with_prices=True).pools(Clock(60))
+    pool = Pool(terms.day, crew, homes, terms.ways_in)
+    graph = Subproblem.of(pool, pool.time, 256, possible_successions(terms.day), Clock(60)).graph
+    assert graph.blocks["first"].max() + LANES <= graph.finish_prices.shape[1]
 
 
 def test_it_refutes_a_day_whose_work_fits_only_in_sum():

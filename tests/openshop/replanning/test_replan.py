@@ -3,8 +3,10 @@ from copy import deepcopy
 import pytest
 
 import openshop
-from tests.days import on_a_street, utility
+from tests.days import admitted, on_a_street, utility
+from tests.openshop.proofs.plans import by_routes, proved_exactly, quick_bound
 from tests.samples import two_sites
+from tests.searching import searched
 
 TWO_VANS = on_a_street(
     [{"id": "near"}, {"id": "mid", "location": "b"}, {"id": "far", "location": "c"}],
@@ -174,3 +176,24 @@ def test_a_mistake_is_named_in_the_update(update, pointer):
     with pytest.raises(openshop.InvalidInput) as caught:
         openshop.replan(TWO_VANS, PLAN, {"now": 20} | update)
     assert caught.value.errors[0].pointer == pointer
+
+
+@pytest.mark.parametrize("job", [{}, {"penalty": 10}])
+def test_without_shortcuts_more_work_may_get_a_crew_home_sooner(job):
+    instance = {
+        "depot": 0,
+        "machines": [{"id": "van"}],
+        "network": {"type": "matrix", "shortcuts": False, "times": [[0, 10, 10], [100, 0, 10], [10, 10, 0]]},
+        "jobs": [
+            {"id": "begun", "location": 1, "durations": [5]},
+            {"id": "on the way", "location": 2, "durations": [5], "due": 0, **job},
+        ],
+        "progress": {
+            "now": 12,
+            "steps": [{"job": "begun", "skill": "van", "machine": "van", "shift": 0, "start": 10, "end": 15}],
+        },
+    }
+    solution, day = openshop.solve(instance).to_dict(), admitted(instance)
+    assert (solution["status"], solution["makespan"], solution["cost"]) == ("optimal", 40, 65)
+    assert searched(day, 100).standing.cost == proved_exactly(day)[0].bound == 65
+    assert max(quick_bound(day).total()[0], by_routes(day, 200)) <= 65
