@@ -12,7 +12,7 @@ from openshop.proofs.routes.pricing import Pricing
 from openshop.proofs.scope import Scope
 
 _SINGLE_ROUNDING = 2.0**-24
-_SHORTER, _LONGER = 0.85, 1.3  # the stride, after a step that failed, and one that went well
+_SHORTER, _LONGER = 0.8, 1.4  # the stride, after a step that failed, and one that went well
 _DEAREST = 1e6  # times all first duals: no dual goes higher
 
 # In typical duals, less the price of their work.
@@ -52,7 +52,7 @@ class Ascent:
         """Returns what more the master hoped to gain, and what the pricing has proved."""
         master, centre = self.master, self.centre
         unit = max(float(np.abs(centre[: len(self.day)] - self._work_prices).mean()), self._first_unit / 100)
-        duals = master.propose(centre, self._stride * unit, self._fullness, min(1, self._stride) * unit)
+        duals, move = master.propose(centre, self._stride * unit, self._fullness, min(1, self._stride) * unit)
         promised = self._value_of(duals) - self.value
         # A short stride promises little even where much is to be gained.
         hope = abs(promised) * max(1, _TELLING_STRIDE / self._stride) ** 0.5
@@ -60,7 +60,8 @@ class Ascent:
         gained = self._value_of(duals) - self.value
         if gained <= 0:
             self._stride = max(_SHORTER * self._stride, _SHORTEST_STRIDE)
-            centre[master.first_type :] = duals[master.first_type :]  # which no value depends on
+            # No value depends on the duals of crew types and tallies, so they follow all but the move.
+            centre[master.first_type :] = (duals - move * self._fullness)[master.first_type :]
         else:
             self.centre = duals
             if gained > promised / 2:

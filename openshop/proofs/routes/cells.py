@@ -28,6 +28,7 @@ class Cells(NamedTuple):
     width: float
     breaks: tuple[Break, ...]
     spare: int = 0
+    has_phases: bool = True  # else a route may be in whichever phase suits each step, and one table will do
 
     @property
     def size(self) -> int:
@@ -35,7 +36,7 @@ class Cells(NamedTuple):
 
     @property
     def phases(self) -> int:
-        return len(self.breaks) + 1
+        return len(self.breaks) + 1 if self.has_phases else 1
 
     def within(self, lengths: Any) -> Ints:
         """The whole cells in each length. More than there are count as `MOST_CELLS` or so."""
@@ -47,7 +48,7 @@ class Cells(NamedTuple):
 
     def windows(self, earliest: Floats, latest: Floats, due: Floats, durations: Floats) -> np.ndarray:
         """(phases, nodes). No operation ends after the latest start of the break that is next."""
-        windows = np.zeros((self.phases, len(earliest)), WINDOW)
+        windows = np.zeros((len(self.breaks) + 1, len(earliest)), WINDOW)
         rested, free = 0.0, self.origin
         for own, pause in zip(windows, (*self.breaks, Break(0, inf, inf)), strict=True):
             ends_by = lenient(min(pause.start_by, self.until))
@@ -57,15 +58,23 @@ class Cells(NamedTuple):
             overdue = np.ceil(np.clip((due - rested - self.origin) / self.width, -MOST_CELLS, MOST_CELLS))
             own["due"] = overdue + self.spare
             rested, free = rested + pause.duration, max(free, pause.opens) + pause.duration
-        return windows
+        return windows if self.has_phases else _hull(windows)
 
     def finishes(self) -> tuple[Floats, Floats]:
         """(phases, cells), for a route that gets to its end in that cell: the time at least, and how much of
         that is the breaks that it still has to take."""
         working = self.origin + self.width * np.maximum(0, np.arange(self.size) - self.spare)
         rested = np.cumsum([0, *(pause.duration for pause in self.breaks)])
-        finishes, resting = rested[:, None] + working, np.zeros((self.phases, self.size))
+        finishes, resting = rested[:, None] + working, np.zeros((len(rested), self.size))
         for number, pause in enumerate(self.breaks):
             ahead = slice(number + 1)
             resting[ahead] += pause.duration * (finishes[ahead] + resting[ahead] > lenient(pause.start_by))
-        return finishes + resting, resting
+        return (finishes + resting)[: self.phases], resting[: self.phases]
+
+
+def _hull(windows: np.ndarray) -> np.ndarray:
+    """Of the phases in which each node has a start."""
+    hull, is_open = windows[:1].copy(), windows["first"] <= windows["last"]
+    hull["first"] = windows["first"].min(axis=0, where=is_open, initial=MOST_CELLS)
+    hull["last"] = windows["last"].max(axis=0, where=is_open, initial=-1)
+    return hull

@@ -22,9 +22,15 @@ def place(row: Any, cell: int) -> int:
 
 
 @inlined
+def _in_state(first_place: int, state: int, length: int) -> int:
+    """A barred arc leads to the block of infinities with which a table begins."""
+    return (first_place + state * length) * (state >= 0)
+
+
+@inlined
 def completion(graph: Any, table: Any, phase: int, node: int, state: int, cell: int) -> float:
     row = graph.rows[node]
-    return table[phase, place(row, cell) + state * row.length]
+    return table[phase, _in_state(place(row, cell), state, row.length)]
 
 
 @inlined
@@ -88,7 +94,9 @@ def _fill_block(graph: Any, ends: Any, table: Any, phase: int, block: Any, count
     for state in range(numba.uintp(node.states)):
         best, successors = far, graph.successors[here, state]
         for k in range(numba.uintp(node.near)):
-            best = lesser(add(load(table, places[0, k] + successors[k] * places[1, k]), arcs[k].price), best)
+            best = lesser(
+                add(load(table, _in_state(places[0, k], successors[k], places[1, k])), arcs[k].price), best
+            )
         shift = numba.intp(state) * row.length
         own = shift + row.origin + first
         store(table, own, lesser(add(best, visit), load(table, own)))

@@ -1,6 +1,6 @@
 """Solves the master's quadratic programme, for one column's weight at a time (Hildreth 1957).
 
-Each dual lies off its centre by its stride times what its row is short of. So more weight on a column lowers
+Each dual lies off its centre by the stride times what its row is short of. So more weight on a column lowers
 the duals of its rows, and the column takes weight until its reduced cost is 0.
 """
 
@@ -26,7 +26,7 @@ class Problem(NamedTuple):
     costs: Floats
     ceilings: Floats  # of the weights
     along: Floats  # by column: by how much a move along the direction lowers its reduced cost
-    strides: Floats  # by row
+    stride: float
     direction_stride: float
 
 
@@ -58,7 +58,7 @@ def _curvature(problem: Any, column: int, zeros: Any) -> float:
     """By how much a unit of the column's weight raises its reduced cost."""
     total, rows = 0.0, problem.rows[problem.starts[column] : problem.starts[column + 1]]
     for row in rows:
-        total += (2 * zeros[row] + 1) * problem.strides[row]
+        total += (2 * zeros[row] + 1) * problem.stride
         zeros[row] += 1
     for row in rows:
         zeros[row] = 0
@@ -73,11 +73,11 @@ def _reweigh(problem: Any, weights: Any, point: Any, column: int, pace: float) -
         weights[column] = max(0.0, weights[column] + change)
         point.move[0] -= change * problem.direction_stride * problem.along[column]
         for entry in range(numba.uintp(problem.starts[column]), numba.uintp(problem.starts[column + 1])):
-            point.duals[problem.rows[entry]] -= change * problem.strides[problem.rows[entry]]
+            point.duals[problem.rows[entry]] -= change * problem.stride
 
 
 _PROBLEM = numba.types.NamedTuple(
-    (INTEGERS, array_of("u4"), FLOATS, FLOATS, FLOATS, FLOATS, numba.float64), Problem
+    (INTEGERS, array_of("u4"), FLOATS, FLOATS, FLOATS, numba.float64, numba.float64), Problem
 )
 _POINT = numba.typeof(_Point(np.zeros(0), np.zeros(0)))
 

@@ -10,7 +10,7 @@ from openshop.proofs.day_bound import DayBound
 from openshop.proofs.routes.ascent import Ascent
 from openshop.proofs.routes.bound import Aim, Certificate, RouteBound, Tallies
 from openshop.proofs.routes.branches import Branch
-from openshop.proofs.routes.rounds import ROUNDS_TO_GAIN, Rounds
+from openshop.proofs.routes.rounds import Rounds
 
 _WORTHWHILE = 0.02  # of the gap that is left: a smaller gain is not worth the search's second core
 _NARROWEST_GAP = 1e-5  # of the cost
@@ -18,6 +18,7 @@ _WIDEST_GAP = 0.15  # a wider one is no reason to stop sooner
 _HASTE = 3  # by which the worthwhile gain is greater while a better relaxation is still to come
 _LEAD = 2  # worthwhile gains, by which a branch may pass the next weakest before that has its turn
 _NEWTON_STEP = 0.7  # the horizon moves on once so much of what the duals promise is proved
+_ROUNDS_TO_GAIN = 20  # for which there must be time, before the pricing is made tighter and slower
 _MOST_OPERATIONS_TO_CUT = 600  # on more, the few cuts that there is room for gain nothing
 _CUTS_AT_ONCE = 40
 _IDLE_CUTS = 2  # rounds of them without a worthwhile gain
@@ -121,7 +122,7 @@ class Generation:
     def _go_further(self, branch: Branch, clock: Clock) -> bool:
         """False where nothing is left that is worth its time."""
         pricing = self._pricing
-        if pricing.gave_up or pricing.seconds(over_all_arcs=False) * ROUNDS_TO_GAIN / 2 > clock.left:
+        if pricing.gave_up or pricing.seconds(over_all_arcs=False) * _ROUNDS_TO_GAIN / 2 > clock.left:
             return False
         if self._split(branch, self._by_horizon(branch, self._worthwhile(clock))):
             return True
@@ -145,7 +146,7 @@ class Generation:
             branch.is_settled = False
 
     def _may_unpool(self, clock: Clock) -> bool:
-        return self._pricing.is_pooled and self._pricing.seconds_unpooled * ROUNDS_TO_GAIN < clock.left
+        return self._pricing.is_pooled and self._pricing.seconds_unpooled * _ROUNDS_TO_GAIN < clock.left
 
     def _split(self, branch: Branch, parts: list[Branch]) -> bool:
         if parts:
@@ -177,6 +178,6 @@ class Generation:
         """False where the last ones have gained too little, or there are no more."""
         have_paid, self._before_cuts = self.total - self._before_cuts > self._worthwhile(clock), self.total
         self._idle_cuts = 0 if have_paid else self._idle_cuts + 1
-        has_time = self._pricing.seconds(over_all_arcs=True) * ROUNDS_TO_GAIN < clock.left
+        has_time = self._pricing.seconds(over_all_arcs=True) * _ROUNDS_TO_GAIN < clock.left
         is_promising = self._idle_cuts < _IDLE_CUTS and len(self.terms.day) <= _MOST_OPERATIONS_TO_CUT
         return has_time and is_promising and self._master.add_cuts(self.ascent.centre, _CUTS_AT_ONCE)

@@ -18,7 +18,6 @@ from openshop.proofs.scope import Scope
 _KEPT_PER_ROW = 8  # routes
 _SPARE_ROUTES = 0.3  # of those, before any is dropped
 _LEAST_WEIGHT = 0.005  # of a route that is in use
-_LOOSER = 3  # the duals of crew types and tallies stride so much further than those of operations
 _SAY = 0.6  # of the direction in a column's reduced cost, beside that of its rows
 _LEAST_SPREAD = 2e-4  # of the columns along the direction, beside that of an idle duty
 _TOLERANCE = 5e-3
@@ -124,22 +123,24 @@ class Master:
         np.minimum.at(least, self.crew_type, self._reduced(duals))
         return least
 
-    def propose(self, centre: Floats, stride: float, direction: Floats, scale: float) -> Floats:
-        """A greater `stride` lets the duals move further from the centre. They are exact to a bit of `scale`.
+    def propose(self, centre: Floats, stride: float, direction: Floats, scale: float) -> tuple[Floats, float]:
+        """A greater `stride` lets the duals move further from the centre. `scale` sets their tolerance.
 
-        They move more freely along the `direction`, in which they gain only if all move together.
+        They move more freely along the `direction`, in which they gain only if all move together. How far they
+        have moved along it is returned with them.
         """
         matrix, weights, (needs, ceilings) = self._matrix, self._weights, self._limits()
         np.minimum(weights, ceilings, out=weights)
-        strides = np.where(np.arange(self.rows) < self.first_type, stride, _LOOSER * stride)
         along = matrix @ direction
         direction_stride = stride * self._freedom(direction, along)
         costs = np.append(self._other_costs, np.minimum(self._cost + self.aim.surcharge(self.finish), _NEVER))
-        problem = descent.Problem(*self._entries, costs, ceilings, along, strides, direction_stride)
+        problem = descent.Problem(
+            *self._entries, costs, ceilings, along, float(stride), float(direction_stride)
+        )
         shortfall = needs - weights @ matrix
-        duals, move = centre + strides * shortfall, direction_stride * (shortfall @ direction)
+        duals, move = centre + stride * shortfall, direction_stride * (shortfall @ direction)
         duals, move = descent.solve(problem, weights, duals, move, _TOLERANCE * scale)
-        return duals + move * direction
+        return duals + move * direction, move
 
     def _limits(self) -> tuple[Floats, Floats]:
         """What each row sums to, and the most weight of each column."""
@@ -155,7 +156,7 @@ class Master:
         weights = self._weights.copy()
         weights[self._first_slack : self._first_route] = 0
         spread = weights @ along**2 + _LEAST_SPREAD * self.counts @ direction[self.type_rows] ** 2
-        say = _SAY * weights @ (_LOOSER + np.diff(self._entries[0]))
+        say = _SAY * weights @ np.diff(self._entries[0])
         return float(say / spread) if spread else 0.0
 
     def _collected(self, duals: Floats) -> Floats:

@@ -9,7 +9,6 @@ from openshop.model.numeric import Bools, Floats, Ints
 from openshop.problem.day import Day
 from openshop.proofs.routes.cells import MOST_CELLS, Cells
 from openshop.proofs.routes.crews import Crew, Home, Legs, Resource, lenient
-from openshop.proofs.routes.lanes import LANES
 from openshop.proofs.ways import priced
 
 _LIKELY_TO_BIND = 1.5  # a second resource that lasts for so many times as many steps is ignored
@@ -57,18 +56,11 @@ class Pool:
         """How many such operations a route could have."""
         return resource.capacity / step if (step := self.step(resource)) > 0 else inf
 
-    def window_steps(self, resource: Resource) -> Floats:
-        """How many steps of it each node's window spans, summed over the phases."""
+    def window_lengths(self, resource: Resource) -> Floats:
+        """How much of it may be used between each node's first start and its last."""
         if resource is not self.time:
-            return np.full(len(self.operations), 1 + max(0, self.steps(resource)))
-        lengths = np.maximum(0, np.minimum(self.latest, self.until) - self.earliest)
-        return (1 + lengths / self.step(resource)) * (1 + len(self.crew.breaks) / 2)
-
-    def blocks(self, resource: Resource, cells_per_step: float) -> float:
-        """About how many its table has: see `arcs.list_blocks`."""
-        width = self.cells(resource, cells_per_step).width
-        strides = np.clip(self.takes(resource) / width, 1, LANES)
-        return float(self.window_steps(resource) @ (self.step(resource) / width / strides))
+            return np.full(len(self.operations), max(0, resource.capacity))
+        return np.maximum(0, np.minimum(self.latest, self.until) - self.earliest)
 
     def second_to(self, first: Resource) -> Resource | None:
         """The tightest other resource, if a route is likely to run out of it."""

@@ -17,11 +17,11 @@ from openshop.proofs.routes.completion import fill_table
 from openshop.proofs.routes.crews import Home
 from openshop.proofs.routes.labels import Demands, Workspace, label_routes, workspace
 from openshop.proofs.routes.lanes import LANES
+from openshop.proofs.routes.precision import SECONDS_PER_WORK
 from openshop.proofs.routes.records import NEAR_ARCS, Columns, CutSets, Paths, Request, columns
 from openshop.proofs.routes.subproblem import Subproblem
 from openshop.proofs.routes.tracing import trace_routes
 
-SECONDS_PER_WORK = 3.5e-9  # until it is measured
 _LABELS = 600_000
 _ENTRIES_PER_ROUTE = 100  # on average, that there is room for
 

@@ -10,14 +10,14 @@ from openshop.model.clock import Clock
 from openshop.proofs.routes.ascent import Ascent
 from openshop.proofs.routes.bound import Certificate
 
-ROUNDS_TO_GAIN = 20  # for which there must be time, before the pricing is made tighter and slower
 _STALL = 3  # rounds
 _MOST_ROUNDS = 300
 _ALWAYS_ALL_ARCS = 1.6  # where that takes less than so many quick rounds
 _QUICK_PER_PROOF = 2.5  # in time
 _LAST_CALL = 1.3  # a proof begins while so many times its length is left
 _ROUNDS_PER_BARRING = 4
-_NEARLY_SETTLED = 10  # cycles are barred once a round hopes for less than so many worthwhile gains
+_ROUNDS_AFTER_BARRING = 14  # for which there must be time
+_NEARLY_SETTLED = 15  # cycles are barred once rounds hope for less than so many worthwhile gains
 
 
 class Rounds:
@@ -25,17 +25,17 @@ class Rounds:
 
     def __init__(self, ascent: Ascent) -> None:
         self.ascent, self.pricing = ascent, ascent.pricing
-        self.is_settled = self.is_out_of_time = False
+        self.is_settled = self.is_out_of_time = self._is_near = False
         self._hopes, self._value_when_barred, self._quick_seconds = [inf] * _STALL, -inf, 0.0
 
     def run_one(self, clock: Clock, worthwhile: float, goal: float) -> Certificate | None:
         """A gain below `worthwhile` is worth no more rounds. A value above the `goal` is proved at once."""
         ascent, has_stalled = self.ascent, sum(self._hopes[-_STALL:]) < worthwhile
         quick, full = self.pricing.seconds(over_all_arcs=False), self.pricing.seconds(over_all_arcs=True)
-        if quick * ROUNDS_TO_GAIN < clock.left and self._bar_cycles(has_stalled, worthwhile):
+        if quick * _ROUNDS_AFTER_BARRING < clock.left and self._bar_cycles(has_stalled, worthwhile):
             has_stalled = False
             self._hopes.append(worthwhile)
-        self.is_out_of_time = clock.left < _LAST_CALL * (full + quick)
+        self.is_out_of_time = clock.left < _LAST_CALL * full + quick
         is_overdue = self._quick_seconds > _QUICK_PER_PROOF * full
         if has_stalled or self.is_out_of_time or is_overdue or (self._quick_seconds and ascent.value > goal):
             return self._prove(has_stalled, worthwhile)
@@ -63,10 +63,8 @@ class Rounds:
 
     def _bar_cycles(self, has_stalled: bool, worthwhile: float) -> bool:
         """Not too early, since the routes that it rules out are lost to the master."""
-        is_due = (
-            len(self._hopes) % _ROUNDS_PER_BARRING == 0 and min(self._hopes) < _NEARLY_SETTLED * worthwhile
-        )
-        if not (has_stalled or is_due):
+        self._is_near |= max(self._hopes[-2:]) < _NEARLY_SETTLED * worthwhile
+        if not (has_stalled or (self._is_near and len(self._hopes) % _ROUNDS_PER_BARRING == 0)):
             return False
         before, self._value_when_barred = self._value_when_barred, self.ascent.value
         has_paid = self._value_when_barred - before > worthwhile

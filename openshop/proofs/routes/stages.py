@@ -14,8 +14,9 @@ from openshop.proofs.routes.bound import RouteBound
 from openshop.proofs.routes.crews import Crews, Resource
 from openshop.proofs.routes.generation import Generation
 from openshop.proofs.routes.pool import Pool, possible_successions
-from openshop.proofs.routes.pricing import SECONDS_PER_WORK, Pricing
-from openshop.proofs.routes.subproblem import MOST_ENTRIES, Subproblem
+from openshop.proofs.routes.precision import affordable
+from openshop.proofs.routes.pricing import Pricing
+from openshop.proofs.routes.subproblem import Subproblem
 
 _MOST_OPERATIONS = 2_500
 _MOST_ARCS = 20_000_000  # of all pools together
@@ -28,13 +29,6 @@ _TRIAL_SHARE = 0.25  # of the time, for each of two resources
 _FIRST_GUESS = (
     0.4  # the share of what the known plan costs beyond the least prices, that the first duals have
 )
-
-# How finely steps are cut into cells, each with the rounds for which there must then be time.
-_FINE_CELLS = (256, 128, 72)
-_ROUNDS_FOR_FINE = 200  # for each crew type
-_COARSE_CELLS = ((48, 30), (24, 30), (12, 8))  # for each pool
-_WORK_PER_BLOCK = 70
-_STATES_WANTED = 8  # that a table should have room for
 
 
 def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Clock) -> Iterator[RouteBound]:
@@ -111,28 +105,14 @@ def _resources(pools: list[Pool], steps_per_route: float) -> list[list[Resource]
     return [[pool.tightest for pool in pools], timed] if other_binds else [timed]
 
 
-def _cells_per_step(pools: list[Pool], resources: list[Resource], seconds: float) -> float | None:
-    """As fine as there is time and room for. None where there is too little of either."""
-    pairs = list(zip(pools, resources, strict=True))
-    room = MOST_ENTRIES / (_STATES_WANTED * max(pool.window_steps(own).sum() for pool, own in pairs))
-    fine = [
-        (cells, _ROUNDS_FOR_FINE * np.array([len(pool.homes) for pool in pools])) for cells in _FINE_CELLS
-    ]
-    for cells, rounds in (*fine, *_COARSE_CELLS):
-        blocks = np.array([pool.blocks(own, cells) for pool, own in pairs])
-        if cells <= room and SECONDS_PER_WORK * _WORK_PER_BLOCK * (rounds * blocks).sum() <= seconds:
-            return cells
-    return None
-
-
 def _pricing(crews: Crews, pools: list[Pool], resources: list[Resource], clock: Clock) -> Pricing | None:
     """None where there is too little time or room."""
-    cells_per_step = _cells_per_step(pools, resources, clock.left)
-    if cells_per_step is None:
+    precision = affordable(pools, resources, clock.left)
+    if precision is None:
         return None
     may_follow, subproblems = possible_successions(crews.day), []
     for pool, own in zip(pools, resources, strict=True):
-        if not (subproblem := Subproblem.of(pool, own, cells_per_step, may_follow, clock)):
+        if not (subproblem := Subproblem.of(pool, own, precision, may_follow, clock)):
             return None
         subproblems.append(subproblem)
     return Pricing(subproblems, crews.counts)

@@ -18,11 +18,10 @@ from openshop.proofs.routes.crews import Home, Resource, lenient
 from openshop.proofs.routes.labels import Demands
 from openshop.proofs.routes.lanes import LANES
 from openshop.proofs.routes.pool import Pool
+from openshop.proofs.routes.precision import MOST_ENTRIES, Precision
 from openshop.proofs.routes.records import NEAR_ARCS, NG_SIZE, NODE, ROW, STATES, Ends, Graph, Paths
 
-MOST_ENTRIES = 30_000_000  # of a table of completions
 _ACTIVE_ARCS = 24  # out of each node, at first
-_FIRST_NEIGHBOURS = 3  # to which a path may not go and come straight back, at first
 # The work of filling a block, in arcs.
 _WORK_PER_BLOCK = 10
 _WORK_PER_STATE = 6
@@ -31,10 +30,10 @@ _WORK_PER_STATE = 6
 class Subproblem:
     @classmethod
     def of(
-        cls, pool: Pool, resource: Resource, cells_per_step: float, may_follow: Bools, clock: Clock
+        cls, pool: Pool, resource: Resource, precision: Precision, may_follow: Bools, clock: Clock
     ) -> "Subproblem | None":
         """None once time is up, or where its table would be too large."""
-        cells = pool.cells(resource, cells_per_step)
+        cells = precision.cells(pool, resource)
         arcs = list_arcs(pool, resource, cells, may_follow, clock)
         if arcs is None:
             return None
@@ -43,7 +42,7 @@ class Subproblem:
         subproblem = cls(pool, resource, cells, arcs, may_follow)
         if subproblem._most_states < 1:
             return None
-        if not subproblem.bar_cycles(_round_trips(pool, arcs)):
+        if not subproblem.bar_cycles(_round_trips(pool, arcs, precision.neighbours)):
             subproblem._lay_out()
         return subproblem
 
@@ -83,7 +82,7 @@ class Subproblem:
         # In a row, a block of waiting comes before the node's windows, and one of infinities after them.
         self._first_cells = windows["first"].min(axis=0).astype(np.intp) - LANES
         self._lengths = np.maximum(windows["last"].max(axis=0) + 1 - self._first_cells, LANES) + LANES
-        self._most_states = min(STATES, MOST_ENTRIES // (cells.phases * int(self._lengths.sum())) - 1)
+        self._most_states = min(STATES, MOST_ENTRIES // (cells.phases * int(self._lengths.sum())))
         self.table_size = 0  # of one phase
 
     def bar_cycles(self, paths: Paths) -> bool:
@@ -159,16 +158,16 @@ class Subproblem:
         graph, rows, lengths = self.graph, self.graph.rows, self._lengths
         scratch = np.empty((len(rows), 2**NG_SIZE), np.int8), np.empty(len(rows), np.intp)
         memory.list_states(graph, self._most_states, *scratch)
-        sizes = lengths * (graph.nodes["states"] + 1)  # the row before a node's first is for barred arcs
-        lowest = np.cumsum(sizes) - sizes + lengths
+        sizes = lengths * graph.nodes["states"]
+        lowest = LANES + np.cumsum(sizes) - sizes
         rows["origin"], rows["length"] = lowest - self._first_cells, lengths
         rows["lowest"], rows["highest"] = lowest, lowest + lengths - LANES
-        self.table_size = int(sizes.sum())
+        self.table_size = LANES + int(sizes.sum())
 
 
-def _round_trips(pool: Pool, arcs: np.ndarray) -> Paths:
-    """From each node to its nearest, and back."""
+def _round_trips(pool: Pool, arcs: np.ndarray, count: int) -> Paths:
+    """From each node to so many of its nearest, and back."""
     own = pool.operations.astype(np.int32)
-    neighbours = own[arcs["head"][:, :_FIRST_NEIGHBOURS]]
+    neighbours = own[arcs["head"][:, :count]]
     trips = np.stack(np.broadcast_arrays(own[:, None], neighbours, own[:, None]), axis=2)
     return Paths(3 * np.arange(neighbours.size), np.full(neighbours.size, 3), trips.ravel())

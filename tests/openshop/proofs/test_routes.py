@@ -15,6 +15,7 @@ from openshop.proofs.routes import generation, pricing, stages, subproblem
 from openshop.proofs.routes.crews import Crews
 from openshop.proofs.routes.lanes import LANES
 from openshop.proofs.routes.pool import Pool, possible_successions
+from openshop.proofs.routes.precision import Precision
 from openshop.proofs.routes.stages import refutes
 from openshop.proofs.routes.subproblem import Subproblem
 from tests.day_oracle import best_day
@@ -69,12 +70,13 @@ def test_it_is_true_on_a_day_under_way(seed, share):
 @pytest.mark.parametrize(
     "settings_of_large_days",
     [
-        [(generation, "ROUNDS_TO_GAIN", 1e9)],  # crews go on sharing their homes
-        [(stages, "_FINE_CELLS", ()), (stages, "_COARSE_CELLS", [(1.5, 1)])],
+        [(generation, "_ROUNDS_TO_GAIN", 1e9)],  # crews go on sharing their homes
+        [(stages, "affordable", lambda *_: Precision(1.5, True, 3))],
+        [(stages, "affordable", lambda *_: Precision(48, False, 2))],
         [(subproblem, "STATES", 2), (subproblem, "_ACTIVE_ARCS", 1)],
         [(pricing, "_LABELS", 120)],
     ],
-    ids=["pooled", "coarse cells", "few states and arcs", "out of labels"],
+    ids=["pooled", "coarse cells", "no phases", "few states and arcs", "out of labels"],
 )
 def test_it_stays_true_where_time_or_room_is_short(settings_of_large_days, monkeypatch):
     for module, name, value in settings_of_large_days:
@@ -179,7 +181,9 @@ def test_no_window_lies_beyond_the_table_where_times_are_huge():
     terms = quick_bound(admitted(instance))
     ((crew, homes),) = Crews(terms, 100, with_prices=True).pools(Clock(60))
     pool = Pool(terms.day, crew, homes, terms.ways_in)
-    graph = Subproblem.of(pool, pool.time, 256, possible_successions(terms.day), Clock(60)).graph
+    graph = Subproblem.of(
+        pool, pool.time, Precision(256, True, 3), possible_successions(terms.day), Clock(60)
+    ).graph
     assert graph.blocks["first"].max() + LANES <= graph.finish_prices.shape[1]
 
 
