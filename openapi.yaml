@@ -7,7 +7,7 @@ info:
     name: MIT
     identifier: MIT
   title: openshop
-  version: 1.2.0
+  version: 1.2.1
 security:
 - {}
 - bearer: []

@@ -126,8 +126,8 @@ class Master:
     def propose(self, centre: Floats, stride: float, direction: Floats, scale: float) -> tuple[Floats, float]:
         """A greater `stride` lets the duals move further from the centre. `scale` sets their tolerance.
 
-        They move more freely along the `direction`, in which they gain only if all move together. How far they
-        have moved along it is returned with them.
+        They move more freely along the `direction`, in which they gain only if all move together. How far
+        they have moved along it is returned with them.
         """
         matrix, weights, (needs, ceilings) = self._matrix, self._weights, self._limits()
         np.minimum(weights, ceilings, out=weights)
