@@ -63,3 +63,9 @@ class Duties:
         self.breaks: Floats = np.array(padded, float).reshape(len(padded), most, 3).transpose(1, 2, 0)
         if not day.whole:
             self.breaks[:, 2] *= 1 + ROUNDING
+
+    @property
+    def are_limited(self) -> bool:
+        """Whether some route can run out of time, steps, travel or room for goods."""
+        limits = (self.capacity, *(self.table[name] for name in ("until", "max_duration", "steps", "travel")))
+        return any((limit < inf).any() for limit in limits)

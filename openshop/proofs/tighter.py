@@ -59,7 +59,9 @@ class Tightening:
         shop = (
             bool(day.weights.makespan) and dedicated and required.all() and (len(day.duties) > 1 or not timed)
         )
-        routed = not shop and (timed or not long or not required.all())
+        # A tour knows nothing of the limits that keep several routes apart.
+        limited = known.steps_per_route < len(known.plan.steps) and reach.duties.are_limited
+        routed = not shop and (timed or limited or not long or not required.all())
         if travels and day.weights.makespan:
             self._by_ends(known, clock.share(1 if shop else 0.15))
         if routed and not long and self._by_routes(self.terms, known, clock):

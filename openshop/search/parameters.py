@@ -10,7 +10,9 @@ from openshop.search.state.records import Record
 # The time limit. Each share is of what is left by then.
 BOOKING_SHARE = 0.1  # in a replan, for trying every place for each job that is left out
 WARM_UP_SHARE = 0.03  # for a first round, whose plan the proofs start from
-PROOF_SHARE = 0.6  # of the second core at most, unless the day is small enough for CP-SAT
+PROOF_SHARE = 0.45  # of the second core at most, unless the day is small enough for CP-SAT
+LARGE_PROOF_SHARE = 0.6  # on a large day, whose bound is still rising fast by then
+LARGE_DAY = 600  # operations
 FLEET_SHARE = 0.65  # for emptying routes, where opening one costs more than driving it
 TRAVEL_SHARE = 0.2  # for less travel at the same cost, where travel has no price
 REPLAN_SHARE = 0.15  # for fewer changes at the same cost

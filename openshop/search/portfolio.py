@@ -18,6 +18,8 @@ from openshop.search.engine.guides import travel_has_a_price
 from openshop.search.parameters import (
     BOOKING_SHARE,
     FLEET_SHARE,
+    LARGE_DAY,
+    LARGE_PROOF_SHARE,
     LAST_ROUND,
     LONGEST_ROUND,
     PROOF_SHARE,
@@ -177,7 +179,8 @@ class Portfolio:
             while not (taken.wait(LOOK_SECONDS / 10) or clock.expired):
                 pass
 
-        self.prover.prove(self.known, offer, clock if self.prover.is_exact else clock.share(PROOF_SHARE))
+        share = LARGE_PROOF_SHARE if len(self.day) > LARGE_DAY else PROOF_SHARE
+        self.prover.prove(self.known, offer, clock if self.prover.is_exact else clock.share(share))
         if self._iterations or clock.expired or self.prover.settles(self._best[1]):
             return None
         return Searcher(self.day, self.prover.obstacles, self.day.instance.options.seed, like=self.searcher)

@@ -33,7 +33,7 @@ HOLDS_UNDER = declare(
     "direct_legs"
 )
 
-_MOST_UNITS = 8
+_MOST_UNITS = 8  # that a declined job counts
 _HORIZONS = 256
 _CERTIFICATES = 60  # the latest, each of which has raised the bound at some horizon
 # Where routes are free, any multiple of the duals has that multiple of the reduced costs.

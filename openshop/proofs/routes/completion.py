@@ -12,7 +12,7 @@ from openshop.compiling import compiled
 from openshop.kernels import inlined, kernel
 from openshop.proofs.routes.lanes import LANES, add, lesser, load, store
 from openshop.proofs.routes.memory import activate
-from openshop.proofs.routes.records import ENDS, GRAPH, REQUEST, TABLE, array_of
+from openshop.proofs.routes.records import ENDS, GRAPH, NEAR_ARCS, REQUEST, TABLE
 
 
 @inlined
@@ -63,10 +63,8 @@ def _activate_best(graph: Any, table: Any, block: Any, window: Any, before: Any,
     if start >= 0:
         for k in range(node.active, node.degree):
             arc = graph.arcs[block.node, k]
-            if (
-                table[place(graph.rows[arc.head], start + arc.cells)] + arc.price
-                <= after[start - block.first]
-            ):
+            cost = table[place(graph.rows[arc.head], start + arc.cells)] + arc.price
+            if cost <= after[start - block.first]:
                 activate(graph, block.node, k)
                 return
 
@@ -75,7 +73,7 @@ def _activate_best(graph: Any, table: Any, block: Any, window: Any, before: Any,
 def _fill_block(graph: Any, ends: Any, table: Any, phase: int, block: Any, count: int, scratch: Any) -> None:
     """By the first `count` arcs. A lane that needs a cell which is not yet done is too high, and is lowered
     by a later block."""
-    here, first, costs, places = block.node, block.first, scratch[0], scratch[1]
+    here, first, (costs, places, lengths) = block.node, block.first, scratch
     node, arcs, rows, window = graph.nodes[here], graph.arcs[here], graph.rows, graph.windows[phase, here]
     far = add(load(graph.finish_prices[phase], finish_cell(graph, ends, here, first)), ends.back[here].price)
     far = _by_arcs(graph, table, block, node.near, node.active, far)
@@ -85,8 +83,8 @@ def _fill_block(graph: Any, ends: Any, table: Any, phase: int, block: Any, count
         store(costs, LANES, far)
         _activate_best(graph, table, block, window, costs, costs[LANES:])
     for k in range(numba.uintp(node.near)):
-        places[0, k] = place(rows[arcs[k].head], first + arcs[k].cells)
-        places[1, k] = rows[arcs[k].head].length
+        places[k] = place(rows[arcs[k].head], first + arcs[k].cells)
+        lengths[k] = rows[arcs[k].head].length
     for lane in range(LANES):
         costs[lane] = visit_cost(graph, here, window, first + lane) if first + lane <= window.last else np.inf
 
@@ -94,9 +92,8 @@ def _fill_block(graph: Any, ends: Any, table: Any, phase: int, block: Any, count
     for state in range(numba.uintp(node.states)):
         best, successors = far, graph.successors[here, state]
         for k in range(numba.uintp(node.near)):
-            best = lesser(
-                add(load(table, _in_state(places[0, k], successors[k], places[1, k])), arcs[k].price), best
-            )
+            onward = load(table, _in_state(places[k], successors[k], lengths[k]))
+            best = lesser(add(onward, arcs[k].price), best)
         shift = numba.intp(state) * row.length
         own = shift + row.origin + first
         store(table, own, lesser(add(best, visit), load(table, own)))
@@ -119,7 +116,12 @@ def _begin_phase(graph: Any, table: Any, phase: int) -> None:
             own[k] = later[k] + price
 
 
-_SCRATCH = numba.types.Tuple((array_of("f4"), array_of(np.intp, 2)))
+def new_scratch() -> tuple[np.ndarray, ...]:
+    """Two blocks of costs; and for each near arc, where its head's row is and how long."""
+    return np.zeros(2 * LANES, np.float32), np.zeros(NEAR_ARCS, np.intp), np.zeros(NEAR_ARCS, np.intp)
+
+
+_SCRATCH = numba.typeof(new_scratch())
 
 
 @compiled((GRAPH, ENDS, TABLE, REQUEST, _SCRATCH), lean=True, uses=("lanes.py", "memory.py", "records.py"))

@@ -161,9 +161,8 @@ class Crews:
             sources, targets = self._sources, self._targets
             ways = reach.ways.time(duty.machine, day.stop[sources], day.stop[targets])
             np.maximum.at(low, targets, low[sources] + crew.durations[sources] + ways)
-            np.minimum.at(
-                high, sources, lenient(np.minimum(high[targets], 1e300)) - crew.durations[sources] - ways
-            )
+            arrives_by = lenient(np.minimum(high[targets], 1e300))  # finite, since a way may not be
+            np.minimum.at(high, sources, arrives_by - crew.durations[sources] - ways)
         if late := weights.lateness + weights.max_lateness:
             high = np.minimum(high, day.due + lenient(self.cutoff / late))
 

@@ -21,7 +21,9 @@ _NEWTON_STEP = 0.7  # the horizon moves on once so much of what the duals promis
 _ROUNDS_TO_GAIN = 20  # for which there must be time, before the pricing is made tighter and slower
 _MOST_OPERATIONS_TO_CUT = 600  # on more, the few cuts that there is room for gain nothing
 _CUTS_AT_ONCE = 40
-_IDLE_CUTS = 2  # rounds of them without a worthwhile gain
+_PRICE_OF_TIME = 0.015  # of the cost: cuts that would gain less in all of the time leave it to the search
+_CUTS_SHARE = 0.08  # of the time. Where `_ROUNDS_TO_GAIN` take more already, no cuts are added
+_RETRY_SHARE = 0.04  # of the time. Cuts that have not paid get one more try, if they took less
 
 
 class Generation:
@@ -33,7 +35,8 @@ class Generation:
         totals = np.where(self._lowest < inf, -inf, inf)
         self._branches = [Branch(range(len(totals)), Tallies(), totals, ascent.centre)]
         self._ceiling = bound.cutoff - bound.apart(terms)  # the known plan's total
-        self._is_trial, self._before_cuts, self._idle_cuts = False, -inf, 0
+        self._is_trial, self._seconds = False, inf  # of the running call
+        self._at_last_cuts, self._cuts_have_paid = (-inf, 0.0), True  # the total, and the seconds left
 
     @property
     def total(self) -> float:
@@ -41,7 +44,7 @@ class Generation:
 
     def run(self, clock: Clock, is_trial: bool = False) -> Iterator[None]:
         """Yields after each round over all arcs. A trial is soon content, and tightens nothing."""
-        self._is_trial, clock = is_trial, clock.share(1)
+        self._is_trial, self._seconds, clock = is_trial, clock.left, clock.share(1)
         self._unsettle()
         with self._pricing.watched(clock):
             while not clock.expired and not self.bound.ends_all_doubt(self.total, self.terms):
@@ -175,9 +178,13 @@ class Generation:
         return branch.split_by_routes(min(master.weights.sum(), master.counts.sum()))
 
     def _add_cuts(self, clock: Clock) -> bool:
-        """False where the last ones have gained too little, or there are no more."""
-        have_paid, self._before_cuts = self.total - self._before_cuts > self._worthwhile(clock), self.total
-        self._idle_cuts = 0 if have_paid else self._idle_cuts + 1
-        has_time = self._pricing.seconds(over_all_arcs=True) * _ROUNDS_TO_GAIN < clock.left
-        is_promising = self._idle_cuts < _IDLE_CUTS and len(self.terms.day) <= _MOST_OPERATIONS_TO_CUT
+        """False where the last ones have gained too little for their time, or there are no more."""
+        (before, left), self._at_last_cuts = self._at_last_cuts, (self.total, clock.left)
+        share = max(0.0, left - clock.left) / self._seconds
+        price = min(_PRICE_OF_TIME * self.bound.cutoff, self._ceiling - self.total)
+        have_paid = self.total - before > max(self._worthwhile(clock), share * price if price < inf else 0)
+        may_retry, self._cuts_have_paid = self._cuts_have_paid and share < _RETRY_SHARE, have_paid
+        seconds = self._pricing.seconds(over_all_arcs=True) * _ROUNDS_TO_GAIN
+        has_time = seconds < min(clock.left, _CUTS_SHARE * self._seconds)
+        is_promising = (have_paid or may_retry) and len(self.terms.day) <= _MOST_OPERATIONS_TO_CUT
         return has_time and is_promising and self._master.add_cuts(self.ascent.centre, _CUTS_AT_ONCE)

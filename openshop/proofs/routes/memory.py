@@ -139,7 +139,5 @@ def list_states(graph: Any, most: int, state_of: Any, done: Any) -> None:
             if state < graph.nodes[tail].states:
                 done[tail], is_growing, memory = state + 1, True, graph.memories[tail, state]
                 for arc in range(graph.nodes[tail].near):
-                    head = graph.arcs[tail, arc].head
-                    graph.successors[tail, state, arc] = _state_after(
-                        graph, state_of, tail, memory, head, most
-                    )
+                    after = _state_after(graph, state_of, tail, memory, graph.arcs[tail, arc].head, most)
+                    graph.successors[tail, state, arc] = after

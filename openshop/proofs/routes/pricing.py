@@ -13,12 +13,11 @@ from openshop.model.clock import LOOK_SECONDS, Clock
 from openshop.model.numeric import Bools, Floats, Ints
 from openshop.proofs.routes import memory
 from openshop.proofs.routes.bound import Aim
-from openshop.proofs.routes.completion import fill_table
+from openshop.proofs.routes.completion import fill_table, new_scratch
 from openshop.proofs.routes.crews import Home
 from openshop.proofs.routes.labels import Demands, Workspace, label_routes, workspace
-from openshop.proofs.routes.lanes import LANES
 from openshop.proofs.routes.precision import SECONDS_PER_WORK
-from openshop.proofs.routes.records import NEAR_ARCS, Columns, CutSets, Paths, Request, columns
+from openshop.proofs.routes.records import Columns, CutSets, Paths, Request, columns
 from openshop.proofs.routes.subproblem import Subproblem
 from openshop.proofs.routes.tracing import trace_routes
 
@@ -39,7 +38,7 @@ class Pricing:
         self._most = np.maximum(2, len(self.day) * counts // counts.sum())  # a route for each operation
         self._found = columns(self._most.sum(), _ENTRIES_PER_ROUTE * self._most.sum() + 4 * len(self.day))
         self._halt, self._table = np.zeros(1, bool), np.empty(0, np.float32)
-        self._scratch = np.zeros(2 * LANES, np.float32), np.zeros((2, NEAR_ARCS), np.intp)
+        self._scratch = new_scratch()
         self._seconds_per_work = {False: SECONDS_PER_WORK, True: SECONDS_PER_WORK}  # by `over_all_arcs`
         self.is_pooled = any(len(subproblem.pool.homes) > 1 for subproblem in subproblems)
         self.has_second_resource = False
@@ -131,11 +130,10 @@ class Pricing:
             return least
         trace_routes(graph, ends, table, request._replace(most=0 * request.most), least, self._found)
         demands = group.demands if is_limited else group.demands._replace(capacity=inf)
+        given = graph, ends, table, request, cuts, demands, self._labels
         for home in np.flatnonzero(least.min(axis=1) < request.below[ends.types]).tolist():
             closer = np.empty(len(graph.nodes))
-            if label_routes(
-                graph, ends, table, request, cuts, demands, self._labels, home, closer, self._found
-            ):
+            if label_routes(*given, home, closer, self._found):
                 least[home] = closer
             else:
                 self.gave_up = True

@@ -24,11 +24,10 @@ _MOST_STEPS = 600  # that a route could have
 _DEAREST_PLAN = 1e25  # pricing is in single precision
 _SECONDS_PER_TYPE = 0.002  # to build its subproblem, and price it a few times
 _SECONDS_PER_ARC = 3e-7  # likewise
-_FULL = 0.75  # a resource of which the plan's routes use less is not what holds them back
+_BINDING_SHARE = 0.75  # a resource of which the plan's routes use less is not what holds them back
 _TRIAL_SHARE = 0.25  # of the time, for each of two resources
-_FIRST_GUESS = (
-    0.4  # the share of what the known plan costs beyond the least prices, that the first duals have
-)
+_FIRST_SHARE = 0.4  # of what the known plan costs beyond the least prices: the first duals have so much
+_LEAST_REST = 0.03  # of its cost
 
 
 def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Clock) -> Iterator[RouteBound]:
@@ -38,10 +37,8 @@ def rising_bounds(complete: DayBound, terms: DayBound, known: Known, clock: Cloc
     """
     crews = Crews(complete, known.cost, with_prices=True)
     pools = _pools(crews, clock) if known.cost < _DEAREST_PLAN else []
-    bound, choices = (
-        RouteBound(crews, all(pool.is_free for pool in pools)),
-        _resources(pools, known.steps_per_route),
-    )
+    bound = RouteBound(crews, routes_are_free=all(pool.is_free for pool in pools))
+    choices = _resources(pools, known.steps_per_route)
 
     def run(generation: Generation, clock: Clock, is_trial: bool) -> Iterator[RouteBound]:
         for _ in generation.run(clock, is_trial):
@@ -99,7 +96,7 @@ def _resources(pools: list[Pool], steps_per_route: float) -> list[list[Resource]
         for pool in pools
     ]
     other_binds = any(
-        own is not pool.tightest and _FULL * pool.steps(pool.tightest) < steps_per_route
+        own is not pool.tightest and _BINDING_SHARE * pool.steps(pool.tightest) < steps_per_route
         for pool, own in zip(pools, timed, strict=True)
     )
     return [[pool.tightest for pool in pools], timed] if other_binds else [timed]
@@ -134,6 +131,6 @@ def _first_duals(terms: DayBound, known: Known) -> tuple[Floats, Floats]:
     )
     least = np.minimum(by_job(day, prices), terms.scope.penalty).sum() + terms.apart_from_routes
     least += day.weights.makespan * terms.makespan[0]
-    rest = _FIRST_GUESS * max(known.cost - least, 0.03 * known.cost)
+    rest = _FIRST_SHARE * max(known.cost - least, _LEAST_REST * known.cost)
     penalty = (terms.scope.penalty / np.maximum(1, np.diff(day.first_of_job)))[day.job]
     return np.minimum(prices + rest * work / work.sum(), penalty), np.minimum(work_prices, penalty)

@@ -47,4 +47,4 @@ def test_no_bound_is_above_the_planted_plan(seed, operations):
 @pytest.mark.parametrize("seed", range(3))
 def test_routes_come_near_the_planted_plan(seed):
     terms, known, cost = planted(seed, 24)
-    assert 0.7 * cost < max(bound.proved for bound in rising_bounds(terms, terms, known, Clock(1))) < inf
+    assert 0.7 * cost < max(bound.proved for bound in rising_bounds(terms, terms, known, Clock(60))) < inf

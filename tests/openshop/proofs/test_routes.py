@@ -82,7 +82,7 @@ def test_it_stays_true_where_time_or_room_is_short(settings_of_large_days, monke
     for module, name, value in settings_of_large_days:
         monkeypatch.setattr(module, name, value)
     days = (admitted(field_day(random.Random(seed), 10)) for seed in range(8))
-    ratios = [by_routes(day, 1.3 * cost, 0.15) / cost for day in days if (cost := searched_cost(day))]
+    ratios = [by_routes(day, 1.3 * cost) / cost for day in days if (cost := searched_cost(day))]
     assert 0.8 < max(ratios) <= 1 + 1e-9
 
 

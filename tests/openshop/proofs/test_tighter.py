@@ -7,11 +7,13 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from openshop.problem.day import Plan, Step
 from openshop.proofs import ends, giant_tour
+from openshop.proofs.known import Known
 from openshop.proofs.routes import bound as routes
 from tests.day_oracle import best_day
 from tests.day_strategies import EXTRAS, NETWORKS, days
-from tests.days import admitted
+from tests.days import admitted, on_a_street
 from tests.openshop.proofs.plans import (
     at_most,
     nothing_planned,
@@ -85,3 +87,12 @@ def test_crews_that_leave_one_yard_together_cannot_all_take_the_best_tour(times)
     jobs = [{"location": k, "durations": [5, 5]} for k in (1, 2, 3)]
     instance = {"jobs": jobs, "depot": 0, "network": {"type": "matrix", "times": times}, "order": []}
     assert by_ends(instance) == best_day(instance).cost == 23  # load and tour come to 19
+
+
+def test_long_routes_are_still_held_to_their_capacity():
+    instance = on_a_street(
+        [{"delivery": 1}] * 60, [{"capacity": 30}] * 2, objective={"makespan": 0, "travel": 1}
+    )
+    day = admitted(instance)
+    known = Known(Plan([Step(k, k % 2, 0, 0) for k in range(60)]), (0,), 50)
+    assert tightened(day, known, giant_tour) <= 20 < tightened(day, known) <= 40
