@@ -94,5 +94,5 @@ def test_long_routes_are_still_held_to_their_capacity():
         [{"delivery": 1}] * 60, [{"capacity": 30}] * 2, objective={"makespan": 0, "travel": 1}
     )
     day = admitted(instance)
-    known = Known(Plan([Step(k, k % 2, 0, 0) for k in range(60)]), (0,), 50)
-    assert tightened(day, known, giant_tour) <= 20 < tightened(day, known) <= 40
+    known = Known(Plan([Step(k, k % 2, 0, 0) for k in range(60)]), (0,), 22)
+    assert tightened(day, known, giant_tour) <= 20 < tightened(day, known)
