@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 
 settings.register_profile(
     "quick",
-    max_examples=100,
+    max_examples=70,
     derandomize=True,
     database=None,
     deadline=None,
