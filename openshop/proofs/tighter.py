@@ -110,7 +110,7 @@ class Tightening:
                 apart_from_caller(work, share)
 
     def _by_routes(self, terms: DayBound, known: Known, clock: Clock) -> bool:
-        """Returns whether routes have given a bound. It holds for complete plans, whatever `terms` has."""
+        """Returns whether routes have given a bound. It is reported only if `terms` are of complete plans."""
         if not (self._holds(routes) and known.cost) or self._report(*self.terms.total()):
             return False
         bound, reported = None, 0.0

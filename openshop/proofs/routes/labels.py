@@ -241,7 +241,7 @@ _ARGUMENTS = GRAPH, ENDS, TABLE, REQUEST, CUT_SETS, _DEMANDS, numba.typeof(works
 @compiled(
     (*_ARGUMENTS, numba.intp, array_of(float), COLUMNS),
     lean=True,
-    uses=("completion.py", "memory.py", "records.py", "tracing.py"),
+    uses=("completion.py", "lanes.py", "memory.py", "records.py", "tracing.py"),
 )
 def label_routes(
     graph: Any,
